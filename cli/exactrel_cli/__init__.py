@@ -1,0 +1,1 @@
+"""The exactrel command line: it parses, calls the library and prints."""

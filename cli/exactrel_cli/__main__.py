@@ -1,0 +1,3 @@
+from exactrel_cli.main import main
+
+main()

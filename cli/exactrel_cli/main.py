@@ -1,0 +1,72 @@
+"""The entry point: finds the command, and turns errors into one message and an exit code."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+from typing import Annotated
+
+import typer
+
+import exactrel
+from exactrel_cli.groups import with_option_groups
+from exactrel_cli.terminal import say
+
+# Command name -> its module in `commands`, where a function `command` runs it.
+COMMANDS = {
+    "import": "import_",
+}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"exactrel {exactrel.__version__}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact reliability of multistate networks under time and budget limits.
+
+    Example: exactrel reliability example:smart-grid -d 10 -T 8 -b 50 --exact
+    """
+
+
+def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_overview)
+    for name in names:
+        command = importlib.import_module(f"exactrel_cli.commands.{COMMANDS[name]}").command
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(with_option_groups(command))
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    # Loading only the command that runs keeps start-up short.
+    named = [name for name in arguments[:1] if name in COMMANDS]
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", exactrel.Note)
+            warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
+            build_app(named or COMMANDS)(arguments, prog_name="exactrel")
+    except exactrel.ExactrelError as error:
+        say(f"error: {error}")
+        sys.exit(3 if isinstance(error, exactrel.LimitError) else 2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

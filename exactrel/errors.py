@@ -1,0 +1,90 @@
+"""What exactrel raises and warns of, and the helpers that word those messages."""
+
+from __future__ import annotations
+
+import importlib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from exactrel.result import Result
+
+
+class ExactrelError(Exception):
+    """The base of every error that exactrel raises on purpose."""
+
+
+class InputError(ExactrelError, ValueError):
+    """A file or an argument is wrong. The message names the place and the fix."""
+
+
+class LimitError(ExactrelError):
+    """The work is too large for a limit. `result` holds the bounds reached, if there are any."""
+
+    result: Result | None = None
+
+
+class MethodError(ExactrelError):
+    """A plug-in method raised, or returned something that is not the probability."""
+
+
+class MissingExtraError(ExactrelError, ImportError):
+    """An optional dependency is absent. The message gives the install command."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a run. `result` holds the bounds reached, if there are any."""
+
+    result: Result | None = None
+
+
+class Note(UserWarning):
+    """Something that exactrel assumed, rescaled or left out."""
+
+
+def note(message: str) -> None:
+    warnings.warn(message, Note, stacklevel=2)
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put `place` before the message of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+def quoted(value: object) -> str:
+    """A user's value as it appears in a message: quoted, escaped and short."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:40]}...{text[-12:]}"
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one suggested."""
+    import difflib
+
+    by_folded = {choice.casefold(): choice for choice in known}
+    nearest = difflib.get_close_matches(name.casefold()[:200], by_folded, n=1)
+    if nearest:
+        fix = f"did you mean {quoted(by_folded[nearest[0]])}?"
+    else:
+        choices = list(by_folded.values())
+        fix = "choose from " + ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")
+    return InputError(f"unknown {kind} {quoted(name)}; {fix}")
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"this needs {module.partition('.')[0]}, which is not installed; "
+            f'in the exactrel folder run: pip install ".[{extra}]"'
+        ) from error

@@ -1,0 +1,24 @@
+"""The networks that ship with exactrel; `load("example:NAME")` reads one."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from exactrel.errors import unknown
+
+_EXAMPLES = {
+    "smart-grid": "The paper's worked example: 5 nodes, 8 arcs",
+    "pan-european": "The paper's benchmark topology, with our own arc data: 28 nodes, 40 arcs",
+    "bridge": "Five up-or-down links: the smallest network that is not series-parallel",
+}
+
+
+def list_examples() -> dict[str, str]:
+    """Each shipped example's name, with a line about it."""
+    return dict(_EXAMPLES)
+
+
+def example_path(name: str) -> Path:
+    if name not in _EXAMPLES:
+        raise unknown("example", name, _EXAMPLES)
+    return Path(__file__).with_name(f"{name}.json")

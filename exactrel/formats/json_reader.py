@@ -1,0 +1,157 @@
+"""Network files and union files, format 1."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from exactrel.errors import InputError, at, note, quoted, unknown
+from exactrel.model import Arc, Component, Distribution, Network, Node, Question, Union
+from exactrel.model.names import as_name
+
+FORMAT = 1
+
+_QUESTION_KEYS = ("source", "sink", "demand", "time", "budget")
+_NETWORK_KEYS = ("format", "name", "directed", *_QUESTION_KEYS, "arcs", "nodes", "paths", "meta")
+_ARC_KEYS = ("id", "from", "to", "capacity", "lead_time", "cost", "directed", "meta")
+_NODE_KEYS = ("id", "availability", "capacity", "position", "meta")
+_UNION_KEYS = ("format", "name", "sense", "components", "vectors", "meta")
+_COMPONENT_KEYS = ("id", "capacity", "meta")
+
+
+def parse_json(text: str) -> Any:
+    """JSON with its decimals kept exact."""
+    try:
+        return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: broken JSON ({error.msg}); correct it there"
+        ) from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {quoted(key)} appears twice in one object; keep one")
+        found[key] = value
+    return found
+
+
+def read_document(document: Any, *, normalize: bool) -> Network | Union:
+    if not isinstance(document, dict):
+        raise InputError('it must hold one JSON object, with "arcs" or with "vectors"')
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"format {quoted(document['format'])} is not known; "
+            f"this version reads format {FORMAT}, so upgrade exactrel"
+        )
+    capacities = _Capacities(normalize)
+    is_union = "arcs" not in document and ("vectors" in document or "components" in document)
+    problem = (_union if is_union else _network)(document, capacities)
+    if capacities.rescaled:
+        note(f"rescaled the probabilities of {', '.join(capacities.rescaled)} to sum to 1")
+    return problem
+
+
+class _Capacities:
+    """Reads distributions, and remembers whose had to be rescaled."""
+
+    def __init__(self, normalize: bool) -> None:
+        self.normalize = normalize
+        self.rescaled: list[str] = []
+
+    def read(self, capacity: Any, owner: str) -> Distribution:
+        try:
+            return Distribution(capacity)
+        except InputError:
+            if not self.normalize:
+                raise
+        self.rescaled.append(owner)
+        return Distribution(capacity, normalize=True)
+
+
+def _network(document: dict[str, Any], capacities: _Capacities) -> Network:
+    _check_keys(document, _NETWORK_KEYS, required=("arcs",))
+    directed = _flag(document, default=False)
+    arcs, nodes = [], []
+    for name, item in _items(document, "arcs", "a"):
+        with at(f"arc {name}"):
+            _check_keys(item, _ARC_KEYS, required=("from", "to", "capacity"))
+            capacity = capacities.read(item["capacity"], name)
+            timing = item.get("lead_time", 0), item.get("cost", 0)
+            one_way = _flag(item, default=directed)
+            arcs.append(
+                Arc(name, item["from"], item["to"], capacity, *timing, one_way, _meta(item))
+            )
+    for name, item in _items(document, "nodes", "number "):
+        with at(f"node {name}"):
+            _check_keys(item, _NODE_KEYS, required=("id",))
+            given = item.get("capacity")
+            own = None if given is None else capacities.read(given, f"node {name}")
+            nodes.append(
+                Node(name, item.get("availability"), own, item.get("position"), _meta(item))
+            )
+    return Network(
+        arcs,
+        nodes=nodes,
+        paths=None if document.get("paths") is None else _list(document, "paths"),
+        question=Question().changed(**{key: document.get(key) for key in _QUESTION_KEYS}),
+        name=_name(document),
+        meta=_meta(document),
+    )
+
+
+def _union(document: dict[str, Any], capacities: _Capacities) -> Union:
+    _check_keys(document, _UNION_KEYS, required=("components", "vectors"))
+    components = []
+    for name, item in _items(document, "components", "a"):
+        with at(f"component {name}"):
+            _check_keys(item, _COMPONENT_KEYS, required=("capacity",))
+            components.append(Component(name, capacities.read(item["capacity"], name)))
+    vectors, sense = _list(document, "vectors"), document.get("sense", "at-least")
+    return Union(components, vectors, sense, name=_name(document), meta=_meta(document))
+
+
+def _items(document: dict[str, Any], key: str, prefix: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The objects listed under `key`, each with its id or the default one."""
+    for number, item in enumerate(_list(document, key), 1):
+        with at(f"{key}, item {number}"):
+            if not isinstance(item, dict):
+                raise InputError(f"{quoted(item)} must be an object, in {{ }}")
+            name = as_name(item.get("id", f"{prefix}{number}"), "the id")
+        yield name, item
+
+
+def _list(document: dict[str, Any], key: str) -> list[Any]:
+    value = document.get(key, [])
+    if not isinstance(value, list):
+        raise InputError(f"{key} must be a list, in [ ]")
+    return value
+
+
+def _check_keys(item: dict[str, Any], known: tuple[str, ...], required: tuple[str, ...]) -> None:
+    for key in item:
+        if key not in known:
+            raise InputError(f"{unknown('key', key, known)} (your own data goes under meta)")
+    for key in required:
+        if key not in item:
+            raise InputError(f"the key {key!r} is missing; add it")
+
+
+def _flag(item: dict[str, Any], default: bool) -> bool:
+    value = item.get("directed", default)
+    if not isinstance(value, bool):
+        raise InputError(f"directed is {quoted(value)}; write true or false, without quotes")
+    return value
+
+
+def _name(document: dict[str, Any]) -> str | None:
+    return None if document.get("name") in (None, "") else as_name(document["name"], "the name")
+
+
+def _meta(item: dict[str, Any]) -> Any:
+    """Users' own data, as plain JSON values."""
+    return json.loads(json.dumps(item["meta"], default=float)) if "meta" in item else None

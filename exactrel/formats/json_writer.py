@@ -1,0 +1,74 @@
+"""Networks and unions as JSON text, an arc or a vector to a line."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from exactrel.formats.json_reader import FORMAT
+from exactrel.model import Arc, Distribution, Network, Node, Union
+from exactrel.rationals import json_number, number_text
+
+
+def dumps(problem: Network | Union) -> str:
+    """The text of a network file or a union file; `load` gives the same problem back."""
+    body = _network(problem) if isinstance(problem, Network) else _union(problem)
+    document = _present({"format": FORMAT, "name": problem.name, **body, "meta": problem.meta})
+    lines = []
+    for key, value in document.items():
+        if isinstance(value, list) and value:
+            items = ",\n".join(f"    {_encode(item)}" for item in value)
+            lines.append(f'  "{key}": [\n{items}\n  ]')
+        else:
+            lines.append(f'  "{key}": {_encode(value)}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=json_number).encode
+
+
+def _present(item: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in item.items() if value is not None}
+
+
+def _network(network: Network) -> dict[str, Any]:
+    directed = all(arc.directed for arc in network.arcs)
+    return {
+        "directed": directed or None,
+        **network.question.to_dict(),
+        "arcs": [_arc(arc, directed) for arc in network.arcs],
+        "nodes": [_node(node) for node in network.nodes] or None,
+        "paths": None if network.paths is None else list(network.paths),
+    }
+
+
+def _arc(arc: Arc, all_directed: bool) -> dict[str, Any]:
+    return _present(
+        {
+            "id": arc.id,
+            "from": arc.start,
+            "to": arc.end,
+            "directed": (arc.directed and not all_directed) or None,
+            "lead_time": arc.lead_time or None,
+            "cost": arc.cost or None,
+            "capacity": _capacity(arc.capacity),
+            "meta": arc.meta,
+        }
+    )
+
+
+def _node(node: Node) -> dict[str, Any]:
+    capacity = None if node.capacity is None else _capacity(node.capacity)
+    return _present({**vars(node), "capacity": capacity})
+
+
+def _union(union: Union) -> dict[str, Any]:
+    return {
+        "sense": union.sense,
+        "components": [{"id": c.id, "capacity": _capacity(c.capacity)} for c in union.components],
+        "vectors": union.vectors.tolist(),
+    }
+
+
+def _capacity(distribution: Distribution) -> dict[str, str]:
+    return {number_text(level): number_text(chance) for level, chance in distribution.items()}

@@ -1,0 +1,126 @@
+"""The random capacity of one component."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any, TypeAlias
+
+from exactrel.errors import InputError, quoted
+from exactrel.rationals import Number, non_negative, number_text, probability
+
+MAX_LEVELS = 100_000
+MAX_DENOMINATOR_BITS = 40_000
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Distribution:
+    """Capacity levels and their exact probabilities.
+
+    Give a mapping from level to probability, or a list for the levels 0, 1, 2, ...
+    Levels of probability 0 are dropped, so `levels` holds the possible ones, rising.
+
+    >>> Distribution({0: 0.1, 3: "0.15", 5: "3/4"}).at_least(2)
+    Fraction(9, 10)
+    """
+
+    levels: tuple[Fraction, ...]
+    # _tails[rank] / _tails[0] is Pr(X >= levels[rank]); integers keep the hot paths quick.
+    _tails: tuple[int, ...]
+
+    def __init__(self, capacity: Capacity, *, normalize: bool = False) -> None:
+        chances = _read_chances(capacity)
+        denominator = 1
+        for chance in chances.values():
+            denominator = math.lcm(denominator, chance.denominator)
+            if denominator.bit_length() > MAX_DENOMINATOR_BITS:
+                raise InputError("the probabilities' common denominator is too long; round them")
+        levels = sorted(level for level, chance in chances.items() if chance)
+        weights = [
+            chances[level].numerator * (denominator // chances[level].denominator)
+            for level in levels
+        ]
+        total = sum(weights)
+        if total != denominator and not (normalize and total):
+            raise InputError(
+                f"the probabilities sum to {number_text(Fraction(total, denominator))[:40]}, "
+                "not 1; correct them, or rescale rounded ones with --normalize"
+            )
+        shared = math.gcd(*weights)
+        tails = accumulate((weight // shared for weight in reversed(weights)), initial=0)
+        object.__setattr__(self, "levels", tuple(levels))
+        object.__setattr__(self, "_tails", tuple(tails)[::-1])
+
+    @classmethod
+    def up_or_down(cls, availability: Number, capacity: Number = 1) -> Distribution:
+        """`capacity` with probability `availability`, else 0."""
+        up, level = probability(availability, "availability"), non_negative(capacity, "capacity")
+        return cls({0: 1 - up, level: up} if level else {0: 1})
+
+    @property
+    def probabilities(self) -> tuple[Fraction, ...]:
+        """The probability of each of `levels`."""
+        return tuple(self.between(level, level) for level in self.levels)
+
+    def items(self) -> list[tuple[Fraction, Fraction]]:
+        """(level, probability) pairs, by rising level."""
+        return list(zip(self.levels, self.probabilities, strict=True))
+
+    def at_least(self, level: Fraction | int) -> Fraction:
+        """Pr(X >= level)."""
+        return self.between(level, self.levels[-1])
+
+    def between(self, low: Fraction | int, high: Fraction | int) -> Fraction:
+        """Pr(low <= X <= high)."""
+        first, past = bisect_left(self.levels, low), bisect_right(self.levels, high)
+        return Fraction(max(0, self._tails[first] - self._tails[past]), self._tails[0])
+
+    def __repr__(self) -> str:
+        shown = {number_text(level): number_text(chance) for level, chance in self.items()}
+        return f"Distribution({shown})"
+
+
+Capacity: TypeAlias = Distribution | Mapping[Any, Number] | Iterable[Number]
+
+
+def as_distribution(capacity: Capacity) -> Distribution:
+    return capacity if isinstance(capacity, Distribution) else Distribution(capacity)
+
+
+def tail_weights(distribution: Distribution, *, reverse: bool = False) -> tuple[int, ...]:
+    """Integers w with Pr(rank >= r) = w[r] / w[0]; with `reverse`, ranks count from the top."""
+    tails = distribution._tails
+    return tuple(tails[0] - tail for tail in reversed(tails)) if reverse else tails
+
+
+def _read_chances(capacity: Capacity) -> dict[Fraction, Fraction]:
+    if isinstance(capacity, Mapping | Distribution):
+        pairs: list[tuple[Any, Any]] = list(capacity.items())
+    elif isinstance(capacity, Iterable) and not isinstance(capacity, str | bytes):
+        pairs = list(enumerate(capacity))
+    else:
+        raise InputError(
+            f"the capacity {quoted(capacity)} is not a distribution; "
+            'map each level to its probability, as in {"0": 0.1, "5": 0.9}'
+        )
+    if len(pairs) > MAX_LEVELS:
+        raise InputError(f"more than {MAX_LEVELS:,} capacity levels; merge neighbouring ones")
+    chances: dict[Fraction, Fraction] = {}
+    for count, (written, chance) in enumerate(pairs):
+        level = non_negative(written, "a capacity level")
+        chances[level] = non_negative(chance, f"the probability of capacity {written}")
+        if len(chances) == count:
+            raise InputError(f"capacity level {number_text(level)} appears twice; keep one")
+    return chances
+
+
+@dataclass(frozen=True)
+class Component:
+    """One independent random variable of a union: an arc, or a node that can fail."""
+
+    id: str
+    capacity: Distribution

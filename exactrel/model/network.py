@@ -1,0 +1,188 @@
+"""A multistate network: arcs, the nodes that can fail, and the question it comes with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Unpack
+
+from exactrel.errors import InputError, at, quoted, unknown
+from exactrel.model.distribution import Capacity, Component, Distribution, as_distribution
+from exactrel.model.names import Name, as_name, check_unique
+from exactrel.model.question import Asked, Question
+from exactrel.rationals import Number, non_negative, probability, rational
+
+NODE_PREFIX = "node:"
+
+
+@dataclass(frozen=True, init=False)
+class Arc:
+    """A link with a random capacity. A two-way arc is one random variable in both directions."""
+
+    id: str
+    start: str
+    end: str
+    capacity: Distribution
+    lead_time: Fraction
+    cost: Fraction
+    directed: bool
+    meta: Any = field(hash=False, repr=False)
+
+    def __init__(
+        self,
+        id: Name,
+        start: Name,
+        end: Name,
+        capacity: Capacity,
+        lead_time: Number = 0,
+        cost: Number = 0,
+        directed: bool = False,
+        meta: Any = None,
+    ) -> None:
+        vars(self).update(
+            id=as_name(id, "the id"),
+            start=as_name(start, "'from'"),
+            end=as_name(end, "'to'"),
+            capacity=as_distribution(capacity),
+            lead_time=non_negative(lead_time, "lead_time"),
+            cost=non_negative(cost, "cost"),
+            directed=bool(directed),
+            meta=meta,
+        )
+
+
+@dataclass(frozen=True, init=False)
+class Node:
+    """A node's own data: how it fails, and where it is drawn.
+
+    With `availability` it passes any amount while it is up. With `capacity` it limits a path
+    as an arc does. `position` is (x, y), or (longitude, latitude).
+    """
+
+    id: str
+    availability: Fraction | None
+    capacity: Distribution | None
+    position: tuple[float, float] | None
+    meta: Any = field(hash=False, repr=False)
+
+    def __init__(
+        self,
+        id: Name,
+        availability: Number | None = None,
+        capacity: Capacity | None = None,
+        position: Iterable[Number] | None = None,
+        meta: Any = None,
+    ) -> None:
+        if availability is not None and capacity is not None:
+            raise InputError("it has both an availability and a capacity; keep one")
+        vars(self).update(
+            id=as_name(id, "the id"),
+            availability=(
+                None if availability is None else probability(availability, "availability")
+            ),
+            capacity=None if capacity is None else as_distribution(capacity),
+            position=None if position is None else _position(position),
+            meta=meta,
+        )
+
+    @property
+    def can_fail(self) -> bool:
+        return self.availability is not None or self.capacity is not None
+
+
+def _position(pair: Any) -> tuple[float, float]:
+    try:
+        x, y = (float(rational(part)) for part in (() if isinstance(pair, str) else pair))
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"position {quoted(pair)} must be two numbers, as in [4.9, 52]") from None
+    return x, y
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Network:
+    """Arcs, with optional node data, allowed paths (as arc ids) and a default question."""
+
+    arcs: tuple[Arc, ...]
+    nodes: tuple[Node, ...]
+    paths: tuple[tuple[str, ...], ...] | None
+    question: Question
+    name: str | None
+    meta: Any = field(hash=False)
+
+    def __init__(
+        self,
+        arcs: Iterable[Arc],
+        *,
+        nodes: Iterable[Node] = (),
+        paths: Iterable[Iterable[Name]] | None = None,
+        question: Question | None = None,
+        name: str | None = None,
+        meta: Any = None,
+    ) -> None:
+        vars(self).update(
+            arcs=tuple(arcs), nodes=tuple(nodes), question=question or Question(), name=name
+        )
+        if not self.arcs:
+            raise InputError("the network has no arcs; list at least one")
+        check_unique((arc.id for arc in self.arcs), "arc")
+        check_unique((node.id for node in self.nodes), "node")
+        check_unique((component.id for component in self.components), "component")
+        linked = dict.fromkeys(end for arc in self.arcs for end in (arc.start, arc.end))
+        for node in self.nodes:
+            if node.can_fail and node.id not in linked:
+                with at("nodes"):
+                    raise unknown("node", node.id, linked)
+        vars(self).update(paths=None if paths is None else self._read_paths(paths), meta=meta)
+        self._check_ends(self.question)
+
+    @cached_property
+    def node_ids(self) -> tuple[str, ...]:
+        """Every node, in order of first mention."""
+        ends = (end for arc in self.arcs for end in (arc.start, arc.end))
+        return tuple(dict.fromkeys([*ends, *(node.id for node in self.nodes)]))
+
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        """The random variables: the arcs, then the nodes that can fail, named `node:ID`."""
+        found = [Component(arc.id, arc.capacity) for arc in self.arcs]
+        for node in self.nodes:
+            if node.availability is not None:
+                up_or_down = Distribution.up_or_down(node.availability)
+                found.append(Component(NODE_PREFIX + node.id, up_or_down))
+            elif node.capacity is not None:
+                found.append(Component(NODE_PREFIX + node.id, node.capacity))
+        return tuple(found)
+
+    def ask(self, **asked: Unpack[Asked]) -> Question:
+        """The network's question with `asked` in place of its parts, complete and checked."""
+        question = self.question.changed(**asked)
+        for end in ("source", "sink"):
+            if getattr(question, end) is None:
+                raise InputError(f"no {end} is given; name one with --{end}")
+        self._check_ends(question)
+        return question
+
+    def _check_ends(self, question: Question) -> None:
+        for end, node in (("source", question.source), ("sink", question.sink)):
+            if node is not None and node not in self.node_ids:
+                with at(end):
+                    raise unknown("node", node, self.node_ids)
+
+    def _read_paths(self, paths: Iterable[Iterable[Name]]) -> tuple[tuple[str, ...], ...]:
+        known = dict.fromkeys(arc.id for arc in self.arcs)
+        read = []
+        for number, path in enumerate(paths, 1):
+            with at(f"path {number}"):
+                if isinstance(path, str) or not isinstance(path, Iterable):
+                    raise InputError('it must be a list of arc ids, as in ["a1", "a6"]')
+                read.append(tuple(as_name(arc, "an arc id") for arc in path))
+                for arc in read[-1]:
+                    if arc not in known:
+                        raise unknown("arc", arc, known)
+        return tuple(read)
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<Network{name}: {len(self.node_ids)} nodes, {len(self.arcs)} arcs>"

@@ -1,0 +1,80 @@
+"""What is asked of a network: send d units from source to sink within T and b."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, TypedDict, Unpack
+
+from exactrel.errors import InputError, quoted, unknown
+from exactrel.model.names import Name, as_name
+from exactrel.rationals import Number, json_number, non_negative, number_text
+
+
+class Asked(TypedDict, total=False):
+    """Keyword arguments that override a network's own question; None leaves a part as it is."""
+
+    source: Name | None
+    sink: Name | None
+    demand: Number | None
+    time: Number | None
+    budget: Number | None
+
+
+@dataclass(frozen=True, init=False)
+class Question:
+    """Source, sink, demand, time and budget. A time or budget of None is no limit."""
+
+    source: str | None
+    sink: str | None
+    demand: Fraction
+    time: Fraction | None
+    budget: Fraction | None
+
+    def __init__(
+        self,
+        source: Name | None = None,
+        sink: Name | None = None,
+        demand: Number = 1,
+        time: Number | None = None,
+        budget: Number | None = None,
+    ) -> None:
+        vars(self).update(
+            source=None if source is None else as_name(source, "the source"),
+            sink=None if sink is None else as_name(sink, "the sink"),
+            demand=non_negative(demand, "the demand"),
+            time=_limit(time, "the time"),
+            budget=_limit(budget, "the budget"),
+        )
+        if not self.demand:
+            raise InputError("the demand is 0; it must be more than 0")
+        if self.source is not None and self.source == self.sink:
+            raise InputError(
+                f"the source and the sink are both {quoted(self.source)}; choose two different nodes"
+            )
+
+    def changed(self, **asked: Unpack[Asked]) -> Question:
+        """This question with some parts replaced. `inf` lifts a limit."""
+        parts: dict[str, Any] = dict(vars(self))
+        for key, value in asked.items():
+            if key not in parts:
+                raise unknown("argument", key, parts)
+            if value is not None:
+                parts[key] = value
+        return Question(**parts)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            key: json_number(value) if isinstance(value, Fraction) else value
+            for key, value in vars(self).items()
+        }
+
+    def __str__(self) -> str:
+        limits = (("d", self.demand), ("T", self.time), ("b", self.budget))
+        given = [f"{name} = {number_text(value)}" for name, value in limits if value is not None]
+        return ", ".join([f"{self.source} to {self.sink}", *given])
+
+
+def _limit(value: Number | None, what: str) -> Fraction | None:
+    return None if value in (None, math.inf, "inf") else non_negative(value, what)
