@@ -17,6 +17,8 @@ Number: TypeAlias = int | float | str | Fraction | Decimal
 
 MAX_DIGITS = 1000
 
+_BITS_PER_DIGIT = 3.322
+_NOISE = Fraction(6, 10**16)  # A few roundings of a float near 1.
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 
@@ -31,6 +33,8 @@ def rational(value: object, max_digits: int = MAX_DIGITS) -> Fraction:
         return value
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         raise InputError(f"{quoted(value)} is not a number; write one like 0.25 or 1/4")
+    if isinstance(value, int) and value.bit_length() > max_digits * _BITS_PER_DIGIT:
+        raise InputError(f"a number has more than {max_digits:,} digits; change the unit")
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     text = str(value).strip()
@@ -73,6 +77,55 @@ def probability(value: object, what: str) -> Fraction:
             f"{what} is {number_text(number)}; it must be at most 1 (write a percentage as 99.5%)"
         )
     return number
+
+
+def is_printed_double(number: Fraction) -> bool:
+    """Whether the number has the many digits of a binary float that was printed in full."""
+    if number.denominator == 1:
+        return False
+    digits = number_text(abs(number)).replace(".", "").lstrip("0")
+    if not (digits.isdigit() and 14 <= len(digits) <= 60):
+        return False
+    return Fraction(f"{float(number):.{len(digits) - 1}e}") == number
+
+
+def denoised(number: Fraction) -> Fraction:
+    """The short number that a printed float stands for; any other number as it is.
+
+    >>> [str(denoised(rational(x))) for x in (0.1 + 0.2, 1 / 3, 2**0.5, "0.999999999999")]
+    ['3/10', '1/3', '14142135623730951/10000000000000000', '999999999999/1000000000000']
+    """
+    if not is_printed_double(number):
+        return number
+    size = abs(number)
+    if size < _NOISE and (float(number) * 2**60).is_integer():
+        return Fraction(0)  # What a subtraction such as 1 - 0.7 - 0.3 leaves behind.
+    reach = min(_NOISE * max(1, size), size / 10**9)
+    places = 13 - len(str(int(size)))
+    for short in (round(number, places), number.limit_denominator(1000)):
+        if abs(short - number) <= reach:
+            return short
+    return number
+
+
+def denoised_shares(shares: list[Fraction]) -> list[Fraction]:
+    """Probabilities that sum to exactly 1, if only binary noise kept them from it.
+
+    >>> [str(x) for x in denoised_shares([rational(1 - 0.999999999), rational(0.999999999)])]
+    ['1/1000000000', '999999999/1000000000']
+    """
+    if any(share.denominator > 1000 and 10**80 % share.denominator for share in shares):
+        return shares  # No float is written so, and the sum of many could take very long.
+    clean = [denoised(share) if share.denominator > 10**9 else share for share in shares]
+    gap = 1 - sum(clean, Fraction(0))
+    if not gap:
+        return clean
+    if sum(shares) == 1 or abs(gap) > 8 * _NOISE:
+        return shares
+    # The gap goes to a share that was computed, not typed, and to which it matters least.
+    computed = [share for share in clean if share > 100 * abs(gap) and is_printed_double(share)]
+    clean[clean.index(max(computed or clean))] += gap
+    return clean
 
 
 def fraction_text(number: Fraction | sympy.Rational) -> str:

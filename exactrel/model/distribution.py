@@ -11,10 +11,11 @@ from itertools import accumulate
 from typing import Any, TypeAlias
 
 from exactrel.errors import InputError, quoted
-from exactrel.rationals import Number, non_negative, number_text, probability
+from exactrel.rationals import Number, denoised_shares, non_negative, number_text, probability
 
 MAX_LEVELS = 100_000
 MAX_DENOMINATOR_BITS = 40_000
+MAX_TOTAL_BITS = 200_000_000
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -23,6 +24,7 @@ class Distribution:
 
     Give a mapping from level to probability, or a list for the levels 0, 1, 2, ...
     Levels of probability 0 are dropped, so `levels` holds the possible ones, rising.
+    Floats lose their binary noise, so `[1 - 0.9, 0.9]` sums to 1; text is taken as written.
 
     >>> Distribution({0: 0.1, 3: "0.15", 5: "3/4"}).at_least(2)
     Fraction(9, 10)
@@ -34,10 +36,10 @@ class Distribution:
 
     def __init__(self, capacity: Capacity, *, normalize: bool = False) -> None:
         chances = _read_chances(capacity)
-        denominator = 1
+        denominator, most_bits = 1, min(MAX_DENOMINATOR_BITS, MAX_TOTAL_BITS // (len(chances) + 1))
         for chance in chances.values():
             denominator = math.lcm(denominator, chance.denominator)
-            if denominator.bit_length() > MAX_DENOMINATOR_BITS:
+            if denominator.bit_length() > most_bits:
                 raise InputError("the probabilities' common denominator is too long; round them")
         levels = sorted(level for level, chance in chances.items() if chance)
         weights = [
@@ -115,6 +117,8 @@ def _read_chances(capacity: Capacity) -> dict[Fraction, Fraction]:
         chances[level] = non_negative(chance, f"the probability of capacity {written}")
         if len(chances) == count:
             raise InputError(f"capacity level {number_text(level)} appears twice; keep one")
+    if any(isinstance(chance, float) for _, chance in pairs):
+        return dict(zip(chances, denoised_shares(list(chances.values())), strict=True))
     return chances
 
 

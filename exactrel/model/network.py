@@ -94,7 +94,7 @@ class Node:
 
 def _position(pair: Any) -> tuple[float, float]:
     try:
-        x, y = (float(rational(part)) for part in (() if isinstance(pair, str) else pair))
+        x, y = (float(rational(part)) for part in (() if isinstance(pair, str | dict) else pair))
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"position {quoted(pair)} must be two numbers, as in [4.9, 52]") from None
     return x, y
@@ -175,7 +175,7 @@ class Network:
         read = []
         for number, path in enumerate(paths, 1):
             with at(f"path {number}"):
-                if isinstance(path, str) or not isinstance(path, Iterable):
+                if isinstance(path, str | dict) or not isinstance(path, Iterable):
                     raise InputError('it must be a list of arc ids, as in ["a1", "a6"]')
                 read.append(tuple(as_name(arc, "an arc id") for arc in path))
                 for arc in read[-1]:
