@@ -2,23 +2,68 @@
 
 from __future__ import annotations
 
+import importlib
+from typing import TYPE_CHECKING, Any, Unpack
+
 from exactrel.errors import at
-from exactrel.formats.files import Location, read_bytes, write_atomically
-from exactrel.formats.json_reader import parse_json, read_document
+from exactrel.formats.files import Location, write_atomically
 from exactrel.formats.json_writer import dumps
+from exactrel.formats.problems import read_problem
+from exactrel.formats.source import ReadOptions, Source
 from exactrel.model import Network, Union
 
-__all__ = ["dumps", "load", "save"]
+if TYPE_CHECKING:
+    from exactrel.formats.csv_writer import vectors_csv
+    from exactrel.formats.topologies import import_topology
+    from exactrel.formats.topologies.networkx_graphs import from_networkx, to_networkx
+
+__all__ = [
+    "dumps",
+    "from_networkx",
+    "import_topology",
+    "load",
+    "save",
+    "to_networkx",
+    "vectors_csv",
+]
+
+# Imported on first use, so that reading a JSON file stays quick.
+_LATE = {
+    "from_networkx": "topologies.networkx_graphs",
+    "import_topology": "topologies",
+    "to_networkx": "topologies.networkx_graphs",
+    "vectors_csv": "csv_writer",
+}
 
 
-def load(file: Location, *, normalize: bool = False) -> Network | Union:
+def __getattr__(name: str) -> Any:
+    if name not in _LATE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_LATE[name]}"), name)
+
+
+def load(file: Location, **options: Unpack[ReadOptions]) -> Network | Union:
     """Read a network or a union from a path, `-` (standard input) or `example:NAME`.
 
-    `normalize` rescales probabilities that do not sum to 1, with a `Note`.
+    The file is JSON, a table (CSV, TSV, xlsx) or a matrix of vectors. Whatever was assumed or
+    left out is told in a `Note`. The options settle what a file leaves open:
+
+    - `normalize`: rescale probabilities that do not sum to 1.
+    - `directed`: arcs are one-way, unless they say otherwise.
+    - `sheet`: a workbook's sheet, by name or by number from 1.
+    - `columns`: which heading holds what, as in `{"cost": "Tariff"}`; `""` means none does.
+    - `encoding`: a code page, such as `"cp1250"`.
+    - `decimal`: the decimal mark, `"point"` or `"comma"`.
+    - `probabilities`: for a matrix of vectors, the file of state probabilities.
+    - `sense`: `"at-least"` or `"at-most"`, for vectors.
     """
-    label, data = read_bytes(file)
-    with at(label):
-        return read_document(parse_json(data.decode("utf-8-sig")), normalize=normalize)
+    source = Source(file, options)
+    if (probabilities := options.get("probabilities")) is not None:
+        from exactrel.formats.matrices import read_matrices
+
+        return read_matrices(source, probabilities)
+    with at(source.label):
+        return read_problem(source)
 
 
 def save(problem: Network | Union, path: Location) -> None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 import sys
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
-from exactrel.errors import InputError
+from exactrel.errors import InputError, at
 from exactrel.examples import example_path
+from exactrel.formats.limits import FILE_BYTES
 
 Location: TypeAlias = str | os.PathLike[str]
 
@@ -16,14 +17,24 @@ Location: TypeAlias = str | os.PathLike[str]
 def read_bytes(file: Location) -> tuple[str, bytes]:
     """The name to use in messages, and the content, of a path, `-` or `example:NAME`."""
     label = os.fspath(file)
-    if file == "-":
-        return "standard input", sys.stdin.buffer.read()
     is_example = isinstance(file, str) and file.startswith("example:")
     path = example_path(label.removeprefix("example:")) if is_example else Path(file)
-    try:
-        return label, path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{label}: cannot read it ({error.strerror}); check the path") from None
+    label = "standard input" if file == "-" else label
+    with at(label):
+        try:
+            if file == "-":
+                return label, _read_within_limit(sys.stdin.buffer)
+            FILE_BYTES.check(path.stat().st_size)
+            with path.open("rb") as stream:
+                return label, _read_within_limit(stream)
+        except OSError as error:
+            raise InputError(f"cannot read it ({error.strerror}); check the path") from None
+
+
+def _read_within_limit(stream: BinaryIO) -> bytes:
+    content = stream.read(FILE_BYTES.most + 1)
+    FILE_BYTES.check(len(content))
+    return content
 
 
 def write_atomically(path: Location, content: bytes) -> None:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Any
 
-from exactrel.errors import InputError, at, note, quoted, unknown
-from exactrel.model import Arc, Component, Distribution, Network, Node, Question, Union
+from exactrel.errors import InputError, at, quoted, unknown
+from exactrel.formats.capacities import Capacities
+from exactrel.formats.limits import ARCS
+from exactrel.model import Arc, Component, Network, Node, Question, Union
 from exactrel.model.names import as_name
 
 FORMAT = 1
@@ -21,59 +22,22 @@ _UNION_KEYS = ("format", "name", "sense", "components", "vectors", "meta")
 _COMPONENT_KEYS = ("id", "capacity", "meta")
 
 
-def parse_json(text: str) -> Any:
-    """JSON with its decimals kept exact."""
-    try:
-        return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: broken JSON ({error.msg}); correct it there"
-        ) from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"the key {quoted(key)} appears twice in one object; keep one")
-        found[key] = value
-    return found
-
-
 def read_document(document: Any, *, normalize: bool) -> Network | Union:
     if not isinstance(document, dict):
         raise InputError('it must hold one JSON object, with "arcs" or with "vectors"')
-    if document.get("format", FORMAT) != FORMAT:
+    if document.get("format") not in (None, FORMAT, str(FORMAT)):
         raise InputError(
             f"format {quoted(document['format'])} is not known; "
             f"this version reads format {FORMAT}, so upgrade exactrel"
         )
-    capacities = _Capacities(normalize)
+    capacities = Capacities(normalize)
     is_union = "arcs" not in document and ("vectors" in document or "components" in document)
     problem = (_union if is_union else _network)(document, capacities)
-    if capacities.rescaled:
-        note(f"rescaled the probabilities of {', '.join(capacities.rescaled)} to sum to 1")
+    capacities.report()
     return problem
 
 
-class _Capacities:
-    """Reads distributions, and remembers whose had to be rescaled."""
-
-    def __init__(self, normalize: bool) -> None:
-        self.normalize = normalize
-        self.rescaled: list[str] = []
-
-    def read(self, capacity: Any, owner: str) -> Distribution:
-        try:
-            return Distribution(capacity)
-        except InputError:
-            if not self.normalize:
-                raise
-        self.rescaled.append(owner)
-        return Distribution(capacity, normalize=True)
-
-
-def _network(document: dict[str, Any], capacities: _Capacities) -> Network:
+def _network(document: dict[str, Any], capacities: Capacities) -> Network:
     _check_keys(document, _NETWORK_KEYS, required=("arcs",))
     directed = _flag(document, default=False)
     arcs, nodes = [], []
@@ -104,7 +68,7 @@ def _network(document: dict[str, Any], capacities: _Capacities) -> Network:
     )
 
 
-def _union(document: dict[str, Any], capacities: _Capacities) -> Union:
+def _union(document: dict[str, Any], capacities: Capacities) -> Union:
     _check_keys(document, _UNION_KEYS, required=("components", "vectors"))
     components = []
     for name, item in _items(document, "components", "a"):
@@ -117,7 +81,9 @@ def _union(document: dict[str, Any], capacities: _Capacities) -> Union:
 
 def _items(document: dict[str, Any], key: str, prefix: str) -> Iterator[tuple[str, dict[str, Any]]]:
     """The objects listed under `key`, each with its id or the default one."""
-    for number, item in enumerate(_list(document, key), 1):
+    items = _list(document, key)
+    ARCS.check(len(items))
+    for number, item in enumerate(items, 1):
         with at(f"{key}, item {number}"):
             if not isinstance(item, dict):
                 raise InputError(f"{quoted(item)} must be an object, in {{ }}")
@@ -154,4 +120,12 @@ def _name(document: dict[str, Any]) -> str | None:
 
 def _meta(item: dict[str, Any]) -> Any:
     """Users' own data, as plain JSON values."""
-    return json.loads(json.dumps(item["meta"], default=float)) if "meta" in item else None
+    if "meta" not in item:
+        return None
+    try:
+        text = json.dumps(item["meta"], default=float, allow_nan=False, ensure_ascii=False)
+        return json.loads(text.encode())
+    except ValueError:
+        raise InputError(
+            "meta holds NaN, an infinite number or half a Unicode character; remove it"
+        ) from None

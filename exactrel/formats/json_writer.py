@@ -13,7 +13,7 @@ from exactrel.rationals import json_number, number_text
 def dumps(problem: Network | Union) -> str:
     """The text of a network file or a union file; `load` gives the same problem back."""
     body = _network(problem) if isinstance(problem, Network) else _union(problem)
-    document = _present({"format": FORMAT, "name": problem.name, **body, "meta": problem.meta})
+    document = present({"format": FORMAT, "name": problem.name, **body, "meta": problem.meta})
     lines = []
     for key, value in document.items():
         if isinstance(value, list) and value:
@@ -27,7 +27,8 @@ def dumps(problem: Network | Union) -> str:
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=json_number).encode
 
 
-def _present(item: dict[str, Any]) -> dict[str, Any]:
+def present(item: dict[str, Any]) -> dict[str, Any]:
+    """`item` without the keys whose value is None."""
     return {key: value for key, value in item.items() if value is not None}
 
 
@@ -43,7 +44,7 @@ def _network(network: Network) -> dict[str, Any]:
 
 
 def _arc(arc: Arc, all_directed: bool) -> dict[str, Any]:
-    return _present(
+    return present(
         {
             "id": arc.id,
             "from": arc.start,
@@ -59,7 +60,7 @@ def _arc(arc: Arc, all_directed: bool) -> dict[str, Any]:
 
 def _node(node: Node) -> dict[str, Any]:
     capacity = None if node.capacity is None else _capacity(node.capacity)
-    return _present({**vars(node), "capacity": capacity})
+    return present({**vars(node), "capacity": capacity})
 
 
 def _union(union: Union) -> dict[str, Any]:

@@ -1,0 +1,74 @@
+"""JSON text to values, with exact numbers and within the limits."""
+
+from __future__ import annotations
+
+import json
+import re
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from exactrel.errors import InputError, quoted
+from exactrel.formats.decoding import line_of
+from exactrel.formats.limits import ARCS, NESTING
+from exactrel.rationals import MAX_DIGITS
+
+
+class _Written(Decimal):
+    """A number that messages show as the file wrote it."""
+
+    __repr__ = Decimal.__str__
+
+
+def parse_json(text: str) -> Any:
+    """Decimals stay exact. NaN is let through, to be refused where its place is known."""
+    ARCS.check(text.count('"from":'))  # Parsing far too many arcs would take seconds.
+    try:
+        document = json.loads(
+            text, parse_float=_Written, parse_constant=_Written, object_pairs_hook=_without_repeats
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: broken JSON ({_fault(error)}); "
+            "correct it there"
+        ) from None
+    except RecursionError:
+        raise NESTING.error() from None
+    except InputError:
+        raise
+    except (ValueError, InvalidOperation):
+        huge = re.search(rf"(?<!\d)\d{{{MAX_DIGITS}}}|\d[eE][+-]?\d{{10}}", text)
+        place = f"line {line_of(text, huge.start())}: " if huge else ""
+        raise InputError(
+            f"{place}a number has more than {MAX_DIGITS:,} digits; change the unit"
+        ) from None
+    _check_nesting(document)
+    return document
+
+
+def _fault(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos : error.pos + 2]
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "a comma follows the last item"
+    if after.startswith(("//", "/*", "#")):
+        return "JSON has no comments"
+    if after.startswith(("'", "\N{LEFT DOUBLE QUOTATION MARK}")):
+        return 'text needs straight double quotes, "'
+    return error.msg
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {quoted(key)} appears twice in one object; keep one")
+        found[key] = value
+    return found
+
+
+def _check_nesting(document: Any) -> None:
+    level, depth = [[document]], 0
+    while level:
+        NESTING.check(depth)
+        values = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [child for group in values for child in group if type(child) in (list, dict)]
+        depth += 1

@@ -1,0 +1,28 @@
+"""How much a file may hold: far above real use, and low enough to refuse a hostile file early."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from exactrel.errors import InputError
+
+
+class Limit(NamedTuple):
+    most: int
+    what: str
+    fix: str
+
+    def check(self, count: int) -> None:
+        if count > self.most:
+            raise self.error()
+
+    def error(self) -> InputError:
+        return InputError(f"it has more than {self.most:,} {self.what}, the limit; {self.fix}")
+
+
+FILE_BYTES = Limit(100_000_000, "bytes", "check that it is the right file")
+ARCS = Limit(200_000, "arcs or nodes", "keep only the part of the network that matters")
+NESTING = Limit(100, "levels of nesting", "flatten it")
+ROWS = Limit(2_000_000, "rows", "remove those that are not needed")
+LINE_LENGTH = Limit(2_000_000, "characters in one line", "put each row on its own line")
+SHEET_CELLS = Limit(20_000_000, "cells in one sheet", "delete unused rows and columns")

@@ -1,0 +1,111 @@
+"""An input file, the options for reading it, and the format that its content shows."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, TypedDict
+
+from exactrel.errors import InputError, note, unknown
+from exactrel.formats.decoding import decode
+from exactrel.formats.files import Location, read_bytes
+from exactrel.formats.json_text import parse_json
+
+
+class ReadOptions(TypedDict, total=False):
+    """Keyword arguments that say how to read a file; `load` describes each."""
+
+    normalize: bool
+    directed: bool
+    sheet: str | int | None
+    columns: Mapping[str, str] | None
+    encoding: str | None
+    decimal: str | None
+    probabilities: Location | None
+    sense: str | None
+
+
+class Format(StrEnum):
+    JSON = "JSON"
+    WORKBOOK = "xlsx"
+    TEXT = "text"
+    GML = "GML"
+    GRAPHML = "GraphML"
+    NODE_LINK = "node-link JSON"
+    SNDLIB = "SNDlib"
+    SNDLIB_XML = "SNDlib XML"
+
+
+_ZIP = b"PK\x03\x04"
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as plain xlsx",
+    b"\x1f\x8b": "compressed with gzip; unpack it",
+    b"MATLAB 5": "a MATLAB data file; save each matrix as text with writematrix",
+    b"MATLAB 7": "a MATLAB data file; save each matrix as text with writematrix",
+    b"\x93NUMPY": "a numpy data file; save it as text with numpy.savetxt",
+    b"%PDF-": "a PDF; save the table as CSV or xlsx",
+}
+_HEAD = 20_000
+# How each format opens, once blank lines and comments are gone.
+_OPENINGS = {
+    Format.JSON: r'\{\s*["\'}]|\[\s*\{',
+    Format.SNDLIB_XML: r"<(?s:.*)<(?:\w+:)?networkStructure",
+    Format.GRAPHML: r"<(?:\?xml|!|(?:\w+:)?graphml)",
+    Format.SNDLIB: r"\?SNDlib|(?:META|NODES) ?\(\s",
+    Format.GML: r'(?:\w+[ \t]+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\[',
+}
+_SUFFIXES = {".json": Format.JSON, ".gml": Format.GML, ".graphml": Format.GRAPHML}
+
+
+class Source:
+    """The content of a path, `-` or `example:NAME`, decoded and parsed only when asked for."""
+
+    def __init__(self, file: Location, options: ReadOptions) -> None:
+        for key in options:
+            if key not in ReadOptions.__annotations__:
+                raise unknown("argument", key, ReadOptions.__annotations__)
+        self.file, self.options = os.fspath(file), options
+        self.label, self.data = read_bytes(file)
+
+    @cached_property
+    def text(self) -> str:
+        for start, what in _UNREADABLE.items():
+            if self.data.startswith(start) and b"\0" in self.data:
+                raise InputError(f"it is {what}")
+        text = decode(self.data, self.options.get("encoding"))
+        if not text or text.isspace():
+            raise InputError("it is empty; check the step that wrote it")
+        return text
+
+    @cached_property
+    def document(self) -> Any:
+        return parse_json(self.text)
+
+    @cached_property
+    def format(self) -> Format:
+        if self.data.startswith(_ZIP):
+            return Format.WORKBOOK
+        lines = (line.strip() for line in self.text.lstrip()[:_HEAD].split("\n"))
+        head = "\n".join(line for line in lines if line and not line.startswith(("#", "//")))
+        by_content = (kind for kind, opening in _OPENINGS.items() if re.match(opening, head))
+        by_suffix = (kind for end, kind in _SUFFIXES.items() if self.file.lower().endswith(end))
+        kind = next(by_content, None) or next(by_suffix, Format.TEXT)
+        return Format.NODE_LINK if kind is Format.JSON and _is_node_link(self.document) else kind
+
+    def ignore(self, *options: str) -> None:
+        """Say so if any of these options was given: the file's format has no use for them."""
+        given = [f"--{name.removesuffix('s')}" for name in options if self.options.get(name)]
+        if given:
+            note(f"ignored {' and '.join(given)}, of no use for this file")
+
+
+def _is_node_link(document: Any) -> bool:
+    match document:
+        case {"arcs": _}:
+            return False
+        case {"links": [dict(link), *_]} | {"edges": [dict(link), *_]}:
+            return "source" in link or "capacity" not in link
+    return False

@@ -1,0 +1,1 @@
+"""Tables as people save them: rows of text, then columns, then numbers, then arcs."""

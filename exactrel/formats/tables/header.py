@@ -1,0 +1,125 @@
+"""Which row is the header, and which of its columns holds what."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from exactrel.errors import InputError, at, quoted, unknown
+from exactrel.formats.tables.rows import Row
+from exactrel.rationals import rational
+
+# Each role's headings, as `folded` spells them. The first outranks the others.
+_HEADINGS = {
+    "id": "arc id arcid edgeid linkid edge link arcname linkname edgename branch component name",
+    "from": "from source src start origin tail fromnode sourcenode startnode nodefrom fromnodeid "
+    "fromid sourceid frombus node1 nodea sitea aend endpoint1 u i von",
+    "to": "to target dst dest destination end sink head tonode targetnode endnode nodeto tonodeid "
+    "destinationnode toid targetid tobus node2 nodeb siteb bend zend endpoint2 v j nach",
+    "lead_time": "leadtime leadtimes lead time delay latency transittime traveltime duration",
+    "cost": "cost costs unitcost costperunit transmissioncost price kosten",
+    "capacity": "capacity capacities cap level capacitylevel state bandwidth maxcapacity kapazität",
+    "probability": "probability probabilities prob pr p stateprobability wahrscheinlichkeit",
+    "availability": "availability avail reliability uptime pup verfügbarkeit",
+    "unavailability": "unavailability unreliability failureprobability probabilityoffailure pfail",
+    "directed": "directed oneway",
+}
+ROLES = {role: headings.split() for role, headings in _HEADINGS.items()}
+
+_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\bin %")
+_LEVEL = re.compile(
+    r"(?:p|pr|prob|probability|state|level|cap|capacity)?[ _(\[]*(?:(?:x|c|capacity) ?= ?)?"
+    r"(?P<level>\d+(?:[.,]\d+|/[1-9]\d*)?)[)\]]?(?: ?[(\[]?%[)\]]?)?",
+    re.ASCII,
+)
+
+
+def folded(heading: str) -> str:
+    """A heading without case, punctuation or unit: `Lead time (ms)` is `leadtime`."""
+    return re.sub(r"[\W_]", "", _UNIT.sub("", heading[:200].casefold()))
+
+
+def heading_level(heading: str) -> Fraction | None:
+    """The capacity level in a heading such as `p3`, `P(X=2.5)`, `state 3` or `3`."""
+    match = _LEVEL.fullmatch(heading[:200].casefold())
+    return rational(match["level"].replace(",", ".")) if match else None
+
+
+@dataclass
+class Header:
+    """`roles` and `levels` give the column of each role, and of each level of a wide table."""
+
+    row: Row
+    roles: dict[str, int] = field(default_factory=dict)
+    levels: dict[Fraction, int] = field(default_factory=dict)
+
+    def place(self, index: int) -> str:
+        return f"column {quoted(self.row.cell(index)) if self.row.cell(index) else index + 1}"
+
+    @property
+    def has_probabilities(self) -> bool:
+        return bool(
+            self.levels or {"probability", "availability", "unavailability"} & {*self.roles}
+        )
+
+
+def is_header(row: Row, chosen: Mapping[str, str]) -> bool:
+    """Whether the row names both ends of an arc."""
+    return all(_candidates(row, end, chosen) for end in ("from", "to"))
+
+
+def read_header(row: Row, chosen: Mapping[str, str]) -> Header:
+    """`chosen` maps roles to the headings that the user named for them."""
+    header = Header(row)
+    for role in chosen:
+        if role not in ROLES:
+            raise unknown("role in --column", role, ROLES)
+    with at(f"row {row.number}"):
+        for role in sorted(ROLES, key=lambda role: role not in chosen):
+            free = [i for i in _candidates(row, role, chosen) if i not in header.roles.values()]
+            if free:
+                header.roles[role] = _best(row, role, free)
+            elif chosen.get(role) or role in ("from", "to"):
+                raise unknown("column", chosen.get(role) or role, row.filled)
+        _find_levels(header)
+    return header
+
+
+def _candidates(row: Row, role: str, chosen: Mapping[str, str]) -> list[int]:
+    if role not in chosen:
+        return [i for i, heading in enumerate(row.cells) if folded(heading) in ROLES[role]]
+    wanted = chosen[role].strip()
+    exact = [i for i, heading in enumerate(row.cells) if heading == wanted]
+    alike = [i for i, heading in enumerate(row.cells) if folded(heading) == folded(wanted) != ""]
+    return (exact or alike) if wanted else []
+
+
+def _best(row: Row, role: str, columns: list[int]) -> int:
+    def rank(index: int) -> int:
+        heading = folded(row.cells[index])
+        return ROLES[role].index(heading) if heading in ROLES[role] else 0
+
+    best, *others = sorted(columns, key=rank)
+    # Guessing between two columns of numbers could change the answer; between names it shows.
+    is_name = role in ("id", "from", "to")
+    if others and (rank(best) == rank(others[0]) or (rank(best) and not is_name)):
+        first, second = (f"{index + 1} ({quoted(row.cells[index])})" for index in (best, others[0]))
+        raise InputError(
+            f"columns {first} and {second} could both be {role!r}; "
+            f"rename one, or choose with --column {role}=HEADING"
+        )
+    return best
+
+
+def _find_levels(header: Header) -> None:
+    """Columns headed p0, P(1), ...; or 0, 1, ... if nothing else holds probabilities."""
+    headings = header.row.cells
+    levels = {
+        i: level for i, cell in enumerate(headings) if (level := heading_level(cell)) is not None
+    }
+    named = [index for index in levels if headings[index].startswith(("p", "P"))]
+    for index in named or ([] if header.has_probabilities else list(levels)):
+        if header.levels.setdefault(levels[index], index) != index:
+            raise InputError(f"{header.place(index)} repeats a capacity level; keep one column")

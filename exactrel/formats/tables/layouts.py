@@ -1,0 +1,205 @@
+"""A network from a table in the wide, long or up-or-down layout."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from exactrel.errors import InputError, at, quoted
+from exactrel.formats.capacities import Capacities
+from exactrel.formats.limits import ARCS
+from exactrel.formats.source import Source
+from exactrel.formats.tables import remarks
+from exactrel.formats.tables.cells import Cells
+from exactrel.formats.tables.header import Header
+from exactrel.formats.tables.rows import Row
+from exactrel.formats.tables.table import Table, find_table
+from exactrel.model import Arc, Network
+from exactrel.rationals import number_text, probability
+
+_AMOUNTS = ("lead_time", "cost", "capacity")
+_SHARES = ("probability", "availability", "unavailability")
+
+
+@dataclass
+class _Draft:
+    """An arc as its rows have described it so far."""
+
+    row: Row
+    fields: dict[str, Any]
+    chances: dict[Fraction, Fraction] = field(default_factory=dict)
+    # Near enough to tell when a long table's arc is complete.
+    total: float = 0.0
+
+
+def read_table(source: Source) -> Network:
+    table = find_table(source)
+    if table is None:
+        raise remarks.no_header(source)
+    if not table.header.has_probabilities:
+        raise remarks.no_probabilities(source, table.header)
+    _settle_layout(table.header)
+    remarks.note_ignored_columns(table)
+    network = Network(_ArcReader(table, source).arcs())
+    remarks.note_likely_slips(network)
+    return network
+
+
+def _settle_layout(header: Header) -> None:
+    """Leave only the roles of one layout."""
+    roles = header.roles
+    if header.levels:
+        for role, index in list(roles.items()):
+            if role == "capacity" or index in header.levels.values():
+                del roles[role]
+    elif "capacity" not in roles and roles.keys() & _SHARES == {"probability"}:
+        roles["availability"] = roles.pop("probability")
+    if "availability" in roles:
+        roles.pop("unavailability", None)
+    rivals = [role for role in _SHARES if role in roles]
+    columns = [roles[role] for role in rivals] + list(header.levels.values())[:1]
+    if len(columns) > 1:
+        raise InputError(
+            f"row {header.row.number}: {header.place(columns[0])} and {header.place(columns[1])} "
+            f"both give probabilities; remove one, or ignore the first with --column {rivals[0]}="
+        )
+
+
+class _ArcReader:
+    def __init__(self, table: Table, source: Source) -> None:
+        self._table, self._roles, self._levels = table, table.header.roles, table.header.levels
+        self._directed = source.options.get("directed", False)
+        self._capacities = Capacities(source.options.get("normalize", False))
+        amounts = [self._roles[role] for role in _AMOUNTS if role in self._roles]
+        shares = [self._roles[role] for role in _SHARES if role in self._roles]
+        shares += self._levels.values()
+        self._cells = Cells(table, amounts, shares, source.options.get("decimal"))
+
+    def arcs(self) -> list[Arc]:
+        if self._levels:
+            drafts = list(self._wide())
+        else:
+            drafts = self._long() if "probability" in self._roles else list(self._up_or_down())
+        arcs = [self._arc(draft, name) for draft, name in zip(drafts, _ids(drafts), strict=True)]
+        for role in ("lead_time", "cost"):
+            if role in self._roles:
+                blank = [draft.row for draft in drafts if role not in draft.fields]
+                remarks.note_blanks(self._table.header, role, blank, default=0)
+        self._cells.numbers.report()
+        self._capacities.report()
+        return arcs
+
+    def _wide(self) -> Iterator[_Draft]:
+        for row in self._table.rows:
+            filled = ((level, index) for level, index in self._levels.items() if row.cell(index))
+            chances = {level: self._cells.share(row, index) for level, index in filled}
+            yield _Draft(row, self._fields(row), chances)
+
+    def _up_or_down(self) -> Iterator[_Draft]:
+        role = "availability" if "availability" in self._roles else "unavailability"
+        index, capacity = self._roles[role], self._roles.get("capacity")
+        blank = []
+        for row in self._table.rows:
+            share = self._cells.numbers.availability(self._cells.share(row, index))
+            with at(self._cells.place(row, index)):
+                share = probability(share, role)
+                up = share if role == "availability" else 1 - share
+                if self._cells.is_bare_percentage(row, index) and 0 < up <= Fraction(1, 100):
+                    raise InputError(
+                        f"{quoted(row.cell(index))} could be a probability or a percentage; "
+                        "put the % sign in the cells, or take it out of the heading"
+                    )
+            level = Fraction(1)
+            if capacity is not None and row.cell(capacity):
+                level = self._cells.amount(row, capacity)
+            elif capacity is not None:
+                blank.append(row)
+            chances = {Fraction(0): 1 - up, level: up} if level else {level: Fraction(1)}
+            yield _Draft(row, self._fields(row), chances)
+        remarks.note_blanks(self._table.header, "capacity", blank, default=1)
+
+    def _long(self) -> list[_Draft]:
+        """A row adds a level to the arc with its id, else with its ends, else to the one above."""
+        drafts: list[_Draft] = []
+        latest: dict[object, _Draft] = {}
+        for row in self._table.rows:
+            fields = self._fields(row)
+            level = self._cells.amount(row, self._roles["capacity"])
+            chance = self._cells.share(row, self._roles["probability"])
+            ends = fields.get("from"), fields.get("to")
+            key = fields.get("id") or (ends if any(ends) else None)
+            draft = latest.get(key)
+            is_parallel = key == ends and draft is not None and _is_complete(draft, level, chance)
+            if draft is None or is_parallel:
+                draft = _Draft(row, fields)
+                drafts.append(draft)
+                ARCS.check(len(drafts))
+            latest[key] = latest[None] = draft
+            if all(ends):
+                latest[ends] = draft
+            self._extend(draft, row, fields, level, chance)
+        return drafts
+
+    def _extend(
+        self, draft: _Draft, row: Row, fields: dict[str, Any], level: Fraction, chance: Fraction
+    ) -> None:
+        for role, value in fields.items():
+            if draft.fields.setdefault(role, value) != value:
+                raise InputError(
+                    f"{self._cells.place(row, self._roles[role])}: it differs from the same "
+                    f"arc's in row {draft.row.number}; make them agree, or give each arc its own id"
+                )
+        if level in draft.chances:
+            raise InputError(
+                f"row {row.number}: the arc of row {draft.row.number} already has the capacity "
+                f"{number_text(level)}; keep one, or give each arc its own id"
+            )
+        draft.chances[level] = chance
+        draft.total += float(chance) if 0 < chance <= 1 else 0
+
+    def _fields(self, row: Row) -> dict[str, Any]:
+        """What the row says of its arc, apart from the capacity."""
+        cells = self._cells
+        readers = {
+            **dict.fromkeys(("id", "from", "to"), cells.name),
+            **dict.fromkeys(("lead_time", "cost"), cells.amount),
+            "directed": cells.flag,
+        }
+        return {
+            role: readers[role](row, index)
+            for role, index in self._roles.items()
+            if role in readers and row.cell(index)
+        }
+
+    def _arc(self, draft: _Draft, name: str) -> Arc:
+        fields = draft.fields
+        for end in ("from", "to"):
+            if end not in fields:
+                place = self._cells.place(draft.row, self._roles[end])
+                raise InputError(f"{place}: the cell is empty; name the node")
+        with at(f"row {draft.row.number}, arc {name}"):
+            shares = self._cells.numbers.shares(list(draft.chances.values()))
+            capacity = self._capacities.read(dict(zip(draft.chances, shares, strict=True)), name)
+            timing = fields.get("lead_time", 0), fields.get("cost", 0)
+            one_way = fields.get("directed", self._directed)
+            return Arc(name, fields["from"], fields["to"], capacity, *timing, one_way)
+
+
+def _is_complete(draft: _Draft, level: Fraction, chance: Fraction) -> bool:
+    """Whether a further row with the same ends must belong to a parallel arc."""
+    return draft.total > 0.99 and (level in draft.chances or chance > 1.01 - draft.total)
+
+
+def _ids(drafts: list[_Draft]) -> Iterator[str]:
+    """Each arc's own id, or else a1, a2, ... by its place in the table."""
+    rows: dict[str, int] = {}
+    for number, draft in enumerate(drafts, 1):
+        name = draft.fields.get("id", f"a{number}")
+        if rows.setdefault(name, draft.row.number) != draft.row.number:
+            raise InputError(
+                f"row {draft.row.number}: duplicate arc id {quoted(name)}, also in row "
+                f"{rows[name]}; give each arc its own, or number them afresh with --column id="
+            )
+        yield name

@@ -1,0 +1,89 @@
+"""What the user is told about a table: what it lacks, what was ignored, what looks like a slip."""
+
+from __future__ import annotations
+
+import difflib
+import shlex
+
+from exactrel.errors import InputError, note, quoted
+from exactrel.formats.source import Source
+from exactrel.formats.tables.header import ROLES, Header, folded
+from exactrel.formats.tables.rows import Row
+from exactrel.formats.tables.table import Table
+from exactrel.formats.wording import counted, import_command, listed
+from exactrel.model import Network
+
+_DEFAULTS = {"lead_time": "every lead time is 0", "cost": "every cost is 0"}
+
+
+def no_header(source: Source) -> InputError:
+    return InputError(
+        "no row has the headings 'from' and 'to'.\n"
+        "For a table, add them, or name yours with --column from=HEADING --column to=HEADING.\n"
+        "For a matrix of vectors, give the state probabilities with --probabilities FILE.\n"
+        f"For an edge list, run with your own figures:\n  {import_command(source.file)}"
+    )
+
+
+def no_probabilities(source: Source, header: Header) -> InputError:
+    headings = listed([quoted(heading) for heading in header.row.filled])
+    return InputError(
+        f"row {header.row.number}: none of the columns {headings} gives probabilities; "
+        "add 'availability', or 'capacity' and 'probability', or 'p0', 'p1', ...; "
+        "or name yours with --column availability=HEADING; "
+        f"or run with your own figures:\n  {import_command(source.file)}"
+    )
+
+
+def note_ignored_columns(table: Table) -> None:
+    header = table.header
+    used = {*header.roles.values(), *header.levels.values()}
+    filled = {index for row in table.rows for index, cell in enumerate(row.cells) if cell}
+    ignored = sorted(filled - used)
+    if not ignored:
+        return
+    headings = [header.row.cell(index) for index in ignored]
+    names = [header.place(index).removeprefix("column ") for index in ignored]
+    parts = [f"ignored {'column' if len(names) == 1 else 'columns'} {listed(names, 30)}"]
+    parts += [default for role, default in _DEFAULTS.items() if role not in header.roles]
+    for role in (*_DEFAULTS, "directed", *(() if header.levels else ("capacity",))):
+        if role not in header.roles and (heading := _nearest(role, headings[:30])):
+            parts.append(
+                f"to use {quoted(heading)}, add --column {shlex.quote(f'{role}={heading}')}"
+            )
+    note("; ".join(parts))
+
+
+def _nearest(role: str, headings: list[str]) -> str | None:
+    by_folded = {folded(heading): heading for heading in headings}
+    usual = ROLES[role][0]
+    near = [name for name in by_folded if usual in name]
+    near += difflib.get_close_matches(usual, by_folded, n=1, cutoff=0.7)
+    return by_folded[near[0]] if near else None
+
+
+def note_blanks(header: Header, role: str, rows: list[Row], default: int) -> None:
+    if rows:
+        numbers = listed([str(row.number) for row in rows])
+        note(
+            f"{header.place(header.roles[role])} is empty in {counted(len(rows), 'row')} "
+            f"({numbers}), and was read as {default}"
+        )
+
+
+def note_likely_slips(network: Network) -> None:
+    """Two spellings of one node cut the network; a link listed both ways counts twice."""
+    spellings: dict[str, str] = {}
+    for name in network.node_ids:
+        first = spellings.setdefault(" ".join(name.casefold().split()).removesuffix(".0"), name)
+        if first != name:
+            note(f"{quoted(first)} and {quoted(name)} are different nodes; check the spelling")
+            break
+    two_way = {(arc.start, arc.end): arc for arc in network.arcs if not arc.directed}
+    for (start, end), arc in two_way.items():
+        if start != end and (end, start) in two_way:
+            note(
+                f"{arc.id} and {two_way[end, start].id} are parallel two-way arcs; "
+                "if each row is one direction, add --directed"
+            )
+            break

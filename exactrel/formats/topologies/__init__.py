@@ -1,0 +1,80 @@
+"""Topology files, which hold a graph but no probabilities, as networks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, Unpack
+
+from exactrel.errors import InputError, at, unknown
+from exactrel.formats.files import Location
+from exactrel.formats.problems import read_problem
+from exactrel.formats.source import Format, ReadOptions, Source
+from exactrel.formats.tables.table import find_table_quietly
+from exactrel.formats.topologies.conversion import Figures, to_network
+from exactrel.formats.topologies.edge_list import read_edge_list
+from exactrel.formats.topologies.gml import read_gml
+from exactrel.formats.topologies.graphml import read_graphml
+from exactrel.formats.topologies.node_link import read_node_link
+from exactrel.formats.topologies.sndlib import read_sndlib, read_sndlib_xml
+from exactrel.formats.topologies.topology import Topology
+from exactrel.model import Network
+from exactrel.model.question import Asked
+
+_READERS: dict[Format, Callable[[Source], Topology]] = {
+    Format.GML: lambda source: read_gml(source.text),
+    Format.GRAPHML: lambda source: read_graphml(source.text),
+    Format.NODE_LINK: lambda source: read_node_link(source.document),
+    Format.SNDLIB: lambda source: read_sndlib(source.text),
+    Format.SNDLIB_XML: lambda source: read_sndlib_xml(source.text),
+    Format.TEXT: read_edge_list,
+    Format.WORKBOOK: read_edge_list,
+}
+
+
+class ImportOptions(Figures, Asked, ReadOptions, total=False):
+    """The keyword arguments of `import_topology`."""
+
+
+def import_topology(file: Location, **options: Unpack[ImportOptions]) -> Network:
+    """A network from GML, GraphML, node-link JSON, SNDlib, an edge list or a table.
+
+    Give `availability` or `distribution`, and if needed `capacity`, `lead_time` and `cost`.
+    Each of these four numbers is a constant, or a link attribute with an optional scale and
+    fallback, as in `"LinkSpeedRaw/1e6 or 10"`; `km` is the distance between a link's ends.
+    `distribution` is a distribution or an attribute that holds one; `capacity` multiplies its
+    levels. `merge_opposite` says whether A-B and B-A are one two-way arc; by default they are if
+    every link is listed both ways, in a format that cannot mark direction.
+
+    `source`, `sink`, `demand`, `time` and `budget` are stored in the network. The options of
+    `load` apply too. Whatever was assumed or dropped is told in a `Note`.
+    """
+    for key in options.keys() - ImportOptions.__annotations__.keys():
+        raise unknown("argument", key, ImportOptions.__annotations__)
+    source = Source(file, _part(options, ReadOptions))
+    with at(source.label):
+        network = _read_network(source, _part(options, Figures))
+        question = network.question.changed(**_part(options, Asked))
+        parts = {name: getattr(network, name) for name in ("nodes", "paths", "name", "meta")}
+        return Network(network.arcs, question=question, **parts)
+
+
+def _part(options: Mapping[str, object], group: type) -> Any:
+    """The options of one group that were given."""
+    return {key: options[key] for key in group.__annotations__ if options.get(key) is not None}
+
+
+def _read_network(source: Source, figures: Figures) -> Network:
+    if source.format is Format.JSON or (not figures and _has_probabilities(source)):
+        problem = read_problem(source)
+        if not isinstance(problem, Network):
+            raise InputError("it is a union file, which holds no network; give it to `union`")
+        if figures:
+            raise InputError("it is a network file already; edit it to change its arcs")
+        return problem
+    topology = _READERS[source.format](source)
+    return to_network(topology, figures, directed=source.options.get("directed", False))
+
+
+def _has_probabilities(source: Source) -> bool:
+    table = find_table_quietly(source) if source.format in (Format.TEXT, Format.WORKBOOK) else None
+    return table is not None and table.header.has_probabilities

@@ -1,0 +1,42 @@
+"""Great-circle lengths of links, offered as the attribute `km`."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from exactrel.errors import InputError, note
+from exactrel.formats.topologies.topology import Topology
+
+KILOMETRES = "km"
+
+_EARTH_RADIUS = 6371.0
+
+
+def add_distances(topology: Topology) -> None:
+    """Give `km` to each link whose ends both have a position."""
+    placed = {site.id: site.position for site in topology.sites if site.position}
+    kinds = {site.in_degrees for site in topology.sites if site.position}
+    if not placed:
+        raise InputError(
+            f"{KILOMETRES} needs the nodes' positions, and none has one; give a number"
+        )
+    if False in kinds or any(abs(x) > 180 or abs(y) > 90 for x, y in placed.values()):
+        raise InputError(
+            f"{KILOMETRES} needs longitudes and latitudes, but these positions are pixels; "
+            "give a number or an attribute"
+        )
+    if None in kinds:
+        note("the positions were taken to be (longitude, latitude), which the file does not say")
+    for link in topology.links:
+        is_placed = link.start in placed and link.end in placed
+        length = _kilometres(placed[link.start], placed[link.end]) if is_placed else None
+        link.attributes = {**link.attributes, KILOMETRES: length}
+
+
+def _kilometres(start: tuple[float, float], end: tuple[float, float]) -> Fraction:
+    """The haversine distance, rounded to a metre so that it is a short exact number."""
+    lon1, lat1, lon2, lat2 = map(math.radians, (*start, *end))
+    haversine = math.sin((lat2 - lat1) / 2) ** 2
+    haversine += math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
+    return round(Fraction(2 * _EARTH_RADIUS * math.asin(min(1, math.sqrt(haversine)))), 3)

@@ -1,0 +1,89 @@
+"""GML, as the Topology Zoo, yEd, igraph and networkx write it.
+
+networkx's own reader would not do: it refuses undeclared parallel links, forgets the order of
+the links, and takes `1e-05` for 1.
+"""
+
+from __future__ import annotations
+
+import html
+import re
+from typing import Any
+
+from exactrel.errors import InputError, quoted
+from exactrel.formats.decoding import line_of
+from exactrel.formats.limits import ARCS, NESTING
+from exactrel.formats.topologies.topology import (
+    Topology,
+    flattened,
+    optional_name,
+    read_link,
+    read_site,
+)
+
+_TOKEN = re.compile(r'"[^"]*"?|[\[\]]|#.*|[^\s\[\]"]+')
+_KEY = re.compile(r"[^\W\d][\w.-]*")
+_ENTITY = re.compile(r"&#?\w{1,10};")
+_REPEATED = ("graph", "node", "edge")
+
+
+def read_gml(text: str) -> Topology:
+    graphs = _parse(text).get("graph", [])
+    if len(graphs) != 1:
+        raise InputError(f"it holds {len(graphs)} GML graphs; keep exactly one, in graph [ ]")
+    graph = graphs[0]
+    sites = [
+        read_site(number, node.get("id", node.get("label")), flattened(node))
+        for number, node in enumerate(graph.get("node", []), 1)
+    ]
+    links = []
+    for number, edge in enumerate(graph.get("edge", []), 1):
+        ends, id = (edge.pop("source", None), edge.pop("target", None)), edge.pop("id", None)
+        directed = edge.pop("directed", graph.get("directed")) in ("1", "true")
+        links.append(read_link(number, ends, flattened(edge), directed, id))
+    return Topology(sites, links, optional_name(graph.get("label", graph.get("name"))))
+
+
+def _parse(text: str) -> dict[str, Any]:
+    """Nested keys and values. Numbers stay text, so that they are read exactly."""
+    open_blocks: list[dict[str, Any]] = [{}]
+    key = None
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if token.startswith("#"):
+            continue
+        if key is None and token == "]" and len(open_blocks) > 1:
+            open_blocks.pop()
+        elif key is None and _KEY.fullmatch(token):
+            key = token
+        elif key is None or token == "]" or token.count('"') == 1:
+            raise InputError(
+                f"line {line_of(text, match.start())}: broken GML, with {quoted(token)} "
+                f"where a {'key' if key is None else 'value'} belongs; correct it there"
+            )
+        elif token == "[":
+            NESTING.check(len(open_blocks))
+            open_blocks.append({})
+            _store(open_blocks[-2], key, open_blocks[-1])
+            key = None
+        else:
+            value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))
+            _store(open_blocks[-1], key, value)
+            key = None
+    if key is not None or len(open_blocks) > 1:
+        raise InputError("the GML ends before its last ]; get the whole file")
+    return open_blocks[0]
+
+
+def _store(block: dict[str, Any], key: str, value: object) -> None:
+    """Graphs, nodes and edges are always lists; any other key becomes one when it repeats."""
+    if key in _REPEATED:
+        if isinstance(value, dict):
+            block.setdefault(key, []).append(value)
+            ARCS.check(len(block[key]))
+    elif key not in block:
+        block[key] = value
+    elif isinstance(block[key], list):
+        block[key].append(value)
+    else:
+        block[key] = [block[key], value]

@@ -1,0 +1,65 @@
+"""GraphML, with yEd's labels and positions.
+
+networkx's own reader would not do: it leaves defaults unapplied, merges parallel links that share
+an id, and refuses a mix of one-way and two-way links.
+"""
+
+from __future__ import annotations
+
+from xml.etree.ElementTree import Element
+
+from exactrel.errors import InputError, quoted
+from exactrel.formats.topologies.topology import Topology, optional_name, read_link, read_site
+from exactrel.formats.topologies.xml_tree import parse_xml
+
+
+def read_graphml(text: str) -> Topology:
+    root = parse_xml(text)
+    if root.tag != "graphml":
+        raise InputError(f"it is XML of the kind {quoted(root.tag)}; save it as GraphML")
+    graphs = root.findall("graph")
+    if len(graphs) != 1:
+        raise InputError(f"it holds {len(graphs)} GraphML graphs; keep exactly one")
+    graph, keys = graphs[0], _Keys(root)
+    if graph.find(".//hyperedge") is not None:
+        raise InputError("it has a hyperedge; replace that by a node with a link to each end")
+    sites = [
+        read_site(number, node.get("id"), keys.attributes(node))
+        for number, node in enumerate(graph.iter("node"), 1)
+    ]
+    by_default = "true" if graph.get("edgedefault") == "directed" else "false"
+    links = []
+    for number, edge in enumerate(graph.iter("edge"), 1):
+        ends = edge.get("source"), edge.get("target")
+        directed = edge.get("directed", by_default) in ("true", "1")
+        links.append(read_link(number, ends, keys.attributes(edge), directed, edge.get("id")))
+    about = keys.attributes(graph)
+    return Topology(sites, links, optional_name(about.get("label", about.get("name"))))
+
+
+class _Keys:
+    """The file's declarations of attribute names and defaults."""
+
+    def __init__(self, root: Element) -> None:
+        self._names: dict[str, str] = {}
+        self._defaults: dict[str, dict[str, str]] = {"graph": {}, "node": {}, "edge": {}}
+        for key in root.findall("key"):
+            id = key.get("id", "")
+            self._names[id] = key.get("attr.name", id)
+            for tag, defaults in self._defaults.items():
+                if key.get("for", "all") in (tag, "all") and (default := key.findtext("default")):
+                    defaults[self._names[id]] = default.strip()
+        if any(len(defaults) > 100 for defaults in self._defaults.values()):
+            raise InputError("it declares more than 100 defaults; remove those not needed")
+
+    def attributes(self, element: Element) -> dict[str, str]:
+        found = dict(self._defaults[element.tag])
+        for data in element.findall("data"):
+            if len(data) == 0:
+                key = data.get("key", "")
+                found[self._names.get(key, key)] = (data.text or "").strip()
+            if label := data.findtext("*/NodeLabel"):
+                found.setdefault("label", label)
+            if (geometry := data.find("*/Geometry")) is not None:
+                found |= {f"graphics.{axis}": geometry.get(axis, "") for axis in "xy"}
+        return found

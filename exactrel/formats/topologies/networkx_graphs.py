@@ -1,0 +1,105 @@
+"""Networks from and to networkx graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Unpack
+
+import networkx
+
+from exactrel.errors import at, unknown
+from exactrel.formats.json_writer import present
+from exactrel.formats.topologies.conversion import Figures, to_network
+from exactrel.formats.topologies.topology import Link, Topology, optional_name, read_link, read_site
+from exactrel.model import Network, Node, Question
+
+
+def to_networkx(network: Network) -> networkx.MultiGraph[str]:
+    """A multigraph keyed by arc id, which `from_networkx` turns back into the network.
+
+    Edges have `id`, `capacity` (a `Distribution`), `lead_time` and `cost`. With any one-way arc
+    the graph is directed, and a two-way arc is two edges with one id and `directed=False`.
+    """
+    is_directed = any(arc.directed for arc in network.arcs)
+    graph: networkx.MultiGraph[str] = (
+        networkx.MultiDiGraph() if is_directed else networkx.MultiGraph()
+    )
+    about = {"name": network.name, "paths": network.paths, "meta": network.meta}
+    graph.graph.update(present({**about, **vars(network.question)}))
+    graph.add_nodes_from(network.node_ids)
+    for node in network.nodes:
+        own = {"availability": node.availability, "capacity": node.capacity, "pos": node.position}
+        graph.add_node(node.id, **present(own))
+    for arc in network.arcs:
+        data = {
+            key: getattr(arc, key) for key in ("id", "capacity", "lead_time", "cost", "directed")
+        }
+        graph.add_edge(arc.start, arc.end, arc.id, **data)
+        if is_directed and not arc.directed:
+            graph.add_edge(arc.end, arc.start, arc.id, **data)
+    return graph
+
+
+def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Network:
+    """A network from any kind of networkx graph; nodes are named by `str`.
+
+    The arguments are those of `import_topology`. One that is not given comes from the edge
+    attribute of its name, and a `capacity` attribute may hold a whole distribution. Nodes may
+    have `availability`, `capacity` and `pos`.
+    """
+    for key in figures.keys() - Figures.__annotations__.keys():
+        raise unknown("argument", key, Figures.__annotations__)
+    sites = [
+        read_site(number, str(node), {str(key): value for key, value in data.items()})
+        for number, (node, data) in enumerate(graph.nodes(data=True), 1)
+    ]
+    for site in sites:
+        site.label = None
+    links = _links(graph)
+    network = to_network(Topology(sites, links), _with_own_attributes(figures, links))
+    nodes = {node.id: node for node in network.nodes}
+    for site, (_, data) in zip(sites, graph.nodes(data=True), strict=True):
+        capacity = data["capacity"] if _is_distribution(data.get("capacity")) else None
+        if data.get("availability") is not None or capacity is not None:
+            with at(f"node {site.id}"):
+                nodes[site.id] = Node(site.id, data.get("availability"), capacity, site.position)
+    about = graph.graph
+    return Network(
+        network.arcs,
+        nodes=nodes.values(),
+        paths=about.get("paths"),
+        question=Question().changed(**{key: about.get(key) for key in vars(Question())}),
+        name=optional_name(about.get("name")),
+        meta=about.get("meta"),
+    )
+
+
+def _links(graph: networkx.Graph[Any]) -> list[Link]:
+    links, two_way = [], set()
+    for number, (start, end, data) in enumerate(graph.edges(data=True), 1):
+        attributes = {str(key): value for key, value in data.items() if key != "id"}
+        directed = graph.is_directed() and bool(data.get("directed", True))
+        link = read_link(number, (str(start), str(end)), attributes, directed, data.get("id"))
+        if graph.is_directed() and not directed:
+            if (link.id, end, start) in two_way:
+                continue
+            two_way.add((link.id, start, end))
+        links.append(link)
+    return links
+
+
+def _with_own_attributes(figures: Figures, links: list[Link]) -> Figures:
+    names = {name for link in links for name in link.attributes}
+    own: Any = {name: name for name in Figures.__annotations__ if name in names}
+    if any(_is_distribution(link.attributes.get("capacity")) for link in links):
+        own["distribution"] = own.pop("capacity")
+    given: Any = present(dict(figures))
+    if given.keys() & {"availability", "distribution"}:
+        own.pop("availability", None)
+        own.pop("distribution", None)
+    merged: Figures = own | given
+    return merged
+
+
+def _is_distribution(value: object) -> bool:
+    return hasattr(value, "items") or (isinstance(value, Iterable) and not isinstance(value, str))

@@ -1,0 +1,43 @@
+"""XML to a tree without namespaces, refusing entities and deep nesting as it goes."""
+
+from __future__ import annotations
+
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+from exactrel.errors import InputError
+from exactrel.formats.limits import ARCS, NESTING
+
+
+def parse_xml(text: str) -> Element:
+    builder, depth, links = TreeBuilder(), 0, 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth, links
+        depth, links = depth + 1, links + (tag in ("edge", "link"))
+        NESTING.check(depth)
+        ARCS.check(links)
+        builder.start(tag.rpartition(":")[2], attributes)
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        builder.end(tag.rpartition(":")[2])
+
+    def refuse_entity(*_: object) -> None:
+        raise InputError("it declares XML entities, which could expand without limit; remove them")
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = parser.specified_attributes = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.EntityDeclHandler = builder.data, refuse_entity
+    trimmed = text.lstrip()
+    try:
+        parser.Parse(trimmed, True)
+    except expat.ExpatError as error:
+        line = error.lineno + text.count("\n", 0, len(text) - len(trimmed))
+        raise InputError(
+            f"line {line}, column {error.offset + 1}: broken XML "
+            f"({expat.ErrorString(error.code)}); correct it there"
+        ) from None
+    return builder.close()
