@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import re
 from decimal import Decimal
@@ -79,14 +80,15 @@ def probability(value: object, what: str) -> Fraction:
     return number
 
 
-def is_printed_double(number: Fraction) -> bool:
+def _is_printed_double(number: Fraction) -> bool:
     """Whether the number has the many digits of a binary float that was printed in full."""
     if number.denominator == 1:
         return False
     digits = number_text(abs(number)).replace(".", "").lstrip("0")
     if not (digits.isdigit() and 14 <= len(digits) <= 60):
         return False
-    return Fraction(f"{float(number):.{len(digits) - 1}e}") == number
+    # Up to 17 digits there is no telling: a percent sign has moved the point, or they were cut.
+    return len(digits) <= 17 or Fraction(f"{float(number):.{len(digits) - 1}e}") == number
 
 
 def denoised(number: Fraction) -> Fraction:
@@ -95,12 +97,12 @@ def denoised(number: Fraction) -> Fraction:
     >>> [str(denoised(rational(x))) for x in (0.1 + 0.2, 1 / 3, 2**0.5, "0.999999999999")]
     ['3/10', '1/3', '14142135623730951/10000000000000000', '999999999999/1000000000000']
     """
-    if not is_printed_double(number):
+    if not _is_printed_double(number):
         return number
     size = abs(number)
-    if size < _NOISE and (float(number) * 2**60).is_integer():
+    if size < _NOISE and abs(math.remainder(size * 2**60, 1)) < size * 2**60 / 10**13:
         return Fraction(0)  # What a subtraction such as 1 - 0.7 - 0.3 leaves behind.
-    reach = min(_NOISE * max(1, size), size / 10**9)
+    reach = min(_NOISE * max(Fraction(1), size), size / 10**9)
     places = 13 - len(str(int(size)))
     for short in (round(number, places), number.limit_denominator(1000)):
         if abs(short - number) <= reach:
@@ -123,7 +125,7 @@ def denoised_shares(shares: list[Fraction]) -> list[Fraction]:
     if sum(shares) == 1 or abs(gap) > 8 * _NOISE:
         return shares
     # The gap goes to a share that was computed, not typed, and to which it matters least.
-    computed = [share for share in clean if share > 100 * abs(gap) and is_printed_double(share)]
+    computed = [share for share in clean if share > 100 * abs(gap) and _is_printed_double(share)]
     clean[clean.index(max(computed or clean))] += gap
     return clean
 

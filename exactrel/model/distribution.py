@@ -11,7 +11,15 @@ from itertools import accumulate
 from typing import Any, TypeAlias
 
 from exactrel.errors import InputError, quoted
-from exactrel.rationals import Number, denoised_shares, non_negative, number_text, probability
+from exactrel.rationals import (
+    Number,
+    denoised,
+    denoised_shares,
+    non_negative,
+    number_text,
+    probability,
+    rational,
+)
 
 MAX_LEVELS = 100_000
 MAX_DENOMINATOR_BITS = 40_000
@@ -113,6 +121,8 @@ def _read_chances(capacity: Capacity) -> dict[Fraction, Fraction]:
         raise InputError(f"more than {MAX_LEVELS:,} capacity levels; merge neighbouring ones")
     chances: dict[Fraction, Fraction] = {}
     for count, (written, chance) in enumerate(pairs):
+        if isinstance(chance, float) and -1 < chance < 0:
+            chance = denoised(rational(chance))  # 1 - 0.9 - 0.1 is below 0.
         level = non_negative(written, "a capacity level")
         chances[level] = non_negative(chance, f"the probability of capacity {written}")
         if len(chances) == count:
