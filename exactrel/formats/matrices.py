@@ -50,6 +50,8 @@ def read_matrices(vectors: Source, probabilities: Location) -> Union:
         matrix = _matrix(vectors, holds_probabilities=False)
         if matrix.header is not None:
             components = _as_headed(components, are_named, matrix.header)
+        else:
+            _note_column_numbers(matrix.rows[0])
         sense = cast(Sense, vectors.options.get("sense") or "at-least")
         union = Union(components, _vectors(matrix, len(components)), sense)
     matrix.numbers.report()
@@ -107,6 +109,12 @@ def _as_headed(components: list[Component], are_named: bool, header: list[str]) 
     return [Component(name, own.capacity) for name, own in zip(names, components, strict=True)]
 
 
+def _note_column_numbers(row: Row) -> None:
+    counts = ([str(n + start) for n in range(len(row.cells))] for start in (0, 1))
+    if len(row.cells) > 2 and row.cells in counts:
+        note(f"row {row.number} was read as a vector; if it numbers the columns, remove it")
+
+
 def _vectors(matrix: _Matrix, width: int) -> Iterator[list[int | Fraction]]:
     known: dict[str, int | Fraction] = {}
     for row in matrix.rows:
@@ -130,6 +138,8 @@ def _wrong_width(place: str, found: int, components: int) -> InputError:
 def _matrix(source: Source, *, holds_probabilities: bool) -> _Matrix:
     rows = _trimmed(_rows(source, holds_probabilities))
     above = list(takewhile(_is_heading, rows))
+    if holds_probabilities and _is_row_of_levels(rows[len(above) :]):
+        above.append(rows[len(above)])
     rows = rows[len(above) :]
     has_labels = bool(rows) and all(
         len(row.cells) > 1 and row.cells[0] and not looks_numeric(row.cells[0]) for row in rows
@@ -175,6 +185,12 @@ def _is_heading(row: Row) -> bool:
     # Under a corner the headings may be numbers, but no probabilities are 0, 1, 2, ...
     is_corner = folded(first) in _CORNERS and (bool(first) or all(map(str.isdigit, others)))
     return is_corner or sum(map(looks_numeric, others)) <= (len(others) - 1) // 2 or not others
+
+
+def _is_row_of_levels(rows: list[Row]) -> bool:
+    """Whether the first row is whole numbers such as 0, 5, 10, above rows of probabilities."""
+    is_whole = [all(map(str.isdigit, row.cells)) for row in rows]
+    return is_whole[:2] == [True, False] and bool(set(rows[0].cells) - {"0", "1"})
 
 
 def _can_head(row: Row, width: int, has_labels: bool) -> bool:

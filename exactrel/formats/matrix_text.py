@@ -10,6 +10,8 @@ from exactrel.formats.decoding import line_of
 from exactrel.formats.tables.rows import Row, delimited_rows, split_lines, without_comments
 
 _ASSIGNMENT = re.compile(r"^[ \t]*(?:>> *)?[A-Za-z_][\w.]* *=[ \t]*", re.MULTILINE)
+# A vector as papers print it: X1 = (1, 0, 2).
+_TUPLE = re.compile(r"^[ \t]*(?:\w+ *= *)?\(([\d.,/ ]+)\)[,;. ]*$", re.MULTILINE)
 _BRACKETED = re.compile(r"^[ \t]*(?:[\w.]+\()?[\[{]\s*[\[{\d.]", re.MULTILINE)
 _SPACED = re.compile(r"[\d%] +[\d.]")
 _NEXT_COLUMNS = re.compile(r"Columns? \d+(?: through \d+)?")
@@ -23,7 +25,7 @@ def matrix_rows(text: str) -> list[Row]:
             "save the matrix with writematrix or numpy.savetxt"
         )
     text = "\n".join(without_comments(split_lines(text)))
-    text, assignments = _ASSIGNMENT.subn("", text)
+    text, assignments = _ASSIGNMENT.subn("", _TUPLE.sub(r"\1", text))
     if assignments > 1:
         raise InputError("it holds several matrices; put each in its own file")
     numbers = "\n".join(line for line in text.split("\n") if not re.search(r"[^\W\deE]", line))

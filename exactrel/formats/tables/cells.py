@@ -19,7 +19,7 @@ Value = TypeVar("Value")
 _YES = {"1", "true", "yes", "y", "x", "directed", "one-way", "wahr", "ja"}
 _NO = {"0", "false", "no", "n", "undirected", "two-way", "falsch", "nein"}
 _WITH_UNIT = re.compile(r"([$€£¥]?)\s*(\d(?:[\d.,' ]*\d)?)\s*([$€£¥]|[^\W\d][^\W\d/]*(?:/\w+)?)?")
-_WHOLE_WITH_POINT = re.compile(r"(?:0|[1-9]\d*)\.0")
+_WHOLE = re.compile(r"(?:0|[1-9]\d*)(?:\.0)?")
 
 
 class Cells:
@@ -32,8 +32,7 @@ class Cells:
         amounts = list(amounts)
         for index in amounts:
             self._drop_unit(index)
-        for role in ("from", "to"):
-            self._drop_points(table.header.roles[role])
+        self._drop_points([table.header.roles[role] for role in ("from", "to")])
         numeric = (cell for index in (*amounts, *shares) for cell in self.column(index))
         self.numbers = NumberReader(numeric, decimal, table.separator)
 
@@ -78,12 +77,15 @@ class Cells:
             self._replace(index, {cell: match[2] for cell, match in parts.items()})
             note(f"the numbers of {self._table.header.place(index)} are in {quoted(units.pop())}")
 
-    def _drop_points(self, index: int) -> None:
-        """A column of node numbers that went through floats: 1.0, 2.0, ..."""
-        cells = set(self.column(index))
-        if cells and all(map(_WHOLE_WITH_POINT.fullmatch, cells)):
-            self._replace(index, {cell: cell.removesuffix(".0") for cell in cells})
-            note(f"read {self._table.header.place(index)} as whole numbers: node 1.0 is node 1")
+    def _drop_points(self, ends: list[int]) -> None:
+        """Columns of node numbers that went through floats: 1.0, 2.0, ..."""
+        columns = {index: set(self.column(index)) for index in ends}
+        if not all(_WHOLE.fullmatch(cell) for cells in columns.values() for cell in cells):
+            return
+        for index, cells in columns.items():
+            if cells and all(cell.endswith(".0") for cell in cells):
+                self._replace(index, {cell: cell.removesuffix(".0") for cell in cells})
+                note(f"read {self._table.header.place(index)} as whole numbers: 1.0 is node 1")
 
     def _replace(self, index: int, replacements: dict[str, str]) -> None:
         for row in self._table.rows:

@@ -27,11 +27,13 @@ _HEADINGS = {
     "directed": "directed oneway",
 }
 ROLES = {role: headings.split() for role, headings in _HEADINGS.items()}
+NAMES = ("id", "from", "to")
 
-_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\bin %")
+_UNITS = r"ms|s|sec|seconds|min|minutes|h|hours|days|weeks|[kmgt](?:bps|b/s|bit/s|w)|eur|usd|gbp"
+_UNIT = re.compile(rf"\([^()]*\)|\[[^\[\]]*\]|\bin %|[ _/](?:in[ _])?(?:{_UNITS})$")
 _LEVEL = re.compile(
     r"(?:p|pr|prob|probability|state|level|cap|capacity)?[ _(\[]*(?:(?:x|c|capacity) ?= ?)?"
-    r"(?P<level>\d+(?:[.,]\d+|/[1-9]\d*)?)[)\]]?(?: ?[(\[]?%[)\]]?)?",
+    r"(?P<level>\d+(?:\.\d+|,\d\d?|/[1-9]\d*)?)[)\]]?(?: ?[(\[]?%[)\]]?)?",
     re.ASCII,
 )
 
@@ -58,6 +60,17 @@ class Header:
     def place(self, index: int) -> str:
         return f"column {quoted(self.row.cell(index)) if self.row.cell(index) else index + 1}"
 
+    def ends(self, row: Row) -> tuple[str, str]:
+        return row.cell(self.roles["from"]), row.cell(self.roles["to"])
+
+    @property
+    def used(self) -> set[int]:
+        return {*self.roles.values(), *self.levels.values()}
+
+    @property
+    def is_long(self) -> bool:
+        return {"capacity", "probability"} <= self.roles.keys() and not self.levels
+
     @property
     def has_probabilities(self) -> bool:
         return bool(
@@ -68,6 +81,17 @@ class Header:
 def is_header(row: Row, chosen: Mapping[str, str]) -> bool:
     """Whether the row names both ends of an arc."""
     return all(_candidates(row, end, chosen) for end in ("from", "to"))
+
+
+def with_levels_below(row: Row, below: Row, chosen: Mapping[str, str]) -> Row | None:
+    """One header from two rows, if a heading spans levels: `Probability` above `0, 1, 2`."""
+    levels = {i: heading_level(cell) for i, cell in enumerate(below.cells) if cell}
+    if len(levels) < 2 or None in levels.values() or sum(bool(row.cell(i)) for i in levels) > 1:
+        return None
+    sign = " %" if any("%" in row.cell(index) for index in levels) else ""
+    width = max(len(row.cells), len(below.cells))
+    cells = [below.cells[i] + sign if i in levels else row.cell(i) for i in range(width)]
+    return Row(row.number, cells) if is_header(Row(row.number, cells), chosen) else None
 
 
 def read_header(row: Row, chosen: Mapping[str, str]) -> Header:
@@ -84,12 +108,17 @@ def read_header(row: Row, chosen: Mapping[str, str]) -> Header:
             elif chosen.get(role) or role in ("from", "to"):
                 raise unknown("column", chosen.get(role) or role, row.filled)
         _find_levels(header)
+    # Only beside a probability are these a capacity; elsewhere they are a region or a voltage.
+    is_vague = "capacity" in header.roles and "capacity" not in chosen and not header.is_long
+    if is_vague and folded(row.cells[header.roles["capacity"]]) in ("state", "level"):
+        del header.roles["capacity"]
     return header
 
 
 def _candidates(row: Row, role: str, chosen: Mapping[str, str]) -> list[int]:
     if role not in chosen:
-        return [i for i, heading in enumerate(row.cells) if folded(heading) in ROLES[role]]
+        named = (i for i, heading in enumerate(row.cells) if folded(heading) in ROLES[role])
+        return [i for i in named if heading_level(row.cells[i]) is None]  # P(0) folds to p.
     wanted = chosen[role].strip()
     exact = [i for i, heading in enumerate(row.cells) if heading == wanted]
     alike = [i for i, heading in enumerate(row.cells) if folded(heading) == folded(wanted) != ""]
@@ -103,8 +132,7 @@ def _best(row: Row, role: str, columns: list[int]) -> int:
 
     best, *others = sorted(columns, key=rank)
     # Guessing between two columns of numbers could change the answer; between names it shows.
-    is_name = role in ("id", "from", "to")
-    if others and (rank(best) == rank(others[0]) or (rank(best) and not is_name)):
+    if others and (rank(best) == rank(others[0]) or (rank(best) and role not in NAMES)):
         first, second = (f"{index + 1} ({quoted(row.cells[index])})" for index in (best, others[0]))
         raise InputError(
             f"columns {first} and {second} could both be {role!r}; "

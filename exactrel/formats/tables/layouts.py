@@ -13,7 +13,7 @@ from exactrel.formats.limits import ARCS
 from exactrel.formats.source import Source
 from exactrel.formats.tables import remarks
 from exactrel.formats.tables.cells import Cells
-from exactrel.formats.tables.header import Header
+from exactrel.formats.tables.header import NAMES, Header
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import Table, find_table
 from exactrel.model import Arc, Network
@@ -21,6 +21,7 @@ from exactrel.rationals import number_text, probability
 
 _AMOUNTS = ("lead_time", "cost", "capacity")
 _SHARES = ("probability", "availability", "unavailability")
+_IMPOSSIBLE = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 
 
 @dataclass
@@ -40,7 +41,11 @@ def read_table(source: Source) -> Network:
         raise remarks.no_header(source)
     if not table.header.has_probabilities:
         raise remarks.no_probabilities(source, table.header)
+    if not table.rows:
+        raise InputError(f"row {table.header.row.number}: no arcs follow the header; add some")
     _settle_layout(table.header)
+    remarks.note_ignored_rows(table)
+    remarks.note_synonyms(table.header)
     remarks.note_ignored_columns(table)
     network = Network(_ArcReader(table, source).arcs())
     remarks.note_likely_slips(network)
@@ -93,8 +98,11 @@ class _ArcReader:
 
     def _wide(self) -> Iterator[_Draft]:
         for row in self._table.rows:
-            filled = ((level, index) for level, index in self._levels.items() if row.cell(index))
-            chances = {level: self._cells.share(row, index) for level, index in filled}
+            chances = {
+                level: self._cells.share(row, index)
+                for level, index in self._levels.items()
+                if row.cell(index) not in _IMPOSSIBLE
+            }
             yield _Draft(row, self._fields(row), chances)
 
     def _up_or_down(self) -> Iterator[_Draft]:
@@ -140,6 +148,8 @@ class _ArcReader:
             if all(ends):
                 latest[ends] = draft
             self._extend(draft, row, fields, level, chance)
+        if len(drafts) == len(self._table.rows) and any(0 < draft.total < 1 for draft in drafts):
+            raise remarks.one_row_each(self._table.header)
         return drafts
 
     def _extend(
@@ -163,7 +173,7 @@ class _ArcReader:
         """What the row says of its arc, apart from the capacity."""
         cells = self._cells
         readers = {
-            **dict.fromkeys(("id", "from", "to"), cells.name),
+            **dict.fromkeys(NAMES, cells.name),
             **dict.fromkeys(("lead_time", "cost"), cells.amount),
             "directed": cells.flag,
         }

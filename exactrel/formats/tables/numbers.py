@@ -31,7 +31,8 @@ class NumberReader:
         if decimal is not None and decimal not in _MARKS:
             raise unknown("decimal mark", decimal, ("point", "comma"))
         self._chosen = None if decimal is None else _MARKS[decimal]
-        shown = {_evident_mark(_plain(cell)) for cell in set(cells)} - {None}
+        typed = {cell for cell in cells if not isinstance(cell, StoredNumber)}
+        shown = {_evident_mark(_plain(cell)) for cell in typed} - {None}
         self._mark = self._chosen or (next(iter(shown)) if len(shown) == 1 else None)
         # Semicolons come from the countries that write 1.250 for 1250.
         self._trusts_points = not shown and separator != ";"

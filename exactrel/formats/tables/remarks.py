@@ -35,11 +35,35 @@ def no_probabilities(source: Source, header: Header) -> InputError:
     )
 
 
+def one_row_each(header: Header) -> InputError:
+    index = header.roles["probability"]
+    choice = shlex.quote(f"availability={header.row.cell(index)}")
+    return InputError(
+        f"{header.place(index)}: each arc has one row, so its probabilities do not sum to 1; "
+        f"add rows for the other levels, or for up-or-down links add --column {choice}"
+    )
+
+
+def note_synonyms(header: Header) -> None:
+    """A column named `Time` or `Price` changes the answer, and may have meant something else."""
+    readings = [
+        f"{header.place(index)} as {role.replace('_', ' ')}"
+        for role, index in header.roles.items()
+        if role in (*_DEFAULTS, "capacity") and ROLES[role][0] not in folded(header.row.cell(index))
+    ]
+    if readings:
+        note(f"read {', '.join(readings)}")
+
+
+def note_ignored_rows(table: Table) -> None:
+    if places := [f"{row.number} ({quoted(row.filled[0])})" for row in table.asides]:
+        note(f"ignored rows that are not arcs: {listed(places, 4)}")
+
+
 def note_ignored_columns(table: Table) -> None:
     header = table.header
-    used = {*header.roles.values(), *header.levels.values()}
     filled = {index for row in table.rows for index, cell in enumerate(row.cells) if cell}
-    ignored = sorted(filled - used)
+    ignored = sorted(filled - header.used)
     if not ignored:
         return
     headings = [header.row.cell(index) for index in ignored]
@@ -79,6 +103,8 @@ def note_likely_slips(network: Network) -> None:
         if first != name:
             note(f"{quoted(first)} and {quoted(name)} are different nodes; check the spelling")
             break
+    if dead := [arc.id for arc in network.arcs if not arc.capacity.levels[-1]]:
+        note(f"these arcs can carry nothing: {listed(dead)}")
     two_way = {(arc.start, arc.end): arc for arc in network.arcs if not arc.directed}
     for (start, end), arc in two_way.items():
         if start != end and (end, start) in two_way:

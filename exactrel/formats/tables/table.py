@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import islice
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import chain, islice
 
-from exactrel.errors import InputError, note, quoted
+from exactrel.errors import InputError
 from exactrel.formats.limits import ARCS
 from exactrel.formats.source import Format, Source
-from exactrel.formats.tables.header import Header, is_header, read_header
+from exactrel.formats.tables.header import NAMES, Header, is_header, read_header, with_levels_below
 from exactrel.formats.tables.rows import COMMENT_MARKS, SEPARATORS, Row, delimited_rows, split_lines
-from exactrel.formats.wording import listed, looks_numeric
+from exactrel.formats.wording import looks_numeric
 
 _ROWS_ABOVE_HEADER = 100
 _SUMMARY = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
@@ -22,20 +23,27 @@ _UNIT = re.compile(r"[(\[].*[)\]]|[-%]?")
 
 @dataclass
 class Table:
-    """`separator` is None in a workbook."""
+    """`asides` are the rows that are not arcs. `separator` is None in a workbook."""
 
     header: Header
-    rows: list[Row]
     separator: str | None
+    rows: list[Row] = field(default_factory=list)
+    asides: list[Row] = field(default_factory=list)
 
 
 def find_table(source: Source) -> Table | None:
     """The table under the first row that names both ends of an arc, if there is such a row."""
     chosen = source.options.get("columns") or {}
     for separator, rows in _readings(source, chosen):
-        if header_row := _header_row(rows, chosen):
-            header = read_header(header_row, chosen)
-            table = Table(header, _body(header, rows), separator)
+        if top := _down_to_header(rows, chosen):
+            *above, heading = top
+            below = list(islice(rows, 1))
+            if below and (joined := with_levels_below(heading, below[0], chosen)):
+                heading, below = joined, []
+            table = Table(read_header(heading, chosen), separator)
+            # A title goes unmentioned, but not what may be an arc sorted above the header.
+            table.asides += (row for row in above if all(table.header.ends(row)))
+            _add_rows(table, chain(below, rows))
             _check_widths(table)
             return table
     return None
@@ -55,7 +63,7 @@ def _readings(
         from exactrel.formats.tables.workbook import Workbook
 
         def has_header(rows: list[Row]) -> bool:
-            return _header_row(rows, chosen) is not None
+            return bool(_down_to_header(rows, chosen))
 
         yield None, iter(Workbook(source.data).rows(source.options.get("sheet"), has_header))
     else:
@@ -65,53 +73,57 @@ def _readings(
             yield separator, delimited_rows(lines, separator)
 
 
-def _header_row(rows: Iterable[Row], chosen: Mapping[str, str]) -> Row | None:
-    try:
-        return next((r for r in islice(rows, _ROWS_ABOVE_HEADER) if is_header(r, chosen)), None)
-    except InputError:
-        return None  # Quotes that do not pair up: this is the wrong separator.
+def _down_to_header(rows: Iterable[Row], chosen: Mapping[str, str]) -> list[Row]:
+    """The header with the rows above it, or nothing."""
+    top = []
+    with suppress(InputError):  # Quotes that do not pair up: this is the wrong separator.
+        for row in islice(rows, _ROWS_ABOVE_HEADER):
+            top.append(row)
+            if is_header(row, chosen):
+                return top
+    return []
 
 
-def _body(header: Header, rows: Iterator[Row]) -> list[Row]:
-    body: list[Row] = []
-    skipped = []
-    is_row_per_arc = "probability" not in header.roles
+def _add_rows(table: Table, rows: Iterable[Row]) -> None:
+    header, body, is_long = table.header, table.rows, table.header.is_long
+    nodes: set[str] = set()
     for row in rows:
-        if _is_aside(row, header, body[-1] if body else None):
-            skipped.append(f"{row.number} ({quoted(row.filled[0])})")
+        if _is_aside(row, header, body[-1] if body else None, nodes):
+            table.asides.append(row)
         else:
             body.append(row)
-            if is_row_per_arc:
-                ARCS.check(len(body))
-    if skipped:
-        note(f"ignored rows that are not arcs: {listed(skipped, 4)}")
-    if not body:
-        raise InputError(f"there are no arcs under the header in row {header.row.number}; add some")
-    return body
+            nodes.update(header.ends(row))
+            ARCS.check(0 if is_long else len(body))
 
 
-def _is_aside(row: Row, header: Header, previous: Row | None) -> bool:
+def _is_aside(row: Row, header: Header, previous: Row | None, nodes: set[str]) -> bool:
     """A repeated header, a row of units, a total, a comment or a footnote."""
-    start, end = row.cell(header.roles["from"]), row.cell(header.roles["to"])
+    ends = header.ends(row)
     first, *others = row.filled
     if row.cells == header.row.cells or first.startswith("# "):
         return True
-    if previous is None and _UNIT.fullmatch(start) and _UNIT.fullmatch(end):
+    if previous is None and all(map(_UNIT.fullmatch, ends)):
         return not any(map(looks_numeric, row.cells))
-    if start and end:
-        # A row of totals adds up numbered nodes too.
-        return bool(_SUMMARY.fullmatch(first)) and looks_numeric(start) and looks_numeric(end)
+    if all(ends):
+        # A row of totals adds up numbered nodes too, and so gives new numbers.
+        is_summary = previous is not None and _SUMMARY.fullmatch(first) is not None
+        return is_summary and all(map(looks_numeric, ends)) and nodes.isdisjoint(ends)
     is_apart = previous is not None and row.number > previous.number + 1
-    is_footnote = not others and not looks_numeric(first) and (is_apart or ": " in first)
+    is_prose = ": " in first or first.count(" ") > 1
+    is_footnote = not others and not looks_numeric(first) and (is_apart or is_prose)
     is_comment = first.startswith(COMMENT_MARKS) and not any(map(looks_numeric, others))
     return is_footnote or is_comment or bool(_SUMMARY.fullmatch(first))
 
 
 def _check_widths(table: Table) -> None:
-    """Cells past the header mean that a separator inside a cell has shifted the row."""
-    width = len(table.header.row.cells)
+    """Cells past the header are a remark, or a sign that a stray separator has shifted the row."""
+    header = table.header
+    width, last = len(header.row.cells), max(header.used)
+    ends_in_name = last in (header.roles.get(role) for role in NAMES)
     for row in table.rows if table.separator else ():
-        if any(row.cells[width:]):
+        if any(row.cells[width:]) and (
+            ends_in_name or any(map(looks_numeric, row.cells[last + 1 :]))
+        ):
             raise InputError(
                 f"row {row.number} has {len(row.cells)} cells, but the header has {width}; "
                 f"put quotes around a name or number that holds {table.separator!r}, "

@@ -64,17 +64,23 @@ def _part(options: Mapping[str, object], group: type) -> Any:
 
 
 def _read_network(source: Source, figures: Figures) -> Network:
-    if source.format is Format.JSON or (not figures and _has_probabilities(source)):
-        problem = read_problem(source)
-        if not isinstance(problem, Network):
-            raise InputError("it is a union file, which holds no network; give it to `union`")
-        if figures:
-            raise InputError("it is a network file already; edit it to change its arcs")
-        return problem
-    topology = _READERS[source.format](source)
-    return to_network(topology, figures, directed=source.options.get("directed", False))
+    if not _is_problem(source, figures):
+        topology = _READERS[source.format](source)
+        return to_network(topology, figures, directed=source.options.get("directed", False))
+    problem = read_problem(source)
+    if not isinstance(problem, Network):
+        raise InputError("it is a union file, which holds no network; give it to `union`")
+    if figures:
+        options = ", ".join(f"--{name.replace('_', '-')}" for name in figures)
+        raise InputError(f"it has its own figures; edit it to change them, and leave out {options}")
+    return problem
 
 
-def _has_probabilities(source: Source) -> bool:
-    table = find_table_quietly(source) if source.format in (Format.TEXT, Format.WORKBOOK) else None
-    return table is not None and table.header.has_probabilities
+def _is_problem(source: Source, figures: Figures) -> bool:
+    """With figures, a table is an edge list, unless its rows are levels and not links."""
+    if source.format not in (Format.TEXT, Format.WORKBOOK):
+        return source.format is Format.JSON
+    table = find_table_quietly(source)
+    if table is None:
+        return False
+    return table.header.is_long if figures else table.header.has_probabilities

@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 
 from exactrel.errors import InputError, note
-from exactrel.formats.topologies.topology import Topology
+from exactrel.formats.topologies.topology import Site, Topology
 
 KILOMETRES = "km"
 
@@ -15,23 +15,33 @@ _EARTH_RADIUS = 6371.0
 
 def add_distances(topology: Topology) -> None:
     """Give `km` to each link whose ends both have a position."""
-    placed = {site.id: site.position for site in topology.sites if site.position}
-    kinds = {site.in_degrees for site in topology.sites if site.position}
-    if not placed:
+    sites = [site for site in topology.sites if site.position]
+    if not sites:
         raise InputError(
             f"{KILOMETRES} needs the nodes' positions, and none has one; give a number"
         )
-    if False in kinds or any(abs(x) > 180 or abs(y) > 90 for x, y in placed.values()):
+    sites = [site for site in sites if site.in_degrees] or sites
+    placed = {site.id: site.position for site in sites if site.position}
+    if not _are_degrees(sites):
         raise InputError(
             f"{KILOMETRES} needs longitudes and latitudes, but these positions are pixels; "
             "give a number or an attribute"
         )
-    if None in kinds:
+    if not sites[0].in_degrees:
         note("the positions were taken to be (longitude, latitude), which the file does not say")
     for link in topology.links:
         is_placed = link.start in placed and link.end in placed
         length = _kilometres(placed[link.start], placed[link.end]) if is_placed else None
         link.attributes = {**link.attributes, KILOMETRES: length}
+
+
+def _are_degrees(sites: list[Site]) -> bool:
+    positions = [site.position for site in sites if site.position]
+    in_range = all(abs(x) <= 180 and abs(y) <= 90 for x, y in positions)
+    # Real places do not all lie on whole degrees.
+    on_grid = len(sites) > 5 and all(part.is_integer() for pair in positions for part in pair)
+    is_said = {site.in_degrees for site in sites}
+    return in_range and (is_said == {True} or (is_said == {None} and not on_grid))
 
 
 def _kilometres(start: tuple[float, float], end: tuple[float, float]) -> Fraction:

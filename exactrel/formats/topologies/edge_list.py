@@ -10,6 +10,7 @@ from exactrel.formats.limits import ARCS
 from exactrel.formats.source import Format, Source
 from exactrel.formats.tables.cells import Cells
 from exactrel.formats.tables.header import Header
+from exactrel.formats.tables.remarks import note_ignored_rows
 from exactrel.formats.tables.rows import (
     SEPARATORS,
     Row,
@@ -27,8 +28,9 @@ _ATTRIBUTE = re.compile(r"""['"](\w+)['"]: (?:np\.\w+\()?['"]?([^,'")}]*)""")
 
 def read_edge_list(source: Source) -> Topology:
     table, extras = find_table(source), dict[int, dict[str, str]]()
-    if table is None:
+    if table is None or _is_headed_by_link(table):
         table, extras = _headerless(source)
+    note_ignored_rows(table)
     roles, headings = table.header.roles, table.header.row.cells
     own = [roles.get(role) for role in ("id", "from", "to", "directed")]
     columns = {name: index for index, name in enumerate(headings) if name and index not in own}
@@ -46,6 +48,20 @@ def read_edge_list(source: Source) -> Topology:
     cells.numbers.report()
     ids = dict.fromkeys(end for link in links for end in (link.start, link.end))
     return Topology([Site(id) for id in ids], links, marks_direction="directed" in roles)
+
+
+def _is_headed_by_link(table: Table) -> bool:
+    """Nodes may be named `u` and `v`, or `source` and `sink`; then those names come again."""
+    header, top = table.header, table.header.row
+    others = (row for row in table.asides + table.rows if row.cells != top.cells)
+    shared = {*header.ends(top)} & {end for row in others for end in header.ends(row)}
+    if not shared or (len(top.cells) > 2 and not any(map(looks_numeric, top.cells))):
+        return False
+    is_first = all(row.number > top.number for row in table.asides)
+    if is_first and len(top.cells) == 2 and len(min(shared)) > 1:
+        note(f"took row {top.number} as a header, though {quoted(min(shared))} is also a node")
+        return False
+    return True
 
 
 def _value(cells: Cells, row: Row, index: int) -> Fraction | str | InputError:
@@ -88,7 +104,7 @@ def _headerless(source: Source) -> tuple[Table, dict[int, dict[str, str]]]:
         width = max(len(row.cells) for row in rows)
         heading = Row(0, [f"column{number}" for number in range(1, width + 1)])
         note(f"no header: the first link joins {' and '.join(map(quoted, rows[0].cells[:2]))}")
-    return Table(Header(heading, {"from": 0, "to": 1}), rows, separator), extras
+    return Table(Header(heading, {"from": 0, "to": 1}), separator, rows), extras
 
 
 def _separator(lines: list[str]) -> str:

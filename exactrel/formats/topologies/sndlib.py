@@ -92,5 +92,5 @@ def _xml_link(number: int, link: Element) -> Link:
 def _installed(attributes: dict[str, str]) -> dict[str, str]:
     """A capacity of 0 means that none is installed yet, and not that the link is of no use."""
     if not attributes.get("capacity", "").strip("0."):
-        attributes.pop("capacity", None)
+        attributes["capacity"] = ""
     return attributes
