@@ -21,7 +21,7 @@ class _Written(Decimal):
 
 def parse_json(text: str) -> Any:
     """Decimals stay exact. NaN is let through, to be refused where its place is known."""
-    ARCS.check(text.count('"from":'))  # Parsing far too many arcs would take seconds.
+    ARCS.check_marks(text, r'"(?:from|target)" *:')
     try:
         document = json.loads(
             text, parse_float=_Written, parse_constant=_Written, object_pairs_hook=_without_repeats

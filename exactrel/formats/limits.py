@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from itertools import islice
 from typing import NamedTuple
 
 from exactrel.errors import InputError
@@ -14,6 +16,11 @@ class Limit(NamedTuple):
 
     def check(self, count: int) -> None:
         if count > self.most:
+            raise self.error()
+
+    def check_marks(self, text: str, pattern: str, spare: int = 0) -> None:
+        """Count by what marks each item in the text: to parse far too many would take seconds."""
+        if next(islice(re.finditer(pattern, text), self.most + spare, None), None):
             raise self.error()
 
     def error(self) -> InputError:

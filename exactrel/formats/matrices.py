@@ -141,6 +141,8 @@ def _matrix(source: Source, *, holds_probabilities: bool) -> _Matrix:
     if holds_probabilities and _is_row_of_levels(rows[len(above) :]):
         above.append(rows[len(above)])
     rows = rows[len(above) :]
+    if above and rows and not holds_probabilities:
+        above[-1], *rows = _without_remarks(above[-1], rows)
     has_labels = bool(rows) and all(
         len(row.cells) > 1 and row.cells[0] and not looks_numeric(row.cells[0]) for row in rows
     )
@@ -175,6 +177,17 @@ def _trimmed(rows: list[Row]) -> list[Row]:
     spans = [[index for index, cell in enumerate(row.cells) if cell] for row in rows]
     left = min((span[0] for span in spans), default=0)
     return [Row(r.number, r.cells[left : s[-1] + 1]) for r, s in zip(rows, spans, strict=True)]
+
+
+def _without_remarks(header: Row, rows: list[Row]) -> list[Row]:
+    """The header and the rows, without last columns that hold no number."""
+    width = len(header.cells)
+    while width > 1 and not any(looks_numeric(row.cell(width - 1)) for row in rows):
+        width -= 1
+    if width == len(header.cells) or any(len(row.cells) > len(header.cells) for row in rows):
+        return [header, *rows]
+    note(f"ignored columns without numbers: {listed(header.cells[width:])}")
+    return [Row(row.number, row.cells[:width]) for row in (header, *rows)]
 
 
 def _is_heading(row: Row) -> bool:

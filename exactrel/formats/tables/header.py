@@ -108,16 +108,15 @@ def read_header(row: Row, chosen: Mapping[str, str]) -> Header:
             elif chosen.get(role) or role in ("from", "to"):
                 raise unknown("column", chosen.get(role) or role, row.filled)
         _find_levels(header)
-    # Only beside a probability are these a capacity; elsewhere they are a region or a voltage.
-    is_vague = "capacity" in header.roles and "capacity" not in chosen and not header.is_long
-    if is_vague and folded(row.cells[header.roles["capacity"]]) in ("state", "level"):
-        del header.roles["capacity"]
     return header
 
 
 def _candidates(row: Row, role: str, chosen: Mapping[str, str]) -> list[int]:
     if role not in chosen:
-        named = (i for i, heading in enumerate(row.cells) if folded(heading) in ROLES[role])
+        usual = set(ROLES[role])
+        if role == "capacity" and not _candidates(row, "probability", chosen):
+            usual -= {"state", "level"}  # Outside a long table: a region, or a voltage.
+        named = (i for i, heading in enumerate(row.cells) if folded(heading) in usual)
         return [i for i in named if heading_level(row.cells[i]) is None]  # P(0) folds to p.
     wanted = chosen[role].strip()
     exact = [i for i, heading in enumerate(row.cells) if heading == wanted]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from exactrel.formats.limits import LINE_LENGTH, ROWS
 
 SEPARATORS = ("\t", ";", ",", " ")
 COMMENT_MARKS = ("#", "%")
+# A spreadsheet's error, such as #DIV/0!, must not hide its row.
+_COMMENT = re.compile(r"\s*(?:%|#(?!N/A|[A-Z/0]+[!?]))")
 
 
 class Row(NamedTuple):
@@ -35,7 +38,7 @@ def split_lines(text: str) -> list[str]:
 
 
 def without_comments(lines: list[str]) -> list[str]:
-    return ["" if line.lstrip().startswith(COMMENT_MARKS) else line for line in lines]
+    return ["" if _COMMENT.match(line) else line for line in lines]
 
 
 def delimited_rows(lines: list[str], separator: str) -> Iterator[Row]:

@@ -17,6 +17,7 @@ from exactrel.formats.tables.rows import COMMENT_MARKS, SEPARATORS, Row, delimit
 from exactrel.formats.wording import looks_numeric
 
 _ROWS_ABOVE_HEADER = 100
+_COLUMNS_TO_SEARCH = 1000
 _SUMMARY = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%]?")
 
@@ -43,6 +44,8 @@ def find_table(source: Source) -> Table | None:
             table = Table(read_header(heading, chosen), separator)
             # A title goes unmentioned, but not what may be an arc sorted above the header.
             table.asides += (row for row in above if all(table.header.ends(row)))
+            if separator and not table.header.is_long:
+                ARCS.check_marks(source.text, r"\n.*?\w", spare=heading.number - 1)
             _add_rows(table, chain(below, rows))
             _check_widths(table)
             return table
@@ -79,24 +82,22 @@ def _down_to_header(rows: Iterable[Row], chosen: Mapping[str, str]) -> list[Row]
     with suppress(InputError):  # Quotes that do not pair up: this is the wrong separator.
         for row in islice(rows, _ROWS_ABOVE_HEADER):
             top.append(row)
-            if is_header(row, chosen):
+            if is_header(Row(row.number, row.cells[:_COLUMNS_TO_SEARCH]), chosen):
                 return top
     return []
 
 
 def _add_rows(table: Table, rows: Iterable[Row]) -> None:
     header, body, is_long = table.header, table.rows, table.header.is_long
-    nodes: set[str] = set()
     for row in rows:
-        if _is_aside(row, header, body[-1] if body else None, nodes):
+        if _is_aside(row, header, body[-1] if body else None):
             table.asides.append(row)
         else:
             body.append(row)
-            nodes.update(header.ends(row))
             ARCS.check(0 if is_long else len(body))
 
 
-def _is_aside(row: Row, header: Header, previous: Row | None, nodes: set[str]) -> bool:
+def _is_aside(row: Row, header: Header, previous: Row | None) -> bool:
     """A repeated header, a row of units, a total, a comment or a footnote."""
     ends = header.ends(row)
     first, *others = row.filled
@@ -105,9 +106,8 @@ def _is_aside(row: Row, header: Header, previous: Row | None, nodes: set[str]) -
     if previous is None and all(map(_UNIT.fullmatch, ends)):
         return not any(map(looks_numeric, row.cells))
     if all(ends):
-        # A row of totals adds up numbered nodes too, and so gives new numbers.
-        is_summary = previous is not None and _SUMMARY.fullmatch(first) is not None
-        return is_summary and all(map(looks_numeric, ends)) and nodes.isdisjoint(ends)
+        # A row of totals adds up numbered nodes too.
+        return first.casefold().rstrip("s:") == "total" and all(map(looks_numeric, ends))
     is_apart = previous is not None and row.number > previous.number + 1
     is_prose = ": " in first or first.count(" ") > 1
     is_footnote = not others and not looks_numeric(first) and (is_apart or is_prose)

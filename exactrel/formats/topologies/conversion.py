@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from typing import TypedDict
+from operator import attrgetter
+from typing import Any, TypedDict
 
 from exactrel.errors import InputError, at, note, quoted
 from exactrel.formats.topologies.distances import KILOMETRES, add_distances
@@ -25,6 +26,7 @@ from exactrel.model.distribution import Capacity
 from exactrel.rationals import Number
 
 _DEFAULTS = {"capacity": 1, "lead_time": 0, "cost": 0}
+_FIGURES_OF = attrgetter(*_DEFAULTS)
 
 
 class Figures(TypedDict, total=False):
@@ -81,12 +83,7 @@ def _quantities(figures: Figures) -> dict[str, Quantity]:
             "say how the links fail, with either --availability (such as 0.99) "
             "or --distribution (such as 0:0.01,5:0.09,10:0.9)"
         )
-    given = {
-        "availability": figures.get("availability"),
-        "capacity": figures.get("capacity"),
-        "lead_time": figures.get("lead_time"),
-        "cost": figures.get("cost"),
-    }
+    given: dict[str, Any] = {name: figures.get(name) for name in ("availability", *_DEFAULTS)}
     chosen = _DEFAULTS | {name: value for name, value in given.items() if value is not None}
     return {
         name: Quantity.parse(f"--{name.replace('_', '-')}", value) for name, value in chosen.items()
@@ -147,11 +144,7 @@ def _merged(arcs: list[Arc]) -> list[Arc]:
         if arc.start != arc.end and (opposites := unpaired[arc.end, arc.start]):
             index = opposites.popleft()
             first = kept[index] = replace(kept[index], directed=False)
-            if (first.capacity, first.lead_time, first.cost) != (
-                arc.capacity,
-                arc.lead_time,
-                arc.cost,
-            ):
+            if _FIGURES_OF(first) != _FIGURES_OF(arc):
                 unlike.append(first.id)
         else:
             unpaired[arc.start, arc.end].append(len(kept))

@@ -28,6 +28,7 @@ _REPEATED = ("graph", "node", "edge")
 
 
 def read_gml(text: str) -> Topology:
+    ARCS.check_marks(text, r"edge\s*\[")
     graphs = _parse(text).get("graph", [])
     if len(graphs) != 1:
         raise InputError(f"it holds {len(graphs)} GML graphs; keep exactly one, in graph [ ]")
@@ -80,7 +81,6 @@ def _store(block: dict[str, Any], key: str, value: object) -> None:
     if key in _REPEATED:
         if isinstance(value, dict):
             block.setdefault(key, []).append(value)
-            ARCS.check(len(block[key]))
     elif key not in block:
         block[key] = value
     elif isinstance(block[key], list):

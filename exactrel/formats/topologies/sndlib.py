@@ -26,6 +26,7 @@ _DROPPED = {"DEMANDS": "demands", "ADMISSIBLE_PATHS": "admissible paths"}
 
 
 def read_sndlib(text: str) -> Topology:
+    ARCS.check_marks(text.partition("LINKS")[2].partition("DEMANDS")[0], r"\n[^#\n(]*\(")
     sites, links, dropped = [], list[Link](), {}
     for number, section, words in _entries(text):
         match section, words:
@@ -39,7 +40,6 @@ def read_sndlib(text: str) -> Topology:
                 values = (word for word in figures if word not in "()")
                 attributes = _installed(dict(zip(_ATTRIBUTES, values, strict=False)))
                 links.append(read_link(len(links) + 1, (start, end), attributes, False, id))
-                ARCS.check(len(links))
             case "NODES" | "LINKS", _:
                 form = "A ( 4.9 52.4 )" if section == "NODES" else "L1 ( A B ) 0 0 0 0 ( )"
                 line = quoted(" ".join(words))

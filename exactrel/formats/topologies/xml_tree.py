@@ -10,13 +10,13 @@ from exactrel.formats.limits import ARCS, NESTING
 
 
 def parse_xml(text: str) -> Element:
-    builder, depth, links = TreeBuilder(), 0, 0
+    ARCS.check_marks(text, r"<(?:edge|link)\s")
+    builder, depth = TreeBuilder(), 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth, links
-        depth, links = depth + 1, links + (tag in ("edge", "link"))
+        nonlocal depth
+        depth += 1
         NESTING.check(depth)
-        ARCS.check(links)
         builder.start(tag.rpartition(":")[2], attributes)
 
     def end(tag: str) -> None:
