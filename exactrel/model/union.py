@@ -20,6 +20,8 @@ from exactrel.rationals import Number, non_negative
 Sense: TypeAlias = Literal["at-least", "at-most"]
 Indices: TypeAlias = NDArray[np.int32]
 Offsets: TypeAlias = NDArray[np.int64]
+# (component, rank) pairs. A path works if all reach their ranks; a cut fails if none does.
+Witness: TypeAlias = tuple[tuple[int, int], ...]
 
 
 class Needs(NamedTuple):
@@ -47,6 +49,29 @@ class Needs(NamedTuple):
         for first, past in pairwise(self.starts.tolist()):
             components, ranks = self.components[first:past], self.ranks[first:past]
             yield list(zip(components.tolist(), ranks.tolist(), strict=True))
+
+    def vectors(self, chosen: NDArray[np.int64]) -> Needs:
+        """The chosen vectors, in that order."""
+        starts, entries = gather(self.starts, chosen)
+        return Needs(starts, self.components[entries], self.ranks[entries])
+
+    def entries(self, kept: NDArray[np.bool_]) -> Needs:
+        """All the vectors, with only the entries marked in `kept`."""
+        return Needs(offsets_of(kept)[self.starts], self.components[kept], self.ranks[kept])
+
+
+def offsets_of(lengths: NDArray[Any]) -> Offsets:
+    """Where each of several runs starts, and where the last ends, when they are laid end to end."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    lengths.cumsum(out=offsets[1:])
+    return offsets
+
+
+def gather(starts: Offsets, chosen: NDArray[np.int64]) -> tuple[Offsets, Offsets]:
+    """The new starts of the chosen runs, and where each of their entries was."""
+    lengths = starts[chosen + 1] - starts[chosen]
+    moved = offsets_of(lengths)
+    return moved, (starts[chosen] - moved[:-1]).repeat(lengths) + np.arange(moved[-1])
 
 
 class Union:

@@ -1,0 +1,74 @@
+"""A multistate union as a monotone formula over independent bits.
+
+Where a component's vectors use the levels k1 < k2 < ..., bit j is true with probability
+Pr(X >= kj) / Pr(X >= k(j-1)). Then X >= kj means that bits 1..j are all true, so a vector is a set
+of bits, the maximum of two vectors is their union, and dominance is inclusion.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from exactrel.model import Component, Union
+from exactrel.model.distribution import tail_weights
+from exactrel.model.union import Indices, Offsets, Sense
+
+
+class Family(NamedTuple):
+    """Set s holds, for each top in `tops[starts[s]:starts[s + 1]]`, the bits `firsts[top]..top`."""
+
+    starts: Offsets
+    tops: Indices
+    firsts: Indices
+
+
+class Bits(NamedTuple):
+    """Bit b says that component `owners[b]` reaches `ranks[b]`, given that it reaches the rank of
+    its previous bit. `ratios[b]` is the probability of that, as two of its tail weights."""
+
+    components: tuple[Component, ...]
+    sense: Sense
+    owners: list[int]
+    ranks: list[int]
+    ratios: list[tuple[int, int]]
+
+    def chances(self) -> list[Fraction]:
+        return [Fraction(*ratio) for ratio in self.ratios]
+
+    def by_owner(self) -> dict[int, list[int]]:
+        """The bits of each component that has any, rising."""
+        owned: dict[int, list[int]] = {}
+        for bit, owner in enumerate(self.owners):
+            owned.setdefault(owner, []).append(bit)
+        return owned
+
+    def denominator(self) -> int:
+        """A number whose product with the probability of any event is whole."""
+        return math.prod(self.ratios[owned[0]][1] for owned in self.by_owner().values())
+
+
+def encode(union: Union) -> tuple[Family, Bits]:
+    """The union's vectors as sets of bits. They must ask nothing that is sure to hold."""
+    starts, components, ranks = union._needs
+    offsets = np.cumsum([0, *(len(part.capacity.levels) for part in union.components)])
+    levels = offsets[components] + ranks
+    is_used = np.zeros(offsets[-1], np.int32)
+    is_used[levels] = 1
+    used = is_used.nonzero()[0]
+    owners = offsets.searchsorted(used, "right") - 1
+    tops = (is_used.cumsum(dtype=np.int32) - 1)[levels]
+    bits = Bits(
+        union.components, union.sense, owners.tolist(), (used - offsets[owners]).tolist(), []
+    )
+    last = -1
+    for owner, rank in zip(bits.owners, bits.ranks, strict=True):
+        if owner != last:
+            tails = tail_weights(union.components[owner].capacity, reverse=union.sense == "at-most")
+            last, given = owner, tails[0]
+        bits.ratios.append((tails[rank], given))
+        given = tails[rank]
+    return Family(starts, tops, owners.searchsorted(owners).astype(np.int32)), bits

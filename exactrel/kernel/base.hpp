@@ -1,0 +1,139 @@
+// What every hot loop shares: gates, families of sets, the pulse and large allocations.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <cstring>
+#include <functional>
+#include <new>
+#include <utility>
+#include <vector>
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "sets are packed low byte first");
+
+namespace exactrel {
+
+using Word = std::uint64_t;
+using Ref = std::uint32_t;  // NEVER, ALWAYS, then the bits, then the gates; see circuit.py.
+constexpr Ref NEVER = 0, ALWAYS = 1, FIRST_BIT = 2;
+
+enum Kind : std::uint32_t { CHOICE, ADDITION, OPEN, CLAIMED };
+
+struct Gate {
+  std::uint32_t kind;
+  Ref condition, high, low;
+};
+
+template <class T>
+struct Span {
+  const T* data;
+  std::size_t size;
+  const T& operator[](std::size_t i) const { return data[i]; }
+  const T* begin() const { return data; }
+  const T* end() const { return data + size; }
+};
+
+// Set s holds, for each top in tops[starts[s]:starts[s + 1]], the bits firsts[top]..top.
+struct Family {
+  Span<std::int64_t> starts;
+  Span<std::int32_t> tops, firsts;
+
+  std::size_t size() const { return starts.size - 1; }
+  std::size_t bits() const { return firsts.size; }
+  Span<std::int32_t> tops_of(std::size_t set) const {
+    return {tops.data + starts[set], std::size_t(starts[set + 1] - starts[set])};
+  }
+  template <class Visit>
+  void each_bit(std::size_t set, Visit visit) const {
+    for (int top : tops_of(set))
+      for (int bit = firsts[top]; bit <= top; ++bit) visit(bit);
+  }
+};
+
+template <class Visit>
+inline void each_bit(const Word* set, int words, Visit visit) {
+  for (int w = 0; w < words; ++w)
+    for (Word rest = set[w]; rest; rest &= rest - 1) visit(w * 64 + __builtin_ctzll(rest));
+}
+
+template <class T>
+inline T load(const void* from) {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+template <class T>
+inline void put(void* to, T value) { std::memcpy(to, &value, sizeof value); }
+
+inline Word mix(Word a, Word b) {
+  auto product = static_cast<unsigned __int128>(a ^ 0x9e3779b97f4a7c15) * (b ^ 0xd1b54a32d192ed03);
+  return Word(product) ^ Word(product >> 64);
+}
+
+// Calls back every few milliseconds of work. The callback throws to stop the loop.
+class Pulse {
+ public:
+  explicit Pulse(std::function<void()> check) : check_(std::move(check)) {}
+  void operator()(std::size_t work = 1) {
+    if ((work_ += work) >= 1 << 14) beat();
+  }
+  __attribute__((noinline)) void beat() {
+    work_ = 0;
+    if (Clock::now() - last_ < std::chrono::milliseconds(10)) return;
+    check_();
+    last_ = Clock::now();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  std::function<void()> check_;
+  std::size_t work_ = 0;
+  Clock::time_point last_ = Clock::now();
+};
+
+// Zeroed address space that takes memory only where it is touched, and never moves.
+template <class T>
+class Region {
+ public:
+  explicit Region(std::size_t count = 0) : size_(count) {
+    if (!count) return;
+    mapping_ = mmap(nullptr, bytes(), PROT_READ | PROT_WRITE,
+                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (mapping_ == MAP_FAILED) throw std::bad_alloc();
+    data_ = reinterpret_cast<T*>((std::uintptr_t(mapping_) + HUGE_PAGE - 1) & -HUGE_PAGE);
+#ifdef MADV_HUGEPAGE
+    if (count * sizeof(T) >= HUGE_PAGE / 16) madvise(mapping_, bytes(), MADV_HUGEPAGE);
+#endif
+  }
+  Region(Region&& other) noexcept { *this = std::move(other); }
+  Region& operator=(Region&& other) noexcept {
+    std::swap(size_, other.size_), std::swap(mapping_, other.mapping_), std::swap(data_, other.data_);
+    return *this;
+  }
+  ~Region() {
+    if (mapping_) munmap(mapping_, bytes());
+  }
+  T& operator[](std::size_t i) const { return data_[i]; }
+  T* data() const { return data_; }
+  std::size_t size() const { return size_; }
+
+ private:
+  static constexpr std::size_t HUGE_PAGE = 2 << 20;
+  std::size_t bytes() const { return size_ * sizeof(T) + 2 * HUGE_PAGE; }
+  std::size_t size_ = 0;
+  void* mapping_ = nullptr;
+  T* data_ = nullptr;
+};
+
+// Gates in an order where each reads only earlier ones.
+struct Circuit {
+  Region<Gate> gates;
+  std::size_t size;
+  Ref root;
+};
+
+}  // namespace exactrel
