@@ -34,3 +34,46 @@ def _width(text: str) -> int:
         return len(text)
     wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
     return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:,.1f} s"
+
+
+class Tabular:
+    """Shows `_rows` as aligned text in a terminal and as a table in a notebook."""
+
+    _has_header = False
+
+    def _rows(self) -> list[list[str]]:
+        raise NotImplementedError
+
+    def _caption(self) -> str:
+        """Lines that follow the table."""
+        return ""
+
+    def __repr__(self) -> str:
+        caption = "\n".join(map(printable, self._caption().split("\n")))
+        return "\n\n".join(filter(None, [aligned(self._rows()), caption]))
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        def safe(text: str) -> str:
+            # A dollar sign in an element of its own cannot start a formula.
+            return escape(printable(text)).replace("$", "<span>$</span>")
+
+        def cell(text: str, row: int, column: int) -> str:
+            tag = "td" if (row if self._has_header else column) else "th"
+            return f'<{tag} style="text-align:left;overflow-wrap:anywhere">{safe(text)}</{tag}>'
+
+        rows = "".join(
+            f"<tr>{''.join(cell(text, row, column) for column, text in enumerate(cells))}</tr>"
+            for row, cells in enumerate(self._rows())
+        )
+        lines = "".join(f"<p>{safe(line)}</p>" for line in self._caption().splitlines())
+        return f"<table>{rows}</table>{lines}"

@@ -1,0 +1,1 @@
+"""Questions beyond one number, answered from the same circuits and vectors."""

@@ -1,0 +1,138 @@
+"""Users' own methods: finding them, and running them so that they take nothing else down."""
+
+from __future__ import annotations
+
+import importlib
+import inspect
+import math
+import numbers
+import os
+import pickle
+import select
+import signal
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout, suppress
+from fractions import Fraction
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from typing import Any, NoReturn
+
+from exactrel.errors import InputError, MethodError, quoted, unknown
+from exactrel.methods import BUILT_IN, method_name
+from exactrel.model import Union
+from exactrel.result import Answer
+from exactrel.run import Run
+
+GROUP = "exactrel.methods"
+FLOAT_ACCURACY = Fraction(1, 10**12)
+
+_Outcome = tuple[Answer, dict[str, int], float]
+
+
+def installed() -> dict[str, EntryPoint]:
+    return {entry.name: entry for entry in entry_points(group=GROUP) if entry.name not in BUILT_IN}
+
+
+class PlugIn:
+    """A function from a `Union` to its probability, or a class with such a `solve` method."""
+
+    def __init__(self, method: str | Callable[..., Any]) -> None:
+        self.name = method_name(method)
+        self._target: Any = _load(method) if isinstance(method, str) else method
+        if not callable(self._target) and not hasattr(self._target, "solve"):
+            raise InputError(f"the method {quoted(self.name)} is not a function or a class")
+
+    def __call__(self, union: Union, run: Run) -> Answer:
+        start = run.elapsed
+        if run.timeout < math.inf and hasattr(os, "fork"):
+            answer, work, seconds = self._in_child(union, run)
+        else:
+            answer, work, seconds = self._outcome(union, run)
+        run.work |= work
+        run.seconds["union"] -= run.elapsed - start - seconds  # Starting a child is not its work.
+        return answer
+
+    def _outcome(self, union: Union, run: Run) -> _Outcome:
+        try:
+            with redirect_stdout(sys.stderr):
+                solver = self._target() if inspect.isclass(self._target) else self._target
+                solve = getattr(solver, "solve", solver)
+                wants = (
+                    {"exact": run.exact} if "exact" in inspect.signature(solve).parameters else {}
+                )
+                start = run.elapsed
+                value = solve(union, **wants)
+                seconds = run.elapsed - start
+        except (Exception, SystemExit) as error:
+            raise MethodError(f"{self.name} raised {type(error).__name__}: {error}") from error
+        work: dict[str, int] = {}
+        if isinstance(value, tuple) and len(value) == 2 and isinstance(value[1], Mapping):
+            value, counts = value
+            work = {str(k): int(n) for k, n in counts.items() if isinstance(n, numbers.Integral)}
+        return self._answer(value, run), work, seconds
+
+    def _answer(self, value: Any, run: Run) -> Answer:
+        if isinstance(value, numbers.Rational) and 0 <= value.numerator <= value.denominator:
+            return Answer.exactly(Fraction(int(value.numerator), int(value.denominator)))
+        number = math.nan
+        with suppress(TypeError, ValueError, OverflowError):
+            number = math.nan if isinstance(value, str | bytes) else float(value)
+        if not -FLOAT_ACCURACY <= number <= 1 + FLOAT_ACCURACY:
+            raise MethodError(f"{self.name} returned {quoted(value)}, which is not a probability")
+        if run.exact:
+            raise MethodError(
+                f"{self.name} returned a float; for --exact it must return a Fraction"
+            )
+        claimed = Fraction(min(1.0, max(0.0, number)))
+        error = claimed * FLOAT_ACCURACY
+        return Answer(claimed - error, min(Fraction(1), claimed + error), claimed)
+
+    def _in_child(self, union: Union, run: Run) -> _Outcome:
+        """Only a process of its own can be stopped at a deadline, or crash harmlessly."""
+        sys.stdout.flush()
+        reader, writer = os.pipe()
+        if not (child := os.fork()):
+            self._serve(union, run, writer)
+        os.close(writer)
+        try:
+            with os.fdopen(reader, "rb") as pipe:
+                while not select.select([pipe], [], [], 0.02)[0]:
+                    run.check()
+                outcome: _Outcome | MethodError = pickle.load(pipe)
+        except (EOFError, pickle.UnpicklingError):
+            raise MethodError(f"{self.name} crashed its process") from None
+        finally:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+        if isinstance(outcome, MethodError):
+            raise outcome
+        return outcome
+
+    def _serve(self, union: Union, run: Run, writer: int) -> NoReturn:
+        try:
+            os.dup2(2, 1)
+            with os.fdopen(writer, "wb") as pipe:
+                try:
+                    pickle.dump(self._outcome(union, run), pipe)
+                except MethodError as error:
+                    pickle.dump(error, pipe)
+        finally:
+            os._exit(0)
+
+
+def _load(name: str) -> Any:
+    module, colon, attribute = name.rpartition(":")
+    if not colon and name not in installed():
+        raise unknown("method", name, [*BUILT_IN, *installed()])
+    # As for `python -m`, a module in the current folder can be named; it never hides another.
+    sys.path.append(str(Path.cwd()))
+    try:
+        with redirect_stdout(sys.stderr):
+            if not colon:
+                return installed()[name].load()
+            return getattr(importlib.import_module(module), attribute)
+    except (Exception, SystemExit) as error:
+        raise MethodError(f"{name} cannot be loaded: {type(error).__name__}: {error}") from error
+    finally:
+        sys.path.remove(str(Path.cwd()))

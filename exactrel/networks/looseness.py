@@ -1,0 +1,126 @@
+"""Proof that time and budget do not bind, which makes a question one of plain connectivity."""
+
+from __future__ import annotations
+
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+
+from exactrel.networks.graph import Amounts, Limits
+from exactrel.networks.ordering import breadth_first
+from exactrel.run import Run
+
+
+class Connectivity(NamedTuple):
+    """The (tail, head, arc) steps that matter, and the rank at which each component is up."""
+
+    steps: list[tuple[int, int, int]]
+    ranks: list[int]
+
+
+def as_connectivity(limits: Limits, run: Run) -> Connectivity | None:
+    """The question as connectivity, if every path provably passes at the same capacity levels."""
+    graph, roadmap = limits.graph, limits.roadmap()
+    if graph.network.paths is not None:
+        return None
+    usable = (roadmap.leads + roadmap.delays <= limits.time) & (roadmap.costs <= limits.budget)
+    columns = (column[usable].tolist() for column in (graph.tails, graph.heads, graph.arcs))
+    steps = _on_some_path(list(zip(*columns, strict=True)), graph.source, graph.sink)
+    if not steps:
+        return Connectivity([], [])
+    if limits.question.budget is not None and _longest(steps, limits.costs) > limits.budget:
+        return None
+
+    leads = [0, 0]
+    if limits.question.time is not None:
+        words = roadmap.in_words()
+        unhindered = words._replace(delays=0 * words.delays, costs=0 * words.costs)
+        shortest = run.engine.quickest_path(unhindered, run.check)
+        is_rounded = words.time != limits.time
+        leads = [0 if is_rounded else roadmap.leads[shortest].sum(), _longest(steps, limits.leads)]
+        if leads[1] + graph.time_unit > limits.time:
+            return None
+    everyone = np.arange(len(graph.components))
+    least, most = limits.least_capacity(np.array(leads, limits.dtype))
+    ranks, at_worst = limits.least_ranks(everyone, least), limits.least_ranks(everyone, most)
+
+    # A component that is too small even for the shortest path is as good as absent.
+    nodes = graph.node_components.tolist()
+    is_possible = [*(ranks < graph.level_counts).tolist(), True]
+    is_steady = [*(ranks == at_worst).tolist(), True]
+    parts = {step: (nodes[step[0]], nodes[step[1]], step[2]) for step in steps}
+    kept = [step for step in steps if all(is_possible[part] for part in parts[step])]
+    if len(kept) < len(steps):
+        kept = _on_some_path(kept, graph.source, graph.sink)
+    if not all(is_steady[part] for step in kept for part in parts[step]):
+        return None
+    return Connectivity(kept, ranks.tolist())
+
+
+def _on_some_path(
+    steps: list[tuple[int, int, int]], source: int, sink: int
+) -> list[tuple[int, int, int]]:
+    """Drops the steps that are out of reach, and those in parts that hang from a single node."""
+    onward: dict[int, set[int]] = {}
+    backward: dict[int, set[int]] = {}
+    for tail, head, _ in steps:
+        onward.setdefault(tail, set()).add(head)
+        backward.setdefault(head, set()).add(tail)
+    live = set(breadth_first(onward, source)).intersection(breadth_first(backward, sink))
+    if not live:
+        return []
+    near = {n: live & (onward.get(n, set()) | backward.get(n, set())) for n in live}
+
+    # With an extra link from source to sink, the rest is the biconnected block of that link.
+    depth, low = {source: 0, sink: 1}, {source: 0, sink: 0}
+    block, stack = [source, sink], [(sink, iter(near[sink]), 1)]
+    while stack:
+        node, untried, place = stack[-1]
+        for other in untried:
+            if other not in depth:
+                depth[other] = low[other] = len(stack) + 1
+                stack.append((other, iter(near[other]), len(block)))
+                block.append(other)
+                break
+            low[node] = min(low[node], depth[other])
+        else:
+            stack.pop()
+            if stack and low[node] >= len(stack):
+                del block[place:]
+            elif stack:
+                low[stack[-1][0]] = min(low[stack[-1][0]], low[node])
+    inside = set(block)
+    return [step for step in steps if step[0] in inside and step[1] in inside]
+
+
+def _longest(steps: list[tuple[int, int, int]], of_arc: Amounts) -> int:
+    """A length that no simple path exceeds. It is exact where the steps form no cycle."""
+    lengths: list[int] = of_arc.tolist()
+    entering: dict[int, list[tuple[int, int]]] = {}
+    for tail, head, arc in steps:
+        entering.setdefault(head, []).append((tail, lengths[arc]))
+    try:
+        longest: dict[int, int] = {}
+        sorter = TopologicalSorter({n: [t for t, _ in found] for n, found in entering.items()})
+        for node in sorter.static_order():
+            longest[node] = max((longest[t] + add for t, add in entering.get(node, ())), default=0)
+        return max(longest.values())
+    except CycleError:
+        pass
+
+    # A simple path is a forest, so it is no longer than the heaviest spanning forest.
+    leader: dict[int, int] = {}
+
+    def find(node: int) -> int:
+        while leader.setdefault(node, node) != node:
+            leader[node] = leader[leader[node]]
+            node = leader[node]
+        return node
+
+    total = 0
+    for tail, head, arc in sorted(steps, key=lambda step: -lengths[step[2]]):
+        if find(tail) != find(head):
+            leader[find(tail)] = find(head)
+            total += lengths[arc]
+    return total

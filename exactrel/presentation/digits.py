@@ -1,0 +1,56 @@
+"""Numbers as text, with no digit that may be wrong."""
+
+from __future__ import annotations
+
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+
+DIGITS = 15
+
+
+def rounded(number: Fraction, digits: int, rounding: str = ROUND_HALF_UP) -> Decimal:
+    context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
+    return context.divide(number.numerator, number.denominator).normalize(context)
+
+
+def shown(number: Decimal) -> str:
+    return f"{number:f}" if not number or -4 <= number.adjusted() < 9 else f"{number:e}"
+
+
+def certain(low: Fraction, high: Fraction, digits: int = DIGITS) -> str:
+    """A number known to lie from `low` to `high`, rounded to as many digits as both agree on.
+
+    >>> certain(Fraction("0.123451"), Fraction("0.123462"))
+    '0.1235'
+    """
+    for count in range(digits, 0, -1):
+        if (nearest := rounded(low, count)) == rounded(high, count):
+            return shown(nearest)
+    return f"at most {shown(rounded(high, 1, ROUND_CEILING))}"
+
+
+def chance(low: Fraction, high: Fraction, digits: int = DIGITS) -> str:
+    """As `certain`, but a probability short of 1 is never shown as 1.
+
+    >>> chance(1 - Fraction(1, 10**24), 1 - Fraction(1, 10**24))
+    '1 - 1e-24'
+    """
+    text = certain(low, high, digits)
+    return f"1 - {certain(1 - high, 1 - low, digits)}" if text == "1" and low < 1 else text
+
+
+def outward(low: Fraction, high: Fraction) -> str:
+    """An interval, widened to two digits past the point where its ends part.
+
+    >>> outward(Fraction("0.99912345"), Fraction("0.99912845"))
+    '0.9991234 to 0.9991285'
+    """
+    if low == high:
+        return chance(low, high)
+    digits = rounded(high, 1, ROUND_FLOOR).adjusted() - rounded(high - low, 1).adjusted() + 2
+    ends = rounded(low, min(digits, 17), ROUND_FLOOR), rounded(high, min(digits, 17), ROUND_CEILING)
+    return " to ".join(map(shown, ends))
+
+
+def width(low: Fraction, high: Fraction) -> str:
+    return shown(rounded(high - low, 2, ROUND_CEILING))
