@@ -12,18 +12,24 @@ from typing import Annotated
 import typer
 
 import exactrel
+from exactrel.engine import kernel_status
 from exactrel_cli.groups import with_option_groups
-from exactrel_cli.terminal import say
+from exactrel_cli.terminal import say, status_line
 
 # Command name -> its module in `commands`, where a function `command` runs it.
 COMMANDS = {
+    "reliability": "reliability",
+    "vectors": "vectors",
+    "union": "union",
     "import": "import_",
+    "examples": "examples",
+    "methods": "methods",
 }
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"exactrel {exactrel.__version__}")
+        print(f"exactrel {exactrel.__version__} ({kernel_status()})")
         raise typer.Exit
 
 
@@ -62,7 +68,7 @@ def main(arguments: list[str] | None = None) -> None:
     named = [name for name in arguments[:1] if name in COMMANDS]
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("always", exactrel.Note)
+            warnings.simplefilter("default", exactrel.Note)  # Each distinct note, once.
             warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
             build_app(named or COMMANDS)(arguments, prog_name="exactrel")
     except exactrel.ExactrelError as error:
@@ -70,3 +76,7 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(3 if isinstance(error, exactrel.LimitError) else 2)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        sys.exit(130)
+    finally:
+        status_line.erase()

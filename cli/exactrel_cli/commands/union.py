@@ -1,0 +1,25 @@
+"""exactrel union: the union probability of given vectors."""
+
+import exactrel
+from exactrel_cli.options import AnyFile, AsJson, Resources, Sampling, Solving, keywords
+from exactrel_cli.reading import Reading
+from exactrel_cli.terminal import show, showing_bounds
+
+
+def command(
+    file: AnyFile,
+    solving: Solving,
+    json: AsJson = False,
+    *,
+    sampling: Sampling,
+    resources: Resources,
+    reading: Reading,
+) -> None:
+    """The probability that the state meets one of the given vectors.
+
+    FILE is a union file, or a matrix of vectors with --probabilities beside it.
+
+    Example: exactrel vectors example:bridge --json | exactrel union - --exact
+    """
+    with showing_bounds(json):
+        show(exactrel.union(reading.load(file), **keywords(solving, sampling, resources)), json)

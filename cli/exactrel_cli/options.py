@@ -1,0 +1,93 @@
+"""The arguments and options that several commands share."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from exactrel_cli.terminal import show_progress
+
+_WHERE = "A path, - for standard input, or example:NAME."
+NetworkFile = Annotated[str, Argument(metavar="NETWORK", help=_WHERE)]
+AnyFile = Annotated[str, Argument(metavar="FILE", help=f"A network or a union. {_WHERE}")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+AsCsv = Annotated[bool, Option("--csv", help="Print CSV.")]
+Exact = Annotated[bool, Option("--exact", help="Work in exact fractions.")]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+]
+Method = Annotated[
+    str, Option("--method", "-m", metavar="NAME", help="See 'exactrel methods'; or module:name.")
+]
+Timeout = Annotated[
+    float | None, Option(metavar="SECONDS", help="Give up after this long, with exit code 3.")
+]
+
+
+@dataclass
+class Ends:
+    source: Annotated[str | None, Option(metavar="NODE", help="Where the data starts.")] = None
+    sink: Annotated[str | None, Option(metavar="NODE", help="Where it must arrive.")] = None
+
+
+@dataclass
+class Asking(Ends):
+    demand: Annotated[
+        str | None, Option("--demand", "-d", metavar="NUMBER", help="Units of data to send.")
+    ] = None
+    time: Annotated[
+        str | None, Option("--time", "-T", metavar="NUMBER", help="The time limit; inf for none.")
+    ] = None
+    budget: Annotated[
+        str | None, Option("--budget", "-b", metavar="NUMBER", help="The budget; inf for none.")
+    ] = None
+
+
+@dataclass
+class Sampling:
+    samples: Annotated[
+        int | None, Option(metavar="N", help="Samples for monte-carlo; default 100000.")
+    ] = None
+    seed: Annotated[int | None, Option(metavar="N", help="The random seed; default 0.")] = None
+    order: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The order of the vectors: given (default), shortest, longest, likeliest, "
+            "lexicographic or random.",
+        ),
+    ] = None
+
+
+@dataclass
+class Solving:
+    method: Method = "auto"
+    exact: Exact = False
+    tolerance: Annotated[
+        float | None, Option(metavar="WIDTH", help="Stop once the bounds are this close.")
+    ] = None
+    timeout: Annotated[
+        float | None, Option(metavar="SECONDS", help="Stop after this long, with bounds.")
+    ] = None
+
+
+@dataclass
+class Resources:
+    threads: Annotated[int | None, Option(metavar="N", help="Default: every core.")] = None
+    max_memory: Annotated[
+        str | None, Option(metavar="SIZE", help="As in 4GB; default: half the machine's.")
+    ] = None
+    max_paths: Annotated[
+        int | None, Option(metavar="N", help="The most paths to list; default 2000000.")
+    ] = None
+    engine: Annotated[
+        str | None, Option(metavar="kernel|python", help="Default: the kernel, if it is built.")
+    ] = None
+
+
+def keywords(*groups: object) -> dict[str, Any]:
+    """Option groups as the library's keyword arguments."""
+    given = {key: value for group in groups for key, value in vars(group).items()}
+    return given | {"progress": show_progress}
