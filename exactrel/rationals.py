@@ -7,6 +7,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING, TypeAlias
 
 from exactrel.errors import InputError, quoted
@@ -44,6 +45,7 @@ def rational(value: object, max_digits: int = MAX_DIGITS) -> Fraction:
     return _parse(text, max_digits)
 
 
+@lru_cache(maxsize=1024)  # Files repeat a few levels and probabilities.
 def _parse(text: str, max_digits: int) -> Fraction:
     if len(text) > max_digits:
         raise InputError(f"{quoted(text)} has more than {max_digits:,} digits; round it")

@@ -32,9 +32,11 @@ def read_bytes(file: Location) -> tuple[str, bytes]:
 
 
 def _read_within_limit(stream: BinaryIO) -> bytes:
-    content = stream.read(FILE_BYTES.most + 1)
-    FILE_BYTES.check(len(content))
-    return content
+    content = bytearray()
+    while block := stream.read(2**16):
+        content += block
+        FILE_BYTES.check(len(content))
+    return bytes(content)
 
 
 def write_atomically(path: Location, content: bytes) -> None:
