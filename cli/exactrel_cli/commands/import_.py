@@ -1,12 +1,12 @@
 """exactrel import: a topology or a table as a network file."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from exactrel.formats import dumps, import_topology
+from exactrel_cli.options import Asking, Output
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import emit
 
@@ -36,37 +36,21 @@ class Figures:
     ] = None
 
 
-@dataclass
-class Stored:
-    source: Annotated[str | None, Option(metavar="NODE", help="The source to store.")] = None
-    sink: Annotated[str | None, Option(metavar="NODE", help="The sink to store.")] = None
-    demand: Annotated[
-        str | None, Option("--demand", "-d", metavar="NUMBER", help="The demand to store.")
-    ] = None
-    time: Annotated[
-        str | None, Option("--time", "-T", metavar="NUMBER", help="The time limit to store.")
-    ] = None
-    budget: Annotated[
-        str | None, Option("--budget", "-b", metavar="NUMBER", help="The budget to store.")
-    ] = None
-
-
 def command(
     file: Annotated[str, Argument(metavar="FILE", help="A path, or - for standard input.")],
     figures: Figures,
-    question: Stored,
+    question: Asking,
     reading: Reading,
-    output: Annotated[
-        Path | None, Option("--output", "-o", help="Write here, not to standard output.")
-    ] = None,
+    output: Output = None,
 ) -> None:
     """Turn a topology or a table into a network file.
 
     Reads GML, GraphML, node-link JSON, SNDlib, edge lists, CSV and xlsx. A topology holds no
     probabilities, so give --availability or --distribution. A VALUE is a number, or a link
     attribute with an optional scale and fallback: 'LinkSpeedRaw/1e6 or 10'. The attribute km is
-    the distance between a link's ends.
+    the distance between a link's ends. The source, sink and limits are stored in the file.
 
+    \b
     Example: exactrel import zoo.gml --availability 0.99 --lead-time km/200 -o net.json
     """
     network = import_topology(file, **vars(figures), **vars(question), **reading.keywords())
