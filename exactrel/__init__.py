@@ -26,6 +26,13 @@ from exactrel.run import Progress
 from exactrel.solving import reliability, union, vectors
 
 if TYPE_CHECKING:
+    from exactrel.experiments.generation import (
+        generate_lattice,
+        generate_network,
+        generate_union,
+        redraw,
+    )
+    from exactrel.experiments.pairs import pairs
     from exactrel.formats import from_networkx, import_topology, to_networkx, vectors_csv
 
 __version__ = "0.1.0"
@@ -49,10 +56,15 @@ __all__ = [
     "Union",
     "dumps",
     "from_networkx",
+    "generate_lattice",
+    "generate_network",
+    "generate_union",
     "import_topology",
     "list_examples",
     "list_methods",
     "load",
+    "pairs",
+    "redraw",
     "reliability",
     "save",
     "to_networkx",
@@ -63,6 +75,8 @@ __all__ = [
 
 # Module -> its public names. They are imported on first use, so that the main job starts quickly.
 _LATE = {
+    "experiments.pairs": ("pairs",),
+    "experiments.generation": ("generate_lattice", "generate_network", "generate_union", "redraw"),
     "formats": ("from_networkx", "import_topology", "to_networkx", "vectors_csv"),
 }
 

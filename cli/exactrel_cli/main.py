@@ -22,6 +22,7 @@ COMMANDS = {
     "vectors": "vectors",
     "union": "union",
     "import": "import_",
+    "generate": "generate",
     "examples": "examples",
     "methods": "methods",
 }

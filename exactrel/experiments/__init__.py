@@ -1,0 +1,1 @@
+"""Seeded test problems, the paper's experiments, and the batches that run them."""

@@ -1,0 +1,190 @@
+"""Seeded networks with the paper's arc data, and seeded sets of vectors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from numbers import Integral
+from random import Random
+from typing import TypedDict, Unpack
+
+from exactrel.errors import InputError, quoted, unknown
+from exactrel.experiments.rules import PathMeans, with_slack
+from exactrel.formats.limits import ARCS
+from exactrel.model import Arc, Component, Distribution, Network, Question, Union
+from exactrel.model.names import Name
+from exactrel.model.union import Needs, union_of_needs
+from exactrel.rationals import Number
+from exactrel.run import Run, whole
+
+_MAX_TOP, _MAX_ENTRIES = 200, 20_000_000
+
+
+class Recipe(TypedDict, total=False):
+    """Keyword arguments for a drawn network; `generate_network` explains them."""
+
+    seed: int | None
+    levels: str | None
+    slack: Number | None
+    demand: Number | None
+    time: Number | None
+    budget: Number | None
+
+
+def generate_network(nodes: int, arcs: int | None = None, **recipe: Unpack[Recipe]) -> Network:
+    """A ring through the nodes in random order, with random chords, from node 1 to the last.
+
+    The number of `arcs` is drawn from the paper's range unless it is given. The rest:
+
+    - `seed`: the same seed gives the same network; default 0.
+    - `levels`: `"paper"`, every level up to a top from 10 to 50; or `"four"`: 0, 10, 40 and 100.
+    - `slack`: set T and b to this many times the least lead time and cost, and not to the paper's
+      means over all the paths. The demand is then 20 unless it is given.
+    - `demand`, `time`, `budget`: take these in place of the rule's.
+
+    >>> generate_network(11, 20, seed=1)
+    <Network 'random-11-seed-1': 11 nodes, 20 arcs>
+    """
+    nodes = _size(nodes, "nodes", least=3)
+    random, name = _seeded(f"random-{nodes}", recipe.get("seed"))
+    most, half = math.comb(nodes, 2), math.ceil(nodes / 2)
+    fewest = max(nodes, 3 * (half - 1))
+    usual = random.randint(fewest, min(most, fewest + max(0, 25 - half)))
+    count = _size(usual if arcs is None else arcs, "arcs", least=nodes, most=most)
+    everyone = range(1, nodes + 1)
+    ring = random.sample(everyone, nodes)
+    links = {frozenset((ring[place - 1], ring[place])) for place in range(nodes)}
+    while len(links) < count:
+        links.add(frozenset(random.sample(everyone, 2)))
+    return _drawn(_topology(sorted(map(sorted, links)), 1, nodes), random, name, recipe)
+
+
+def generate_lattice(rows: int, columns: int | None = None, **recipe: Unpack[Recipe]) -> Network:
+    """A grid, square by default, from corner to corner. The keywords are `generate_network`'s.
+
+    >>> generate_lattice(3, 4)
+    <Network 'lattice-3x4-seed-0': 12 nodes, 17 arcs>
+    """
+    rows = _size(rows, "rows")
+    columns = _size(rows if columns is None else columns, "columns")
+    _size(2 * rows * columns - rows - columns, "the lattice's number of arcs")
+    links = [
+        (f"r{row}c{column}", f"r{row + down}c{column + right}")
+        for row in range(rows)
+        for column in range(columns)
+        for down, right in ((1, 0), (0, 1))
+        if row + down < rows and column + right < columns
+    ]
+    grid = _topology(links, links[0][0], links[-1][1])
+    return _drawn(grid, *_seeded(f"lattice-{rows}x{columns}", recipe.get("seed")), recipe)
+
+
+def redraw(
+    network: Network | Union,
+    *,
+    source: Name | None = None,
+    sink: Name | None = None,
+    **recipe: Unpack[Recipe],
+) -> Network:
+    """The same topology with new arc data, d, T and b. The keywords are `generate_network`'s."""
+    network = as_network(network)
+    random, name = _seeded(network.name or "network", recipe.get("seed"))
+    topology = replace(network, question=network.ask(source=source, sink=sink))
+    return _drawn(topology, random, name, recipe)
+
+
+def generate_union(
+    vectors: int, *, components: int = 30, length: int = 6, top: int = 3, seed: int | None = None
+) -> Union:
+    """Minimal vectors that each ask a level from 1 to `top` of `length` random components.
+
+    With the same seed, a larger set begins with the vectors of a smaller one.
+
+    >>> generate_union(8)
+    <Union: at-least, 8 vectors, 30 components>
+    """
+    components, top = _size(components, "components"), _size(top, "top", most=_MAX_TOP)
+    length = _size(length, "length", most=components)
+    most = min(math.comb(components, length), _MAX_ENTRIES // components)
+    vectors = _size(vectors, f"the number of vectors of {length} in {components}", most=most)
+    random, name = _seeded("vectors", seed)
+    parts = tuple(Component(f"a{n + 1}", _nearly_full(random, top)) for n in range(components))
+    # Different sets of one size never hold one another, so every vector is minimal.
+    rows: dict[tuple[int, ...], list[tuple[int, int]]] = {}
+    while len(rows) < vectors:
+        asked = tuple(sorted(random.sample(range(components), length)))
+        rows.setdefault(asked, [(part, random.randint(1, top)) for part in asked])
+    union = union_of_needs(parts, Needs.of(rows.values()), minimal=True)
+    union.name = f"{vectors}-{name}"
+    return union
+
+
+def as_network(problem: Network | Union) -> Network:
+    if not isinstance(problem, Network):
+        raise InputError(f"{quoted(problem)} is not a network; give one with arcs and nodes")
+    return problem
+
+
+def _size(value: object, what: str, least: int = 1, most: int = ARCS.most) -> int:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{what} is {quoted(value)}; give a whole number from {least} to {most:,}")
+    return int(value)
+
+
+def _seeded(kind: str, seed: int | None) -> tuple[Random, str]:
+    """A generator and a name. The kind is part of the seed, so that sizes do not share draws."""
+    name = f"{kind}-seed-{whole(seed or 0, 'seed', least=0)}"
+    return Random(name), name
+
+
+def _topology(links: Iterable[Sequence[Name]], source: Name, sink: Name) -> Network:
+    sure = Distribution({1: 1})
+    arcs = (Arc(f"a{number}", start, end, sure) for number, (start, end) in enumerate(links, 1))
+    return Network(arcs, question=Question(source, sink))
+
+
+def _drawn(topology: Network, random: Random, name: str, recipe: Recipe) -> Network:
+    for key in recipe.keys() - Recipe.__annotations__.keys():
+        raise unknown("argument", key, Recipe.__annotations__)
+    if (levels := recipe.get("levels") or "paper") not in _LEVELS:
+        raise unknown("levels", levels, _LEVELS)
+    arcs = [
+        replace(
+            arc,
+            capacity=_LEVELS[levels](random),
+            lead_time=Fraction(random.randint(5, 10)),
+            cost=Fraction(random.randint(5, 20)),
+        )
+        for arc in topology.arcs
+    ]
+    network = replace(topology, arcs=tuple(arcs), name=name)
+    demand, time, budget = recipe.get("demand"), recipe.get("time"), recipe.get("budget")
+    if (slack := recipe.get("slack")) is not None:
+        question = with_slack(network, slack, demand)
+    elif None in (demand, time, budget):
+        question = PathMeans(network, Run({})).question(demand)
+    else:
+        question = network.question
+    return replace(network, question=question.changed(demand=demand, time=time, budget=budget))
+
+
+def _nearly_full(random: Random, top: int) -> Distribution:
+    return _graded(top, dead=random.randint(10, 50))
+
+
+@cache
+def _graded(top: int, dead: int) -> Distribution:
+    return _in_thousandths({0: dead} | dict.fromkeys(range(1, top), 4), top)
+
+
+def _in_thousandths(below_top: dict[int, int], top: int) -> Distribution:
+    return Distribution(below_top | {top: 1000 - sum(below_top.values())}, normalize=True)
+
+
+_LEVELS: dict[str, Callable[[Random], Distribution]] = {
+    "paper": lambda random: _nearly_full(random, top=random.randint(10, 50)),
+    "four": lambda random: _in_thousandths({at: random.randint(1, 20) for at in (0, 10, 40)}, 100),
+}

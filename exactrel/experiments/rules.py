@@ -1,0 +1,74 @@
+"""Two rules that give a network a demand, a time and a budget that bind."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from exactrel.errors import InputError, LimitError
+from exactrel.model import Network, Question
+from exactrel.networks.graph import Amounts, Graph, Limits
+from exactrel.networks.paths import TooManyPaths, find_paths
+from exactrel.rationals import Number, non_negative
+from exactrel.run import Run
+
+SLACK_DEMAND = 20
+_MOVES_PER_PATH = 100  # A search with nothing to prune by can spend for ever in dead ends.
+
+
+class PathMeans:
+    """All the minimal paths, and the paper's rule: d, T and b are their means, rounded up."""
+
+    def __init__(self, network: Network, run: Run) -> None:
+        self._ends = ends = network.ask()
+        self.graph = graph = Graph(network, ends.source, ends.sink)
+        # Limits cap each capacity at the demand, so ask for more than any arc has.
+        most = max(component.capacity.levels[-1] for component in graph.components)
+        free = Limits(graph, Question(ends.source, ends.sink, most + 1))
+        try:
+            self.paths = find_paths(free, run, moves_per_path=_MOVES_PER_PATH)
+        except TooManyPaths:
+            raise LimitError(
+                "the paper's rule averages over all the minimal paths, and there are too many to "
+                "list; take a smaller network, or generate one with --slack 1.5"
+            ) from None
+        if not self.paths.size:
+            raise _no_path(ends)
+        self._time = math.ceil(self._mean(np.add, free.leads) / graph.time_unit)
+        self._cost = self._mean(np.add, free.costs) / graph.cost_unit
+        self.demand = math.ceil(self._mean(np.minimum, free.capacities()) / graph.capacity_unit)
+
+    def _mean(self, combine: np.ufunc, of_component: Amounts) -> Fraction:
+        return Fraction(sum(self.paths.each(combine, of_component).tolist()), self.paths.size)
+
+    def question(self, demand: Number | None = None) -> Question:
+        asked = self._ends.changed(demand=self.demand if demand is None else demand)
+        return asked.changed(time=self._time, budget=math.ceil(asked.demand * self._cost))
+
+
+def with_slack(network: Network, slack: Number, demand: Number | None) -> Question:
+    """T and b at `slack` times the least lead time and the least cost. It lists no paths."""
+    import networkx
+
+    if (factor := non_negative(slack, "--slack")) <= 1:
+        raise InputError(f"--slack is {slack}; give a number above 1, such as 1.5")
+    asked = network.ask(demand=SLACK_DEMAND if demand is None else demand)
+    graph: networkx.MultiDiGraph[str | None] = networkx.MultiDiGraph()
+    graph.add_nodes_from(network.node_ids)
+    for arc in network.arcs:
+        graph.add_edge(arc.start, arc.end, lead=arc.lead_time, cost=arc.cost)
+        if not arc.directed:
+            graph.add_edge(arc.end, arc.start, lead=arc.lead_time, cost=arc.cost)
+    if not networkx.has_path(graph, asked.source, asked.sink):
+        raise _no_path(asked)
+    time, cost = (
+        math.floor(factor * networkx.shortest_path_length(graph, asked.source, asked.sink, weight))
+        for weight in ("lead", "cost")
+    )
+    return asked.changed(time=time, budget=asked.demand * cost)
+
+
+def _no_path(ends: Question) -> InputError:
+    return InputError(f"no path leads from {ends.source} to {ends.sink}; choose other ends")

@@ -1,0 +1,110 @@
+"""The batch runner: where tasks run, and what a dead worker costs."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+from multiprocessing import active_children
+from pathlib import Path
+from typing import Any
+
+import pytest
+from batch_helpers import reciprocals
+
+import exactrel
+from exactrel.experiments.batch import Batch
+from exactrel.experiments.rows import Row, Task
+
+ALL = [1 / n for n in range(1, 9)]
+
+
+def rows(tasks: list[Task], **keywords: Any) -> list[Row]:
+    return Batch(keywords).run(tasks, ["n", "reliability"], {})
+
+
+def values(tasks: list[Task], **keywords: Any) -> list[float | None]:
+    return [row.result.reliability for row in rows(tasks, **keywords)]
+
+
+@pytest.fixture(scope="module")
+def scheduler() -> Iterator[str]:
+    distributed = pytest.importorskip("distributed")
+    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with distributed.LocalCluster(
+        host="127.0.0.1", n_workers=2, threads_per_worker=1, silence_logs=50, **quiet
+    ) as cluster:
+        yield cluster.scheduler_address
+
+
+def test_rows_come_back_in_order_from_any_executor() -> None:
+    with ThreadPoolExecutor(3) as threads:
+        assert values(reciprocals()) == values(reciprocals(), executor=threads) == ALL
+
+
+def test_jobs_run_in_other_processes() -> None:
+    found = rows(reciprocals(), jobs=2)
+    assert [row.result.reliability for row in found] == ALL
+    assert os.getpid() not in {row.facts["process"] for row in found}
+
+
+def test_a_dead_process_loses_no_row(tmp_path: Path) -> None:
+    assert values(reciprocals(3, once=tmp_path / "died"), jobs=2) == ALL
+    assert (tmp_path / "died").exists()
+
+
+def test_a_task_that_always_kills_its_worker_is_the_only_one_skipped() -> None:
+    found = rows(reciprocals(3), jobs=2)
+    assert [row.result.reliability for row in found] == [*ALL[:2], None, *ALL[3:]]
+    assert "failed on a worker twice" in str(found[2].result.reason)
+
+
+def test_the_batch_outlives_a_callers_broken_pool(tmp_path: Path) -> None:
+    with ProcessPoolExecutor(2) as pool, pytest.warns(exactrel.Note, match="broke the executor"):
+        assert values(reciprocals(3, once=tmp_path / "died"), executor=pool) == ALL
+
+
+def test_a_stopped_batch_does_not_wait_for_its_workers() -> None:
+    def interrupt(done: int, total: int) -> None:
+        raise KeyboardInterrupt
+
+    endless: Any = partial(time.sleep, 600)
+    others = set(active_children())
+    with pytest.raises(KeyboardInterrupt):
+        rows([reciprocals()[0], Task({"n": 0}, endless)], jobs=2, on_row=interrupt)
+    assert set(active_children()) <= others
+
+
+def test_a_dask_cluster_loses_no_row_with_a_worker(scheduler: str, tmp_path: Path) -> None:
+    found = rows(reciprocals(3, once=tmp_path / "died"), scheduler=scheduler)
+    assert [row.result.reliability for row in found] == ALL
+    assert (tmp_path / "died").exists()
+    assert os.getpid() not in {row.facts["process"] for row in found}
+
+
+def test_pairs_run_on_a_dask_cluster(scheduler: str) -> None:
+    found = exactrel.pairs(exactrel.load("example:smart-grid"), to=5, scheduler=scheduler)
+    assert {point.question.source: point.reliability for point in found}["1"] == 0.68
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"jobs": 0}, "--jobs is 0"),
+        ({"jobs": 2, "scheduler": "tcp://127.0.0.1:1"}, "choose one"),
+        ({"method": "bbd"}, "did you mean 'bdd'"),
+        ({"timeuot": 1}, "did you mean 'timeout'"),
+    ],
+)
+def test_bad_options_are_refused_before_any_work(keywords: dict[str, Any], message: str) -> None:
+    with pytest.raises(exactrel.InputError, match=message):
+        Batch(keywords)
+
+
+def test_a_scheduler_without_dask_says_how_to_install_it(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(exactrel.MissingExtraError, match=r"\[dask\]"):
+        rows(reciprocals(), scheduler="tcp://127.0.0.1:1")
