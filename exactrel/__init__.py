@@ -5,8 +5,7 @@
 17/25
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from exactrel.errors import (
     ExactrelError,
@@ -19,6 +18,7 @@ from exactrel.errors import (
 )
 from exactrel.examples import list_examples
 from exactrel.formats import dumps, load, save
+from exactrel.late import late_names
 from exactrel.methods import list_methods
 from exactrel.model import Arc, Component, Distribution, Network, Node, Question, Union
 from exactrel.result import Result
@@ -26,6 +26,15 @@ from exactrel.run import Progress
 from exactrel.solving import reliability, union, vectors
 
 if TYPE_CHECKING:
+    from exactrel.analyses.compare import Comparison, compare
+    from exactrel.analyses.conformance import check_method
+    from exactrel.analyses.formula import Formula, formula
+    from exactrel.analyses.importance import Importance, importance
+    from exactrel.analyses.pareto import Front, least_limits
+    from exactrel.analyses.sweep import Sweep, sweep
+    from exactrel.analyses.terms import Term, terms
+    from exactrel.analyses.verify import Verification, verify
+    from exactrel.analyses.what_if import Compiled, compile
     from exactrel.experiments.generation import (
         generate_lattice,
         generate_network,
@@ -39,9 +48,14 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Arc",
+    "Comparison",
+    "Compiled",
     "Component",
     "Distribution",
     "ExactrelError",
+    "Formula",
+    "Front",
+    "Importance",
     "InputError",
     "Interrupted",
     "LimitError",
@@ -53,13 +67,22 @@ __all__ = [
     "Progress",
     "Question",
     "Result",
+    "Sweep",
+    "Term",
     "Union",
+    "Verification",
+    "check_method",
+    "compare",
+    "compile",
     "dumps",
+    "formula",
     "from_networkx",
     "generate_lattice",
     "generate_network",
     "generate_union",
     "import_topology",
+    "importance",
+    "least_limits",
     "list_examples",
     "list_methods",
     "load",
@@ -67,25 +90,30 @@ __all__ = [
     "redraw",
     "reliability",
     "save",
+    "sweep",
+    "terms",
     "to_networkx",
     "union",
     "vectors",
     "vectors_csv",
+    "verify",
 ]
 
-# Module -> its public names. They are imported on first use, so that the main job starts quickly.
 _LATE = {
+    "analyses.compare": ("Comparison", "compare"),
+    "analyses.conformance": ("check_method",),
+    "analyses.formula": ("Formula", "formula"),
+    "analyses.importance": ("Importance", "importance"),
+    "analyses.pareto": ("Front", "least_limits"),
+    "analyses.sweep": ("Sweep", "sweep"),
+    "analyses.terms": ("Term", "terms"),
+    "analyses.verify": ("Verification", "verify"),
+    "analyses.what_if": ("Compiled", "compile"),
     "experiments.pairs": ("pairs",),
     "experiments.generation": ("generate_lattice", "generate_network", "generate_union", "redraw"),
     "formats": ("from_networkx", "import_topology", "to_networkx", "vectors_csv"),
 }
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _LATE.items():
-        if name in names:
-            return getattr(importlib.import_module(f"{__name__}.{module}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = late_names(__name__, _LATE)
 
 
 def __dir__() -> list[str]:

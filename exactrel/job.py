@@ -23,9 +23,9 @@ from exactrel.result import Answer, Result
 from exactrel.run import OutOfMemory, OutOfTime, Run
 
 # `auto` lists this many paths before it asks whether a sweep would do,
-_FEW_PATHS, _FEW_PATHS_WITHIN_LIMITS = 200, 2000
+_FEW_PATHS, FEW_PATHS_WITHIN_LIMITS = 200, 2000
 # and this many before it samples, if bounds will do.
-_MANY_PATHS = 150_000
+MANY_PATHS = 150_000
 _MOVES_PER_PATH = 400
 # A sweep that would pass these is unlikely to end, so `auto` turns to the other routes.
 _SWEEP_SLOTS, _SWEEP_BYTES, _SWEEP_BYTES_PER_SECOND = 22, 6 << 30, 100 << 20
@@ -72,7 +72,7 @@ class Job:
         try:
             reduced = self._reduced(bounds_will_do=run.may_stop_early and not run.exact)
         except TooManyPaths:
-            if self.method != "auto" or run.exact:
+            if self.method != "auto" or run.exact or not run.keeps_bounds:
                 raise
             self.method, self._reason = "sampled-bounds", "there are too many paths to list"
             return self._sampled()
@@ -129,16 +129,16 @@ class Job:
             return self._ready(self.union())
         is_free = self.limits.question.time is None and self.limits.question.budget is None
         with suppress(TooManyPaths):
-            return self._ready(self.union(_FEW_PATHS if is_free else _FEW_PATHS_WITHIN_LIMITS))
+            return self._ready(self.union(_FEW_PATHS if is_free else FEW_PATHS_WITHIN_LIMITS))
         room = min(self.run.max_memory, _SWEEP_BYTES, self.run.timeout * _SWEEP_BYTES_PER_SECOND)
         with suppress(TooWide, OutOfMemory):
             if (swept := self._swept(int(room), max_slots=_SWEEP_SLOTS)) is not None:
                 return swept
-        return self._ready(self.union(_MANY_PATHS if bounds_will_do else self.run.max_paths))
+        return self._ready(self.union(MANY_PATHS if bounds_will_do else self.run.max_paths))
 
     def _swept(self, max_bytes: int, **width: int) -> Circuit | None:
         with self.run.stage("union"):
-            question = self.limits and as_connectivity(self.limits, self.run)
+            question = as_connectivity(self.limits, self.run) if self.limits else None
             if self.limits is None or question is None:
                 return None
             circuit = sweep(self.limits.graph, question, self.run, max_bytes, **width)
@@ -180,7 +180,7 @@ class Job:
             yield
         except (OutOfTime, OutOfMemory, KeyboardInterrupt) as cause:
             stop = cause if isinstance(cause, LimitError) else Interrupted()
-            if self._prepared is not None and run.upper - run.lower == 1:
+            if run.keeps_bounds and self._prepared is not None and run.upper - run.lower == 1:
                 with run.stage("union"):
                     parting_bounds(self._prepared, run)
             if isinstance(stop, OutOfTime) or run.upper - run.lower < 1:

@@ -88,6 +88,7 @@ class Run:
         self.engine, self.compiled = choose_engine(given.get("engine"))
 
         self.lower, self.upper = Fraction(0), Fraction(1)
+        self.keeps_bounds = True  # False where a run is timed, and bounds would only slow it.
         self.vectors: int | None = None
         self.work: dict[str, int] = {}
         self.seconds = {"vectors": 0.0, "union": 0.0}
@@ -106,7 +107,7 @@ class Run:
 
     @property
     def may_stop_early(self) -> bool:
-        return bool(self.tolerance) or self.timeout < math.inf
+        return self.keeps_bounds and (self.tolerance > 0 or self.timeout < math.inf)
 
     def check(self) -> None:
         """Long loops call this every few milliseconds."""
@@ -135,10 +136,11 @@ class Run:
             self.seconds[name] += perf_counter() - start
 
 
-def whole(value: object, what: str, least: int = 1) -> int:
-    if not isinstance(value, numbers.Real) or not least <= float(value) < 2**63 or value % 1:
+def whole(value: Any, what: str, least: int = 1) -> int:
+    is_number = isinstance(value, numbers.Real)
+    if not (is_number and least <= value < 2**63) or value % 1:
         raise InputError(f"--{what} is {quoted(value)}; give a whole number of at least {least}")
-    return math.floor(value)
+    return int(value)
 
 
 def _positive(value: object, what: str) -> float:

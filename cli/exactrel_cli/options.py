@@ -87,7 +87,7 @@ class Resources:
     ] = None
 
 
-def keywords(*groups: object) -> dict[str, Any]:
+def keywords(*groups: object, **others: object) -> dict[str, Any]:
     """Option groups as the library's keyword arguments."""
     given = {key: value for group in groups for key, value in vars(group).items()}
-    return given | {"progress": show_progress}
+    return given | others | {"progress": show_progress}

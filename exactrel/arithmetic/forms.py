@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from exactrel.arithmetic.bits import Bits, Family
 from exactrel.run import Run
 from exactrel.twins import folds
-from exactrel.twins.gates import ALWAYS, NEVER, Gate
+from exactrel.twins.gates import ALWAYS, FIRST_BIT, NEVER, Gate
 
 
 class Form(Protocol):
@@ -50,6 +50,12 @@ class Circuit:
     def is_constant(self) -> bool:
         return self.root in (NEVER, ALWAYS)
 
+    def negated(self) -> Circuit:
+        """The circuit for 1 - R over the bits' chances of being false. CHOICE gates only."""
+        gates = self.gates.reshape(-1, 4)[:, [0, 1, 3, 2]]
+        gates[:, 1:] ^= gates[:, 1:] < FIRST_BIT
+        return Circuit(self.bits, gates.ravel(), self.root ^ self.is_constant)
+
     def __len__(self) -> int:
         return len(self.gates) // 4
 
@@ -64,15 +70,15 @@ class Circuit:
         return [values[self.root], *slopes]
 
     def in_kernel(self, arithmetic: tuple[Any, ...], failure: bool, run: Run) -> NDArray[Any]:
-        folded: NDArray[Any] = run.engine.fold_circuit(
+        folded = run.engine.fold_circuit(
             self.gates, self.root, failure, self.slopes, arithmetic, run.check
         )
-        return folded
+        return np.asarray(folded)
 
 
 @dataclass(frozen=True)
 class SignedSum:
-    """Inclusion-exclusion or, with `absorb`, the textbook RSDP. Terms are folded as they are made."""
+    """Inclusion-exclusion or, with `absorb`, the textbook RSDP. No term is stored."""
 
     bits: Bits
     family: Family
@@ -84,8 +90,7 @@ class SignedSum:
         return [value]
 
     def in_kernel(self, arithmetic: tuple[Any, ...], failure: bool, run: Run) -> NDArray[Any]:
-        folded: NDArray[Any]
         folded, run.work["terms"] = run.engine.signed_sum(
             self.family, self.absorb, arithmetic, run.check
         )
-        return folded
+        return np.asarray(folded)

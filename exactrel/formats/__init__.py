@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import importlib
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from exactrel.errors import at
 from exactrel.formats.files import Location, write_atomically
 from exactrel.formats.json_writer import dumps
 from exactrel.formats.problems import read_problem
 from exactrel.formats.source import ReadOptions, Source
+from exactrel.late import late_names
 from exactrel.model import Network, Union
 
 if TYPE_CHECKING:
@@ -27,19 +27,12 @@ __all__ = [
     "vectors_csv",
 ]
 
-# Imported on first use, so that reading a JSON file stays quick.
 _LATE = {
-    "from_networkx": "topologies.networkx_graphs",
-    "import_topology": "topologies",
-    "to_networkx": "topologies.networkx_graphs",
-    "vectors_csv": "csv_writer",
+    "csv_writer": ("vectors_csv",),
+    "topologies": ("import_topology",),
+    "topologies.networkx_graphs": ("from_networkx", "to_networkx"),
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _LATE:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_LATE[name]}"), name)
+__getattr__ = late_names(__name__, _LATE)
 
 
 def load(file: Location, **options: Unpack[ReadOptions]) -> Network | Union:

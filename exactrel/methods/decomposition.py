@@ -39,7 +39,7 @@ class Decomposition:
     @cached_property
     def _chances(self) -> NDArray[np.float64]:
         nearest = np.array([part / whole for part, whole in self._bits.ratios])
-        return np.nextafter(nearest[:, None], [0.0, 1.0])
+        return np.stack([np.nextafter(nearest, 0), np.nextafter(nearest, 1)], axis=1)
 
     def advance(self, seconds: float) -> bool:
         """Head for the exact answer for about `seconds`. True once it is reached."""
@@ -85,7 +85,7 @@ def decompose(union: Union, rule: str, run: Run) -> Circuit:
     try:
         while not search.advance(max(_SLICE_SECONDS, (run.elapsed - start) / 8)):
             before = run.elapsed
-            if scouted < _SCOUT_SHARE * (before - start):
+            if run.keeps_bounds and scouted < _SCOUT_SHARE * (before - start):
                 with suppress(MemoryError):
                     scout = scout or Decomposition(union, "pivot", run, run.max_memory // 16)
                     scout.narrow_to(0, _SCOUT_SHARE * (before - start) - scouted)

@@ -57,7 +57,7 @@ class PlugIn:
         try:
             with redirect_stdout(sys.stderr):
                 solver = self._target() if inspect.isclass(self._target) else self._target
-                solve = getattr(solver, "solve", solver)
+                solve: Any = getattr(solver, "solve", solver)
                 wants = (
                     {"exact": run.exact} if "exact" in inspect.signature(solve).parameters else {}
                 )
@@ -73,7 +73,9 @@ class PlugIn:
         return self._answer(value, run), work, seconds
 
     def _answer(self, value: Any, run: Run) -> Answer:
-        if isinstance(value, numbers.Rational) and 0 <= value.numerator <= value.denominator:
+        if isinstance(value, numbers.Rational) and 0 <= int(value.numerator) <= int(
+            value.denominator
+        ):
             return Answer.exactly(Fraction(int(value.numerator), int(value.denominator)))
         number = math.nan
         with suppress(TypeError, ValueError, OverflowError):

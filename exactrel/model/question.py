@@ -51,7 +51,7 @@ class Question:
             raise InputError("the demand is 0; it must be more than 0")
         if self.source is not None and self.source == self.sink:
             raise InputError(
-                f"the source and the sink are both {quoted(self.source)}; choose two different nodes"
+                f"the source and the sink are both {quoted(self.source)}; choose two nodes"
             )
 
     def changed(self, **asked: Unpack[Asked]) -> Question:

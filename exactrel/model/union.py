@@ -117,7 +117,9 @@ class Union:
             with at(f"vector {number}"):
                 if isinstance(vector, str | Mapping) or not isinstance(vector, Iterable):
                     raise InputError("it must be a list with a level for each component")
-                entries = vector.tolist() if isinstance(vector, np.ndarray) else list(vector)
+                if isinstance(vector, np.ndarray):
+                    vector = (vector.astype(int) if vector.dtype == bool else vector).tolist()
+                entries = list(vector)
                 if len(entries) != len(ranks):
                     raise InputError(
                         f"it has {len(entries)} entries for {len(ranks)} components; "
@@ -207,7 +209,7 @@ def _read_components(given: Iterable[Any] | Mapping[str, Capacity]) -> tuple[Com
         named = [(str(name), item) for name, item in given.items()]
     else:
         named = [(f"a{number}", item) for number, item in enumerate(given, 1)]
-    components = []
+    components: list[Any] = []
     for name, item in named:
         with at(f"component {name}"):
             is_ready = isinstance(item, Component)

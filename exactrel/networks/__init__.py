@@ -1,1 +1,1 @@
-"""The front ends: from a network and a question to vectors, to a circuit, or to a judge of states."""
+"""The front ends: from a network and a question to vectors, a circuit or a judge of states."""

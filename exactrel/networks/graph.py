@@ -111,7 +111,7 @@ class Limits:
         return Limits(self.graph, self.question.changed(**asked))
 
     def least_capacity(self, leads: Amounts) -> Amounts:
-        """The capacity that paths of these lead times need; each must leave a whole unit of time."""
+        """The capacity that paths of these lead times need. Each must leave a unit of time."""
         alpha: Amounts = -(-self.demand // ((self.time - leads) // self.graph.time_unit))
         return alpha
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 
@@ -27,6 +28,13 @@ def certain(low: Fraction, high: Fraction, digits: int = DIGITS) -> str:
         if (nearest := rounded(low, count)) == rounded(high, count):
             return shown(nearest)
     return f"at most {shown(rounded(high, 1, ROUND_CEILING))}"
+
+
+def nearly(number: float, digits: int) -> str:
+    """The certain digits of a number of which only the nearest float is known."""
+    if not number or not math.isfinite(number):
+        return f"{number:g}"
+    return certain(*(Fraction(math.nextafter(number, end)) for end in (0, math.inf)), digits)
 
 
 def chance(low: Fraction, high: Fraction, digits: int = DIGITS) -> str:

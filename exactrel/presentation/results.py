@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from exactrel.presentation.digits import DIGITS, chance, outward, width
 from exactrel.presentation.text import counted, duration
-from exactrel.rationals import fraction_text
+from exactrel.rationals import fraction_text, number_text
 
 if TYPE_CHECKING:
+    from exactrel.model import Question
     from exactrel.result import Result
 
 
@@ -22,6 +24,37 @@ def reliability_text(result: Result, digits: int = DIGITS, *, failure: bool = Fa
     if status == "skipped":
         return "skipped"
     return f"{outward(low, high)} ({'bounds' if status == 'bounded' else '99% interval'})"
+
+
+def question_cells(question: Question | None) -> list[str]:
+    """The demand, time and budget."""
+    parts = (question.demand, question.time, question.budget) if question else ()
+    return ["inf" if part is None else number_text(part) for part in parts]
+
+
+def points_rows(results: Sequence[Result]) -> list[list[str]]:
+    """A table of results between the same two nodes."""
+    rows = [["d", "T", "b", "reliability", "unreliability", "vectors"]]
+    for result in results:
+        figures = reliability_text(result, 12), reliability_text(result, 6, failure=True)
+        listed = "" if result.vectors is None else f"{result.vectors:,}"
+        exact = [] if result.fraction is None else [fraction_text(result.fraction)]
+        rows.append([*question_cells(result.question), *figures, listed, *exact])
+    rows[0] += ["exact"] * any(result.fraction is not None for result in results)
+    return rows
+
+
+def results_csv(results: Iterable[Result]) -> str:
+    """A row for each result on a network."""
+    from exactrel.formats.csv_writer import csv_text
+
+    keys = ["status", "reliability", "unreliability", "exact", "lower", "upper", "vectors"]
+    rows: list[list[object]] = [["source", "sink", "demand", "time", "budget", *keys]]
+    for result in results:
+        fields = result.to_dict()
+        ends = [fields["question"][end] for end in ("source", "sink")]
+        rows.append([*ends, *question_cells(result.question), *(fields[key] for key in keys)])
+    return csv_text(rows)
 
 
 def result_rows(result: Result) -> list[list[str]]:

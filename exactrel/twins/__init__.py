@@ -4,22 +4,12 @@ These names match `exactrel._native`. The folds take any Python numbers, so `ari
 them directly.
 """
 
-from __future__ import annotations
+from exactrel.late import late_names
 
-import importlib
-from typing import Any
-
-_MODULE_OF = {
-    "Search": "search",
-    "list_paths": "paths",
-    "minimal_sets": "sets",
-    "quickest_path": "paths",
-    "sweep_frontier": "frontier",
-    "unmet_samples": "sets",
+_LATE = {
+    "frontier": ("sweep_frontier",),
+    "paths": ("list_paths", "quickest_path"),
+    "search": ("Search",),
+    "sets": ("minimal_sets", "unmet_samples"),
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+__getattr__ = late_names(__name__, _LATE)

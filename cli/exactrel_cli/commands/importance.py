@@ -1,0 +1,43 @@
+"""exactrel importance: which arcs matter."""
+
+import exactrel
+from exactrel_cli.options import (
+    AsCsv,
+    AsJson,
+    Asking,
+    Exact,
+    Method,
+    NetworkFile,
+    Output,
+    Resources,
+    Timeout,
+    keywords,
+)
+from exactrel_cli.reading import Reading
+from exactrel_cli.terminal import show, showing_bounds
+
+
+def command(
+    network: NetworkFile,
+    question: Asking,
+    method: Method = "auto",
+    exact: Exact = False,
+    timeout: Timeout = None,
+    json: AsJson = False,
+    csv: AsCsv = False,
+    output: Output = None,
+    *,
+    resources: Resources,
+    reading: Reading,
+) -> None:
+    """Rank the arcs, and the nodes that can fail, by how much they matter.
+
+    birnbaum is R with the arc at its top level minus R at its lowest; gain is what making it
+    perfect would add. The two risk ratios say how many times the unreliability grows at the lowest
+    level, and shrinks at the top. --json adds the derivative for each level.
+
+    Example: exactrel importance example:smart-grid -T 14 -b 90
+    """
+    query = keywords(question, resources, method=method, exact=exact, timeout=timeout)
+    with showing_bounds(json):
+        show(exactrel.importance(reading.load(network), **query), json, csv, output)

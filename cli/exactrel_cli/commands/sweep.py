@@ -1,0 +1,75 @@
+"""exactrel sweep: R over ranges of the limits, or over pairs of nodes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import exactrel
+from exactrel_cli.options import (
+    AsCsv,
+    AsJson,
+    Ends,
+    NetworkFile,
+    Output,
+    Resources,
+    Sampling,
+    Solving,
+    keywords,
+)
+from exactrel_cli.reading import Reading
+from exactrel_cli.terminal import as_json, chosen_format, emit, show
+
+
+@dataclass
+class Ranges(Ends):
+    demand: Annotated[
+        str | None, Option("--demand", "-d", metavar="VALUES", help="Units of data to send.")
+    ] = None
+    time: Annotated[str | None, Option("--time", "-T", metavar="VALUES", help="Time limits.")] = (
+        None
+    )
+    budget: Annotated[str | None, Option("--budget", "-b", metavar="VALUES", help="Budgets.")] = (
+        None
+    )
+
+
+def command(
+    network: NetworkFile,
+    ranges: Ranges,
+    target: Annotated[
+        str | None,
+        Option(metavar="R", help="Find the least T and b that reach this; -T and -b cap them."),
+    ] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Also draw the ranges, as SVG, PNG or PDF.")
+    ] = None,
+    json: AsJson = False,
+    csv: AsCsv = False,
+    output: Output = None,
+    *,
+    solving: Solving,
+    sampling: Sampling,
+    resources: Resources,
+    reading: Reading,
+) -> None:
+    """R over ranges of d, T and b; the least limits for a target; or R for many pairs.
+
+    VALUES are a list (50,90), a range with both ends included (6:14 or 6:14:0.5), or a mixture.
+
+    Example: exactrel sweep example:smart-grid -T 6:14 -b 50,90
+    """
+    kind, loaded = chosen_format(json, csv, output), reading.load(network)
+    query = keywords(ranges, solving, sampling, resources)
+    if target is None or plot or kind == "json":
+        swept = exactrel.sweep(loaded, **query)
+        if plot:
+            swept.plot(plot)
+    if target is None:
+        show(swept, json, csv, output)
+    elif kind == "json":
+        front = exactrel.least_limits(loaded, target, **query)
+        emit(as_json(swept.to_dict() | front.to_dict()), output)
+    else:
+        show(exactrel.least_limits(loaded, target, **query), json, csv, output)

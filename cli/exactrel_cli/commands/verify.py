@@ -1,0 +1,35 @@
+"""exactrel verify: an independent exact check."""
+
+from typing import Annotated
+
+from typer import Exit, Option
+
+import exactrel
+from exactrel_cli.options import AnyFile, AsJson, Asking, Resources, Timeout, keywords
+from exactrel_cli.reading import Reading
+from exactrel_cli.terminal import show
+
+
+def command(
+    file: AnyFile,
+    question: Asking,
+    expect: Annotated[
+        str | None,
+        Option(metavar="VALUE", help="A fraction to match exactly, or a decimal that R rounds to."),
+    ] = None,
+    timeout: Timeout = None,
+    json: AsJson = False,
+    *,
+    resources: Resources,
+    reading: Reading,
+) -> None:
+    """Recompute R by an independent route, and check a published figure.
+
+    The exit code is 1 if a check fails.
+
+    Example: exactrel verify example:smart-grid --expect 0.68
+    """
+    query = keywords(question, resources)
+    verification = exactrel.verify(reading.load(file), expect=expect, timeout=timeout, **query)
+    show(verification, json)
+    raise Exit(int(not verification.verified))

@@ -1,0 +1,243 @@
+"""Which components matter: every measure for all of them, from one backward pass.
+
+R is linear in each component's tail probabilities t: R = R(lowest level) + the sum of c(j) t(j).
+The pass gives p(j) dR/dp(j) for each bit, which is the part of that sum from j on.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
+
+from exactrel.arithmetic.bits import Bits
+from exactrel.arithmetic.floats import Enclosure, as_answer, enclosures
+from exactrel.job import Job
+from exactrel.model import Network, Union
+from exactrel.model.network import NODE_PREFIX
+from exactrel.presentation.digits import nearly
+from exactrel.presentation.results import reliability_text
+from exactrel.presentation.text import Tabular
+from exactrel.rationals import fraction_text, number_text, to_sympy
+from exactrel.result import Answer, Result
+from exactrel.run import Query, Run
+
+if TYPE_CHECKING:
+    import sympy
+
+MEASURES = ("birnbaum", "gain", "risk_achievement", "risk_reduction")
+
+_Ratio = tuple[int, int]
+
+
+class _InDoubt(Exception):
+    """The enclosure does not settle the nearest float."""
+
+
+class Level(NamedTuple):
+    """R with the component fixed at a level, and the derivative of R as probability moves to
+    that level from the lowest."""
+
+    reliability: float
+    derivative: float
+
+
+@dataclass(frozen=True, repr=False)
+class Measures:
+    """One component's importance. With Q = 1 - R, a ratio is `inf` where only its divisor is 0,
+    and `nan` where the network never fails."""
+
+    _ratios: list[_Ratio]
+    _levels: tuple[Fraction, ...]  # From the worst to the best.
+    _thresholds: list[int]
+    _given: list[tuple[_Ratio, _Ratio]]  # A `Level` below the thresholds, and from each of them.
+    _is_exact: bool
+
+    @property
+    def birnbaum(self) -> float:
+        """R at the top level minus R at the lowest."""
+        return _as_float(self._ratios[0])
+
+    @property
+    def gain(self) -> float:
+        """R at the top level minus R: what making the component perfect would add."""
+        return _as_float(self._ratios[1])
+
+    @property
+    def risk_achievement(self) -> float:
+        """Q at the lowest level, divided by Q."""
+        return _as_float(self._ratios[2])
+
+    @property
+    def risk_reduction(self) -> float:
+        """Q, divided by Q at the top level."""
+        return _as_float(self._ratios[3])
+
+    @property
+    def levels(self) -> dict[Fraction, Level]:
+        return {level: Level(*map(_as_float, pair)) for level, pair in self._by_level()}
+
+    @property
+    def exact(self) -> dict[str, sympy.Expr] | None:
+        """The four measures as sympy numbers, after a run with `exact=True`."""
+        import sympy
+
+        if not self._is_exact:
+            return None
+        return {
+            name: to_sympy(Fraction(*ratio)) if ratio[1] else sympy.oo * ratio[0]
+            for name, ratio in zip(MEASURES, self._ratios, strict=True)
+        }
+
+    def _by_level(self) -> list[tuple[Fraction, tuple[_Ratio, _Ratio]]]:
+        ranked = enumerate(self._levels)
+        return [(level, self._given[bisect_right(self._thresholds, r)]) for r, level in ranked]
+
+    def to_dict(self) -> dict[str, Any]:
+        def fields(names: tuple[str, ...], ratios: Any) -> dict[str, Any]:
+            named = dict(zip(names, ratios, strict=True))
+            plain = {name: _as_json(ratio) for name, ratio in named.items()}
+            if not self._is_exact:
+                return plain
+            return plain | {"exact": {name: _as_text(ratio) for name, ratio in named.items()}}
+
+        levels = {number_text(x): fields(Level._fields, pair) for x, pair in self._by_level()}
+        return fields(MEASURES, self._ratios) | {"levels": levels}
+
+    def __repr__(self) -> str:
+        return f"Measures({', '.join(f'{name}={getattr(self, name)}' for name in MEASURES)})"
+
+
+@dataclass(frozen=True, repr=False)
+class Importance(Tabular):
+    """`components` maps each id to its measures, the greatest Birnbaum importance first."""
+
+    result: Result
+    components: dict[str, Measures]
+    _node_ids: frozenset[str]
+    _has_header = True
+
+    @property
+    def arcs(self) -> dict[str, Measures]:
+        return {name: of for name, of in self.components.items() if name not in self._node_ids}
+
+    @property
+    def nodes(self) -> dict[str, Measures]:
+        """The nodes that can fail, by their own ids."""
+        named = self.components.items()
+        return {name.removeprefix(NODE_PREFIX): of for name, of in named if name in self._node_ids}
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.result.to_dict() | {
+            key: {name: measures.to_dict() for name, measures in group.items()}
+            for key, group in (("arcs", self.arcs), ("nodes", self.nodes))
+        }
+
+    def to_csv(self) -> str:
+        from exactrel.formats.csv_writer import csv_text
+
+        cell = _as_json if self.result.fraction is None else _as_text
+        rows = ([name, *map(cell, of._ratios)] for name, of in self.components.items())
+        return csv_text([["id", *MEASURES], *rows])
+
+    def _rows(self) -> list[list[str]]:
+        def cell(ratio: _Ratio) -> str:
+            if self.result.fraction is None and any(ratio):
+                return nearly(_as_float(ratio), 6)
+            return _as_text(ratio) or "undefined"
+
+        header = ["id", *(name.replace("_", " ") for name in MEASURES)]
+        return [header, *([name, *map(cell, of._ratios)] for name, of in self.components.items())]
+
+    def _caption(self) -> str:
+        asked = f" for {self.result.question}" if self.result.question else ""
+        return f"R = {reliability_text(self.result)}{asked}"
+
+
+def importance(network: Network | Union, **query: Unpack[Query]) -> Importance:
+    """The importance of every arc and failing node. The keywords are those of `reliability`.
+
+    >>> import exactrel
+    >>> importance(exactrel.load("example:bridge")).arcs["a3"].birnbaum
+    0.0162
+    """
+    run = Run(query)
+    job = Job(network, run)
+    with job.keeping_bounds():
+        circuit = replace(job.circuit(), slopes=True)
+        bits = circuit.bits
+        with run.stage("union"):
+            answer, measured = next(
+                found
+                for enclosure in enclosures(circuit, run)
+                if (found := _measure(bits, enclosure, run.exact))
+            )
+    names = [component.id for component in bits.components]
+    ranked = sorted(zip(names, measured, strict=True), key=lambda pair: -pair[1].birnbaum)
+    nodes = names[len(network.arcs) :] if isinstance(network, Network) else []
+    return Importance(job.result(answer), dict(ranked), frozenset(nodes))
+
+
+def _measure(bits: Bits, enclosure: Enclosure, exact: bool) -> tuple[Answer, list[Measures]] | None:
+    if (answer := as_answer(enclosure)) is None:
+        return None
+    owned = bits.by_owner()
+    try:
+        owners = range(len(bits.components))
+        return answer, [_measures(bits, i, owned.get(i, []), enclosure, exact) for i in owners]
+    except _InDoubt:
+        return None
+
+
+def _measures(bits: Bits, owner: int, own: list[int], values: Enclosure, exact: bool) -> Measures:
+    success, doubt, scale = values.centres[0], values.errors[0], values.scale
+    failure, whole = scale - success, bits.ratios[own[0]][1] if own else 1
+    parts = [*(values.centres[1 + bit] for bit in own), 0]
+    errors = [*(values.errors[1 + bit] for bit in own), 0]
+    loss, rise, error = parts[0], 0, 0
+    doubt_at_lowest = doubt + errors[0]
+    given = [(_settled(success - loss, doubt_at_lowest, scale), (0, 1))]
+    for j, bit in enumerate(own):
+        tail, slack = bits.ratios[bit][0], errors[j] + errors[j + 1]
+        rise += (parts[j] - parts[j + 1]) * whole // tail
+        error += slack and slack * whole // tail + 2
+        at_level = _settled(success - loss + rise, doubt_at_lowest + error, scale)
+        given.append((at_level, _settled(rise, error, scale)))
+    ratios = [
+        given[-1][1],
+        _settled(rise - loss, error + errors[0], scale),
+        _settled(failure + loss, doubt_at_lowest, failure, doubt),
+        _settled(failure, doubt, failure + loss - rise, doubt_at_lowest + error),
+    ]
+    levels = bits.components[owner].capacity.levels[:: 1 if bits.sense == "at-least" else -1]
+    return Measures(ratios, levels, [bits.ranks[bit] for bit in own], given, exact)
+
+
+def _settled(top: int, top_error: int, bottom: int, bottom_error: int = 0) -> _Ratio:
+    """The ratio, provided that all the values within the errors have the same nearest float."""
+    if top_error or bottom_error:
+        least, most = (
+            (top - top_error, bottom + bottom_error),
+            (top + top_error, bottom - bottom_error),
+        )
+        if most[1] <= 0 or least[0] <= 0 or _as_float(least) != _as_float(most):
+            raise _InDoubt
+    return top, bottom
+
+
+def _as_float(ratio: _Ratio) -> float:
+    try:
+        return ratio[0] / ratio[1]
+    except (ZeroDivisionError, OverflowError):
+        return math.inf if ratio[0] else math.nan
+
+
+def _as_text(ratio: _Ratio) -> str | None:
+    return fraction_text(Fraction(*ratio)) if ratio[1] else "inf" if ratio[0] else None
+
+
+def _as_json(ratio: _Ratio) -> float | str | None:
+    number = _as_float(ratio)
+    return number if math.isfinite(number) else "inf" if ratio[0] else None

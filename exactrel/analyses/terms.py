@@ -1,0 +1,122 @@
+"""R as a sum of disjoint products: boxes of states that do not overlap and fill the event."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+from typing import Any, Unpack
+
+from exactrel.arithmetic.forms import Circuit
+from exactrel.errors import LimitError
+from exactrel.job import Job
+from exactrel.model import Network, Union
+from exactrel.model.distribution import tail_weights
+from exactrel.presentation.digits import chance
+from exactrel.presentation.text import printable
+from exactrel.rationals import fraction_text, json_number, number_text
+from exactrel.run import Asking, Run, whole
+from exactrel.twins.gates import ALWAYS, FIRST_BIT, NEVER
+
+MAX_TERMS = 1_000_000
+
+# For some components, the ranks from the first up to but not including the second.
+Box = dict[int, tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Term:
+    """The event that each component's capacity lies in its range, ends included."""
+
+    ranges: dict[str, tuple[Fraction, Fraction]]
+    probability: Fraction
+    _narrowed: list[str] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        ranges = {name: list(map(json_number, ends)) for name, ends in self.ranges.items()}
+        exact = fraction_text(self.probability)
+        return {"ranges": ranges, "probability": float(self.probability), "exact": exact}
+
+    def text(self, *, exact: bool = False) -> str:
+        """The probability, then the ranges that leave out some level."""
+        value = self.probability
+        spans = (map(number_text, dict.fromkeys(self.ranges[name])) for name in self._narrowed)
+        ranges = (f"{n}={'..'.join(span)}" for n, span in zip(self._narrowed, spans, strict=True))
+        shown = fraction_text(value) if exact else chance(value, value)
+        return printable(f"{shown:<21} {'  '.join(ranges) or 'any state'}")
+
+
+def terms(
+    network: Network | Union, *, max_terms: int | None = MAX_TERMS, **query: Unpack[Asking]
+) -> Iterator[Term]:
+    """The disjoint products, one at a time. Past `max_terms` it refuses before giving any.
+
+    >>> import exactrel
+    >>> sum(term.probability for term in terms(exactrel.load("example:bridge")))
+    Fraction(12231, 12500)
+    """
+    circuit = Job(network, Run(query)).circuit(default="bdd")
+    if max_terms is not None and has_more_boxes(circuit, whole(max_terms, "max-terms")):
+        raise LimitError(
+            f"there are more than {max_terms:,} terms; raise --max-terms, or see some with --first"
+        )
+    return _as_terms(circuit)
+
+
+def has_more_boxes(circuit: Circuit, most: int) -> bool:
+    # For each reference, the boxes in which it is false and in which it is true.
+    counts = [(1, 0), (0, 1), *[(1, 1)] * len(circuit.bits.owners)]
+    for _, condition, high, low in circuit:
+        (no, yes), if_so, if_not = counts[condition], counts[high], counts[low]
+        counts.append((yes * if_so[0] + no * if_not[0], yes * if_so[1] + no * if_not[1]))
+        if counts[-1][1] > most:  # Each of a gate's boxes is part of one of the root's.
+            return True
+    return False
+
+
+def boxes(circuit: Circuit) -> Iterator[Box]:
+    """The boxes of a circuit of CHOICE gates, which asks about a component's lower bits first."""
+    bits, rows = circuit.bits, circuit.gates.reshape(-1, 4)
+    first_gate = FIRST_BIT + len(bits.owners)
+    # The goals still to meet, as a linked list of (reference, truth), and the box so far.
+    pending: list[tuple[Any, Box]] = [((circuit.root, True, None), {})]
+    while pending:
+        goals, box = pending.pop()
+        while goals:
+            reference, truth, goals = goals
+            if reference == (NEVER if truth else ALWAYS):
+                break
+            if reference >= first_gate:
+                _, condition, high, low = rows[reference - first_gate].tolist()
+                if low != (NEVER if truth else ALWAYS):
+                    pending.append(((condition, False, (low, truth, goals)), box.copy()))
+                if high == (NEVER if truth else ALWAYS):
+                    break
+                goals = condition, True, (high, truth, goals)
+            elif reference >= FIRST_BIT:
+                owner, rank = bits.owners[reference - FIRST_BIT], bits.ranks[reference - FIRST_BIT]
+                first, past = box.get(owner) or (0, len(bits.components[owner].capacity.levels))
+                box[owner] = (rank, past) if truth else (first, rank)
+        else:
+            yield box
+
+
+def _as_terms(circuit: Circuit) -> Iterator[Term]:
+    components, reverse = circuit.bits.components, circuit.bits.sense == "at-most"
+    anything = {c.id: (c.capacity.levels[0], c.capacity.levels[-1]) for c in components}
+
+    @cache
+    def factor(owner: int, first: int, past: int) -> tuple[tuple[Fraction, Fraction], int, int]:
+        capacity = components[owner].capacity
+        tails = tail_weights(capacity, reverse=reverse)
+        levels = capacity.levels[:: -1 if reverse else 1][first:past]
+        return (min(levels), max(levels)), tails[first] - tails[past], tails[0]
+
+    for box in boxes(circuit):
+        ranges, numerator, denominator = anything.copy(), 1, 1
+        for owner, span in box.items():
+            ranges[components[owner].id], part, total = factor(owner, *span)
+            numerator, denominator = numerator * part, denominator * total
+        narrowed = [components[owner].id for owner in sorted(box)]
+        yield Term(ranges, Fraction(numerator, denominator), narrowed)

@@ -1,0 +1,122 @@
+"""Compile once, then evaluate under other probabilities, many scenarios at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from exactrel.arithmetic.forms import Circuit
+from exactrel.errors import InputError, at, unknown
+from exactrel.job import Job
+from exactrel.model import Network, Union
+from exactrel.rationals import non_negative, number_text
+from exactrel.run import Asking, Run
+
+Scenarios = Mapping[str, ArrayLike | Mapping[Any, ArrayLike]]
+_Floats = NDArray[np.float64]
+
+_LANES = 8
+_SUM_TOLERANCE = 1e-9
+
+
+class Compiled:
+    """A question solved for all probabilities of the levels that were possible.
+
+    A scenario maps component ids to new distributions; the other components keep theirs.
+    A distribution is {level: probabilities}, or an array whose last axis runs over `levels[id]` or
+    over the levels 0, 1, 2, ... The other axes are the batch, and broadcast as in numpy.
+    """
+
+    def __init__(self, circuit: Circuit, engine: str | None) -> None:
+        self._circuit, self._engine = circuit, engine
+        components = circuit.bits.components
+        self.levels = {component.id: component.capacity.levels for component in components}
+
+    def reliability(self, scenarios: Scenarios | None = None) -> _Floats:
+        """R for each scenario, in plain floats: good to about 13 digits."""
+        return self._fold(self._circuit, scenarios or {}, failure=False)
+
+    def unreliability(self, scenarios: Scenarios | None = None) -> _Floats:
+        """1 - R for each scenario, to the same relative accuracy however small it is."""
+        return self._fold(self._circuit.negated(), scenarios or {}, failure=True)
+
+    def _fold(self, circuit: Circuit, scenarios: Scenarios, *, failure: bool) -> _Floats:
+        masses = {}
+        for name, distribution in scenarios.items():
+            if name not in self.levels:
+                raise unknown("component", str(name), self.levels)
+            with at(f"scenario for {name}"):
+                masses[name] = _masses(distribution, self.levels[name])
+        try:
+            shape = np.broadcast_shapes(*(given.shape[1:] for given in masses.values()))
+        except ValueError:
+            raise InputError("the scenarios' batches differ in shape; give them one") from None
+
+        bits, count = circuit.bits, int(np.prod(shape))
+        chances = np.zeros((len(bits.ratios), -(-count // _LANES) * _LANES))
+        own = [(whole - part if failure else part) / whole for part, whole in bits.ratios]
+        chances.T[:] = own
+        for owner, owned in bits.by_owner().items():
+            if (mass := masses.get(bits.components[owner].id)) is not None:
+                mass = mass if bits.sense == "at-least" else mass[::-1]
+                cuts = pairwise([0, *(bits.ranks[bit] for bit in owned)])
+                for bit, (before, rank) in zip(owned, cuts, strict=True):
+                    short, reached = mass[before:rank].sum(0), mass[rank:].sum(0)
+                    chance = (short if failure else reached) / np.maximum(short + reached, 5e-324)
+                    chances[bit, :count] = np.broadcast_to(chance, shape).ravel()
+
+        run, values = Run({"engine": self._engine}), np.zeros(chances.shape[1])
+        if run.compiled:
+            for first in range(0, count, _LANES):
+                lanes = "lanes", chances[:, first : first + _LANES].copy()
+                values[first : first + _LANES] = circuit.in_kernel(lanes, False, run)
+        else:
+            values[:] = circuit.in_python(list(chances), run)[0]
+        return values[:count].clip(0, 1).reshape(shape)[()]
+
+    def __repr__(self) -> str:
+        return f"<Compiled: {len(self.levels)} components, {len(self._circuit):,} gates>"
+
+
+def compile(network: Network | Union, **query: Unpack[Asking]) -> Compiled:
+    """Solve the question once, for use with other probabilities.
+
+    >>> import exactrel
+    >>> compiled = compile(exactrel.load("example:bridge"))
+    >>> compiled.reliability({"a3": [[1, 0], [0, 1]]}).round(6).tolist()
+    [0.9639, 0.9801]
+    """
+    return Compiled(Job(network, Run(query)).circuit(default="bdd"), query.get("engine"))
+
+
+def _masses(distribution: Any, levels: tuple[Fraction, ...]) -> _Floats:
+    """The probability of each of `levels` (the first axis) in each scenario."""
+    try:
+        if isinstance(distribution, Mapping) or hasattr(distribution, "levels"):
+            given = [non_negative(level, "a level") for level, _ in distribution.items()]
+            columns = (np.asarray(mass, float) for _, mass in distribution.items())
+            rows = np.stack(np.broadcast_arrays(*columns))
+        else:
+            rows = np.moveaxis(np.asarray(distribution, float), -1, 0)
+            given = list(levels if len(rows) == len(levels) else map(Fraction, range(len(rows))))
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"give {{level: probabilities}} or an array of numbers ({error})"
+        ) from None
+    if not ((rows >= 0).all() and (abs(rows.sum(0) - 1) <= _SUM_TOLERANCE).all()):
+        raise InputError("each scenario's probabilities must be 0 or more, and sum to 1")
+    masses = np.zeros((len(levels), *rows.shape[1:]))
+    for level, row in zip(given, rows, strict=True):
+        if level in levels:
+            masses[levels.index(level)] += row
+        elif row.any():
+            raise InputError(
+                f"capacity {number_text(level)} was impossible at compile time; "
+                "compile a network that gives it some probability"
+            )
+    return masses
