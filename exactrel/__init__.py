@@ -35,13 +35,16 @@ if TYPE_CHECKING:
     from exactrel.analyses.terms import Term, terms
     from exactrel.analyses.verify import Verification, verify
     from exactrel.analyses.what_if import Compiled, compile
+    from exactrel.experiments.experiment import Experiment
     from exactrel.experiments.generation import (
         generate_lattice,
         generate_network,
         generate_union,
         redraw,
     )
-    from exactrel.experiments.pairs import pairs
+    from exactrel.experiments.pairs import Pairs, pairs
+    from exactrel.experiments.paper import experiment_pan_european, experiment_random
+    from exactrel.experiments.unions import experiment_unions
     from exactrel.formats import from_networkx, import_topology, to_networkx, vectors_csv
 
 __version__ = "0.1.0"
@@ -53,6 +56,7 @@ __all__ = [
     "Component",
     "Distribution",
     "ExactrelError",
+    "Experiment",
     "Formula",
     "Front",
     "Importance",
@@ -64,6 +68,7 @@ __all__ = [
     "Network",
     "Node",
     "Note",
+    "Pairs",
     "Progress",
     "Question",
     "Result",
@@ -75,6 +80,9 @@ __all__ = [
     "compare",
     "compile",
     "dumps",
+    "experiment_pan_european",
+    "experiment_random",
+    "experiment_unions",
     "formula",
     "from_networkx",
     "generate_lattice",
@@ -100,6 +108,9 @@ __all__ = [
 ]
 
 _LATE = {
+    "experiments.experiment": ("Experiment",),
+    "experiments.unions": ("experiment_unions",),
+    "experiments.paper": ("experiment_pan_european", "experiment_random"),
     "analyses.compare": ("Comparison", "compare"),
     "analyses.conformance": ("check_method",),
     "analyses.formula": ("Formula", "formula"),
@@ -109,7 +120,7 @@ _LATE = {
     "analyses.terms": ("Term", "terms"),
     "analyses.verify": ("Verification", "verify"),
     "analyses.what_if": ("Compiled", "compile"),
-    "experiments.pairs": ("pairs",),
+    "experiments.pairs": ("Pairs", "pairs"),
     "experiments.generation": ("generate_lattice", "generate_network", "generate_union", "redraw"),
     "formats": ("from_networkx", "import_topology", "to_networkx", "vectors_csv"),
 }

@@ -29,6 +29,7 @@ COMMANDS = {
     "importance": "importance",
     "import": "import_",
     "generate": "generate",
+    "experiment": "experiment",
     "examples": "examples",
     "methods": "methods",
 }

@@ -19,6 +19,7 @@ from exactrel.formats.files import Location
 from exactrel.methods import find_method, method_name
 from exactrel.methods.preparation import check_order
 from exactrel.model import Network, Union
+from exactrel.presentation.text import counted
 from exactrel.run import Options, Run, whole
 
 
@@ -74,8 +75,7 @@ class Batch:
 
         journal = Journal(self._file, columns, settings | self._settings) if self._file else None
         saved = journal.read() if journal else []
-        # A skipped row is tried again, as its cause may have been mended.
-        rows = {key(row.facts): row for row in saved if row.result.status != "skipped"}
+        rows = {key(row.facts): row for row in saved if row.is_final}
         waiting = deque(task for task in tasks if key(task.key) not in rows)
         done = len(tasks) - len(waiting)
         if journal:
@@ -92,7 +92,7 @@ class Batch:
                         self._on_row(done, len(tasks))
         finally:
             if journal and done < len(tasks):
-                note(f"{done:,} rows are saved in {journal.path}; run this again to go on")
+                note(f"{journal.path} holds {counted(done, 'row')}; run this again to go on")
         wanted = sorted((rows.pop(key(task.key)) for task in tasks), key=order)
         if journal:
             journal.write([*wanted, *rows.values()])

@@ -17,7 +17,6 @@ from pathlib import Path
 from exactrel.errors import InputError, at, note
 from exactrel.experiments.rows import Facts, Row
 from exactrel.formats.csv_writer import csv_text
-from exactrel.formats.decoding import decode
 from exactrel.formats.files import Location, read_bytes, write_atomically
 from exactrel.model import Question
 from exactrel.presentation.text import counted
@@ -40,7 +39,8 @@ class Journal:
             raise InputError(f"{self.path}: this is not a file to resume from; name a CSV file")
         label, content = read_bytes(self.path)
         with at(label):
-            text = decode(content)
+            # Checkpoints are ASCII, so this finds them in any encoding.
+            text = content.replace(b"\0", b"").decode("latin-1")
             if text.strip() and _MARK not in text and not text.startswith(self._lines([])):
                 raise InputError(f"it exists, and holds no batch to resume; {_ELSEWHERE}")
             rows = [self._unpacked(packed) for packed in _CHECKPOINT.findall(text)]

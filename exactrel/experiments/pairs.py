@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
 from itertools import combinations, permutations
 from typing import Any, Unpack
@@ -12,7 +11,7 @@ from typing import Any, Unpack
 from exactrel.errors import InputError
 from exactrel.experiments.batch import Batch, BatchOptions, fingerprint
 from exactrel.experiments.generation import as_network
-from exactrel.experiments.rows import Facts, Row, Task, attempt, rows_csv, with_result
+from exactrel.experiments.rows import Facts, Row, Task, attempt, rows_csv, with_result, worst_first
 from exactrel.formats.json_writer import present
 from exactrel.model import Network, Question, Union
 from exactrel.model.names import Name
@@ -65,18 +64,13 @@ def pairs(
         ends = list((permutations if one_way else combinations)(network.node_ids, 2))
     questions = [limits.changed(source=source, sink=sink) for source, sink in ends]
     tasks = [Task(q.to_dict(), partial(_solve, network, vars(q) | batch.query)) for q in questions]
-    settings = present(limits.to_dict()) | {"network": fingerprint(network)}
-    rows = batch.run(tasks, _COLUMNS, settings, _worst_first)
+    settings = {"batch": "pairs", "network": fingerprint(network), **present(limits.to_dict())}
+    rows = batch.run(tasks, _COLUMNS, settings, worst_first)
     return Pairs(tuple(replace(row.result, question=Question(**row.facts)) for row in rows))
 
 
 def _solve(network: Network, query: Facts) -> Row:
     return Row({}, attempt(network, query))
-
-
-def _worst_first(row: Row) -> tuple[bool, Fraction]:
-    low, _, value, status = row.result._answer
-    return status == "skipped", low if value is None else value
 
 
 @dataclass(frozen=True, repr=False)

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from exactrel.errors import ExactrelError, LimitError
 from exactrel.formats.csv_writer import csv_text
-from exactrel.methods import method_name
+from exactrel.job import Job
 from exactrel.model import Network, Union
 from exactrel.result import Answer, Result
-from exactrel.solving import reliability
+from exactrel.run import Run
 
 Facts: TypeAlias = dict[str, Any]
 
 _WHAT = ("status", "reliability", "unreliability", "exact", "lower", "upper")
-_HOW = ("method", "vectors", "seconds", "reason")
+_HOW = ("method", "vectors", "seconds", "work", "reason")
+_SKIPPED = Answer(Fraction(0), Fraction(1), None, "skipped")
+_OUT_OF_TIME = "not finished within the time-out"
 
 
 class Row(NamedTuple):
@@ -25,8 +28,16 @@ class Row(NamedTuple):
     facts: Facts
     result: Result
 
+    @property
+    def is_final(self) -> bool:
+        """False if it was skipped for a cause that may be mended before the batch resumes."""
+        return self.result.status != "skipped" or self.result.reason == _OUT_OF_TIME
+
     def to_dict(self, columns: Sequence[str]) -> Facts:
-        known = self.result.to_dict() | {"seconds": sum(self.result.seconds.values())} | self.facts
+        result = self.result
+        work = " ".join(f"{name}={count}" for name, count in result.work.items())
+        flat = {"seconds": sum(result.seconds.values()), "work": work}
+        known = result.to_dict() | flat | self.facts
         return {column: known.get(column) for column in columns}
 
 
@@ -44,20 +55,27 @@ class Task(NamedTuple):
         return Row(self.key | facts, result)
 
     def skipped(self, reason: str) -> Row:
-        return Row(self.key, skipped(reason))
+        return Row(self.key, Result(_SKIPPED, "", reason=reason))
 
 
-def skipped(reason: str, method: str = "") -> Result:
-    return Result(Answer(Fraction(0), Fraction(1), None, "skipped"), method, reason=reason)
-
-
-def attempt(problem: Network | Union, query: Mapping[str, Any]) -> Result:
-    """The reliability; or the bounds that were reached; or the reason why there is neither."""
+def attempt(problem: Network | Union, query: Facts, *, bounds: bool = True) -> Result:
+    """The reliability; or the `bounds` that were reached; or the reason why there is neither."""
+    job = Job(problem, Run(query))
+    job.run.keeps_bounds = bounds
     try:
-        return reliability(problem, **query)
+        result = job.solve()
     except ExactrelError as error:
-        reached = error.result if isinstance(error, LimitError) else None
-        return reached or skipped(str(error), method_name(query.get("method") or "auto"))
+        reached = error.result if bounds and isinstance(error, LimitError) else None
+        return reached or replace(job.result(_SKIPPED), reason=str(error))
+    if result.status == "bounded" and not bounds:
+        return replace(result, _answer=_SKIPPED, reason=_OUT_OF_TIME)
+    return result
+
+
+def worst_first(row: Row) -> tuple[bool, Fraction]:
+    """A sort key: by R or its lower bound, with skipped rows last."""
+    low, _, value, status = row.result._answer
+    return status == "skipped", low if value is None else value
 
 
 def with_result(*facts: str) -> list[str]:

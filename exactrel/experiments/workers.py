@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import multiprocessing
 import multiprocessing.connection
 import os
@@ -55,7 +56,8 @@ def on_cluster(tasks: deque[Task], address: str) -> Iterator[Row]:
             f"no Dask scheduler answers at {quoted(address)}; "
             "give the address that 'dask scheduler' prints, as in tcp://HOST:8786"
         ) from None
-    with client:
+    # A scheduler that goes away is reported in one line, without Dask's logged tracebacks.
+    with distributed.utils.silence_logging_cmgr(logging.CRITICAL), client:
         if not client.nthreads():
             note("the cluster has no workers yet; the batch waits for one")
         yield from on_executor(tasks, client.get_executor(pure=False))
@@ -79,7 +81,7 @@ def _finished(
         for future in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
             task = running.pop(future)
             if future.cancelled():
-                raise LimitError("the workers were shut down before the batch ended")
+                raise LimitError("the workers were shut down before the batch ended; restart them")
             if error := future.exception():
                 lost.append((task, error))
             else:

@@ -94,7 +94,7 @@ def test_pairs_run_on_a_dask_cluster(scheduler: str) -> None:
     ("keywords", "message"),
     [
         ({"jobs": 0}, "--jobs is 0"),
-        ({"jobs": 2, "scheduler": "tcp://127.0.0.1:1"}, "choose one"),
+        ({"jobs": 2, "scheduler": "inproc://unused"}, "choose one"),
         ({"method": "bbd"}, "did you mean 'bdd'"),
         ({"timeuot": 1}, "did you mean 'timeout'"),
     ],
@@ -107,4 +107,4 @@ def test_bad_options_are_refused_before_any_work(keywords: dict[str, Any], messa
 def test_a_scheduler_without_dask_says_how_to_install_it(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(exactrel.MissingExtraError, match=r"\[dask\]"):
-        rows(reciprocals(), scheduler="tcp://127.0.0.1:1")
+        rows(reciprocals(), scheduler="inproc://unused")

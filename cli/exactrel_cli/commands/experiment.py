@@ -1,0 +1,158 @@
+"""exactrel experiment: the paper's experiments, and union methods over many problems."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option, Typer
+
+import exactrel
+from exactrel.analyses.points import read_values
+from exactrel.experiments.unions import METHODS
+from exactrel.presentation.figures import figure_format
+from exactrel.run import whole
+from exactrel_cli.batching import Batching
+from exactrel_cli.commands.generate import Shape
+from exactrel_cli.groups import with_option_groups
+from exactrel_cli.options import AsCsv, AsJson, Ends, Exact, Method, NetworkFile, Resources
+from exactrel_cli.reading import Reading
+from exactrel_cli.terminal import chosen_format, show
+
+command = Typer(
+    no_args_is_help=True,
+    help="""Time algorithms over many problems; write CSV, performance profiles and scaling plots.
+
+    Example: exactrel experiment pan-european -o rows.csv --profile profile.svg
+    """,
+)
+
+Timeout = Annotated[float, Option(metavar="SECONDS", help="For each R; then it gives bounds.")]
+FirstSeed = Annotated[int, Option(metavar="N", help="The first problem's seed.")]
+
+
+@dataclass
+class Report:
+    json: AsJson = False
+    csv: AsCsv = False
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Save rows here as CSV, and resume from it."),
+    ] = None
+    profile: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the Dolan-Moré profile: PNG, SVG or PDF.")
+    ] = None
+    scaling: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw time against the problems' size.")
+    ] = None
+
+    def __post_init__(self) -> None:
+        """A slip in these should not come to light at the end of a long run."""
+        chosen_format(self.json, self.csv)
+        if self.output and self.output.suffix.lower() != ".csv":
+            raise exactrel.InputError(f"{self.output}: the rows are CSV, so end the name in .csv")
+        for picture in filter(None, (self.profile, self.scaling)):
+            figure_format(picture)
+
+    def give(self, experiment: exactrel.Experiment) -> None:
+        show(experiment, self.json, self.csv)
+        if self.profile:
+            experiment.profile(self.profile)
+        if self.scaling:
+            experiment.scaling(self.scaling)
+        raise Exit(int(not experiment.agree))
+
+
+@dataclass
+class Running(Resources, Batching):
+    threads: Annotated[int | None, Option(metavar="N", help="For each run; default 1.")] = None
+    exact: Exact = False
+
+
+def _keywords(running: Running, report: Report, **more: Any) -> dict[str, Any]:
+    return running.keywords() | {"resume": report.output} | more
+
+
+def _sizes(text: str, option: str) -> list[int]:
+    return [whole(float(size), option) for size in read_values(text, option)]
+
+
+@command.command("pan-european")
+@with_option_groups
+def pan_european(
+    network: NetworkFile = "example:pan-european",
+    method: Method = "auto",
+    timeout: Timeout = 10,
+    *,
+    report: Report,
+    running: Running,
+    ends: Ends,
+    reading: Reading,
+) -> None:
+    """Algorithms 1 and 2, and R, at the paper's ten demands.
+
+    Example: exactrel experiment pan-european
+    """
+    options = _keywords(running, report, method=method, timeout=timeout, **vars(ends))
+    report.give(exactrel.experiment_pan_european(reading.load(network), **options))
+
+
+@command.command()
+@with_option_groups
+def random(
+    nodes: Annotated[str, Option(metavar="VALUES", help="A range or a list of sizes.")] = "11:30",
+    networks: Annotated[int, Option(metavar="N", help="How many of each size.")] = 50,
+    seed: FirstSeed = 0,
+    method: Method = "auto",
+    timeout: Timeout = 0.25,
+    *,
+    report: Report,
+    running: Running,
+) -> None:
+    """Algorithms 1 and 2, and R, on random networks: by default the paper's thousand.
+
+    Example: exactrel experiment random --nodes 11:14 --networks 5 -o rows.csv
+    """
+    options = _keywords(running, report, method=method, timeout=timeout, seed=seed)
+    report.give(exactrel.experiment_random(_sizes(nodes, "nodes"), networks, **options))
+
+
+@command.command()
+@with_option_groups
+def unions(
+    files: Annotated[
+        list[str] | None, Argument(metavar="[FILE]...", help="Networks, unions, or their folders.")
+    ] = None,
+    vectors: Annotated[
+        str | None, Option(metavar="VALUES", help="Generate sets of these sizes, as in 5:30:5.")
+    ] = None,
+    draws: Annotated[int, Option(metavar="N", help="How many sets of each size.")] = 1,
+    seed: FirstSeed = 0,
+    method: Annotated[
+        list[str] | None,
+        Option("--method", "-m", metavar="NAME,...", help=f"Default: {', '.join(METHODS)}."),
+    ] = None,
+    order: Annotated[
+        str | None, Option(metavar="NAME", help="The order of the vectors, as for compare.")
+    ] = None,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="For each run of a method.")] = 10,
+    *,
+    shape: Shape,
+    report: Report,
+    running: Running,
+) -> None:
+    """Union methods over files, or over a growing number of vectors.
+
+    The exit code is 1 if a method gives a wrong value.
+
+    Example: exactrel experiment unions --vectors 4:20:4 -m bdd,rsdp,inclusion-exclusion
+    """
+    if not files and not vectors:
+        raise exactrel.InputError("name some files or a folder, or give --vectors as in 5:30:5")
+    drawn = [
+        exactrel.generate_union(size, seed=seed + draw, **vars(shape))
+        for size in (_sizes(vectors, "vectors") if vectors else ())
+        for draw in range(draws)
+    ]
+    methods = [name.strip() for names in method or METHODS for name in names.split(",")]
+    options = _keywords(running, report, timeout=timeout, seed=seed, order=order)
+    report.give(exactrel.experiment_unions([*(files or ()), *drawn], methods, **options))

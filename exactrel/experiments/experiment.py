@@ -1,0 +1,70 @@
+"""What an experiment returns: its rows, a summary as text, and two plots.
+
+Each kind of experiment supplies `_columns`, `_size`, `_times` and the summary's `_rows`.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from exactrel.experiments import plots
+from exactrel.experiments.rows import Row, rows_csv
+from exactrel.formats.files import Location
+from exactrel.presentation.figures import save_figure
+from exactrel.presentation.text import Tabular, counted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False)
+class Experiment(Tabular):
+    """An experiment's rows. It prints as a summary, and draws its `profile` and `scaling`."""
+
+    _found: Sequence[Row]
+    _columns: ClassVar[Sequence[str]]
+    _size: ClassVar[str]  # The column that the scaling plot runs along.
+    _has_header = True
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """The rows of the CSV, as a data frame takes them."""
+        return [row.to_dict(self._columns) for row in self._found]
+
+    @property
+    def agree(self) -> bool:
+        """False if some method gave a wrong value."""
+        return True
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"rows": self.rows}
+
+    def to_csv(self) -> str:
+        return rows_csv(self._found, self._columns)
+
+    def profile(self, path: Location | None = None) -> Figure:
+        """The Dolan-Moré performance profile; also saved to `path`, if that is given."""
+        return _saved(plots.profile(self._times()[1]), path)
+
+    def scaling(self, path: Location | None = None) -> Figure:
+        """Time against the problems' size; also saved to `path`, if that is given."""
+        sizes, times = self._times()
+        return _saved(plots.scaling(times, sizes, self._size), path)
+
+    def _times(self) -> tuple[list[float], plots.Times]:
+        """Each problem's size, and each contender's time on it."""
+        raise NotImplementedError
+
+    def _skips(self) -> list[str]:
+        """A line for each reason why rows were skipped."""
+        reasons = Counter(r.result.reason for r in self._found if r.result.status == "skipped")
+        return [f"{counted(count, 'row')} skipped: {why}" for why, count in reasons.items()]
+
+
+def _saved(figure: Figure, path: Location | None) -> Figure:
+    if path is not None:
+        save_figure(figure, path)
+    return figure

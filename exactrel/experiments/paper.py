@@ -1,0 +1,181 @@
+"""The paper's two experiments: Algorithm 1 against Algorithm 2, and the R that it leaves out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+from statistics import fmean, geometric_mean
+from time import perf_counter
+from typing import Any, Unpack
+
+import numpy as np
+
+from exactrel.experiments.batch import Batch, BatchOptions, fingerprint
+from exactrel.experiments.experiment import Experiment
+from exactrel.experiments.generation import as_network, generate_network
+from exactrel.experiments.plots import Times
+from exactrel.experiments.rows import Facts, Row, Task, attempt, with_result, worst_first
+from exactrel.experiments.rules import PathMeans
+from exactrel.formats import load
+from exactrel.model import Network, Union
+from exactrel.model.names import Name
+from exactrel.networks.algorithms import filter_first, lin
+from exactrel.networks.graph import Limits
+from exactrel.networks.paths import Paths
+from exactrel.presentation.digits import width
+from exactrel.presentation.results import reliability_text
+from exactrel.presentation.text import counted, duration
+from exactrel.run import Run, whole
+
+_COUNTS = ("paths", "removed", "over_budget", "vectors")
+_MEASURED = ("demand", "time", "budget", *_COUNTS, "t1", "t2", "ratio")
+_TIMES = ("t1", "t2", "t2/t1")
+_LEAST_ROUNDS, _LEAST_SECONDS = 4, 0.02
+
+
+def experiment_pan_european(
+    network: Network | Union | None = None,
+    *,
+    source: Name | None = None,
+    sink: Name | None = None,
+    **options: Unpack[BatchOptions],
+) -> Experiment:
+    """Both algorithms and R at the ten demands from d* - 5 to d* + 4, with the paper's T and b.
+
+    The network is `example:pan-european` by default. The keywords are those of `pairs`;
+    `timeout` is for each R, and is 10 s by default.
+    """
+    batch = Batch(options, timeout=10, threads=1)
+    network = as_network(load("example:pan-european") if network is None else network)
+    network = replace(network, question=network.ask(source=source, sink=sink))
+    middle = PathMeans(network, Run(batch.query)).demand
+    demands = range(max(1, middle - 5), middle + 5)
+    tasks = [Task({"demand": d}, partial(_measure, network, d, batch.query)) for d in demands]
+    settings = {"batch": "pan-european", "network": fingerprint(network)}
+    return _Demands(batch.run(tasks, _Demands._columns, settings))
+
+
+def experiment_random(
+    nodes: Iterable[int] = range(11, 31), networks: int = 50, **options: Unpack[BatchOptions]
+) -> Experiment:
+    """Both algorithms and R on this many `networks` from `generate_network`, of each size.
+
+    Their seeds count up from `seed`. The keywords are those of `pairs`; `timeout` is for each R,
+    and is 0.25 s by default.
+
+    >>> [row["paths"] for row in experiment_random([3], networks=2).rows]
+    [2, 2]
+    """
+    batch = Batch(options, timeout=0.25, threads=1)
+    first = Run(batch.query).seed
+    tasks = [
+        Task({"nodes": size, "seed": seed}, partial(_measure_random, size, seed, batch.query))
+        for size in sorted({whole(size, "nodes", least=3) for size in nodes})
+        for seed in range(first, first + whole(networks, "networks"))
+    ]
+    return _Sizes(batch.run(tasks, _Sizes._columns, {"batch": "random"}))
+
+
+def _measure_random(nodes: int, seed: int, query: Facts) -> Row:
+    # Any three limits will do, and spare the rule a second listing of the paths.
+    network = generate_network(nodes, seed=seed, demand=1, time=1, budget=1)
+    facts, result = _measure(network, None, query)
+    return Row({"arcs": len(network.arcs)} | facts, result)
+
+
+def _measure(network: Network, demand: int | None, query: Facts) -> Row:
+    means = PathMeans(network, Run(query | {"timeout": None}))
+    question = means.question(demand)
+    paths, limits = means.paths, Limits(means.graph, question)
+    passing = (paths.each(np.add, limits.costs) <= limits.budget) & (
+        paths.each(np.add, limits.leads) + means.graph.time_unit <= limits.time
+    )
+    vectors = len(filter_first(paths, limits).starts) - 1
+    in_time = len(lin(paths, limits.changed(budget=math.inf)).starts) - 1
+    counts = paths.size, paths.size - int(passing.sum()), in_time - vectors, vectors
+    t1, t2 = _best_times(paths, limits)
+    facts = dict(zip(_COUNTS, counts, strict=True)) | {"t1": t1, "t2": t2, "ratio": t2 / t1}
+    return Row(question.to_dict() | facts, attempt(network, query | vars(question)))
+
+
+def _best_times(paths: Paths, limits: Limits) -> list[float]:
+    """Each algorithm's best of several runs. They take turns to go first, as caches favour one."""
+    best = {filter_first: math.inf, lin: math.inf}
+    rounds, end = 0, perf_counter() + _LEAST_SECONDS
+    while rounds < _LEAST_ROUNDS or perf_counter() < end:
+        for algorithm in list(best)[:: -1 if rounds % 2 else 1]:
+            start = perf_counter()
+            algorithm(paths, limits)
+            best[algorithm] = min(best[algorithm], perf_counter() - start)
+        rounds += 1
+    return list(best.values())
+
+
+class _Race(Experiment):
+    @property
+    def _timed(self) -> list[Row]:
+        return [row for row in self._found if "ratio" in row.facts]
+
+    def _ratio(self) -> float | None:
+        return geometric_mean(_column(self._timed, "ratio")) if self._timed else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"ratio": self._ratio()} | super().to_dict()
+
+    def _times(self) -> tuple[list[float], Times]:
+        sizes, t1, t2 = (_column(self._timed, name) for name in (self._size, "t1", "t2"))
+        return sizes, {"Algorithm 1 (filter-first)": t1, "Algorithm 2 (lin)": t2}
+
+    def _caption(self) -> str:
+        ratios, lines = _column(self._timed, "ratio"), self._skips()
+        if ratios:
+            lines += [
+                f"t2/t1 is {self._ratio():.2f} (geometric mean), from {min(ratios):.2f} to "
+                f"{max(ratios):.2f}; Algorithm 1 is quicker on "
+                f"{sum(ratio > 1 for ratio in ratios):,} of {counted(len(ratios), 'problem')}"
+            ]
+        return "\n".join(lines)
+
+
+class _Demands(_Race):
+    _columns, _size = with_result(*_MEASURED), "demand"
+
+    def _rows(self) -> list[list[str]]:
+        table = [["d", "T", "b", "paths", "removed", "over budget", "vectors", *_TIMES, "R"]]
+        for row in self._timed:
+            figures = [str(row.facts[name]) for name in ("demand", "time", "budget", *_COUNTS)]
+            table.append([*figures, *_mean_times([row]), reliability_text(row.result, 12)])
+        return table
+
+
+class _Sizes(_Race):
+    _columns, _size = with_result("nodes", "seed", "arcs", *_MEASURED), "nodes"
+
+    def _rows(self) -> list[list[str]]:
+        table = [["nodes", "paths", "vectors", *_TIMES, "R complete", "widest bounds", "least R"]]
+        for nodes, group in groupby(self._timed, lambda row: row.facts["nodes"]):
+            rows = list(group)
+            sizes = [f"{fmean(_column(rows, name)):,.0f}" for name in ("paths", "vectors")]
+            table.append([str(nodes), *sizes, *_mean_times(rows), *_reliabilities(rows)])
+        return table
+
+
+def _column(rows: Sequence[Row], name: str) -> list[float]:
+    return [row.facts[name] for row in rows]
+
+
+def _mean_times(rows: Sequence[Row]) -> list[str]:
+    t1, t2 = fmean(_column(rows, "t1")), fmean(_column(rows, "t2"))
+    return [duration(t1), duration(t2), f"{t2 / t1:.2f}"]
+
+
+def _reliabilities(rows: Sequence[Row]) -> list[str]:
+    results = [row.result for row in rows]
+    complete = sum(result.status == "complete" for result in results)
+    bounds = [result._answer[:2] for result in results if result.status == "bounded"]
+    widest = width(*max(bounds, key=lambda ends: ends[1] - ends[0])) if bounds else ""
+    least = min(rows, key=worst_first).result
+    return [f"{complete} of {len(rows)}", widest, reliability_text(least, 6)]

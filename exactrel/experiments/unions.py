@@ -1,0 +1,183 @@
+"""Union methods side by side over many problems."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property, partial
+from itertools import groupby, starmap
+from pathlib import Path
+from typing import Any, TypeAlias, Unpack
+
+from exactrel.errors import InputError, MethodError, quoted
+from exactrel.experiments.batch import Batch, BatchOptions, fingerprint
+from exactrel.experiments.experiment import Experiment
+from exactrel.experiments.plots import Times
+from exactrel.experiments.rows import Facts, Row, Task, attempt, with_result
+from exactrel.formats import load
+from exactrel.formats.files import Location
+from exactrel.methods import BUILT_IN, find_method, method_name
+from exactrel.model import Network, Union
+from exactrel.presentation.results import reliability_text
+from exactrel.presentation.text import duration
+from exactrel.result import Result
+
+Problem: TypeAlias = Network | Union
+
+METHODS = ("auto", "bdd", "rsdp", "rsdp-textbook", "inclusion-exclusion")
+_REFERENCE = "reference"
+_ENDINGS = (".json", ".csv", ".tsv", ".xlsx")
+_REPEATS, _QUICK_SECONDS = 3, 0.1
+
+
+def experiment_unions(
+    problems: Location | Iterable[Location | Problem],
+    methods: Iterable[str | Callable[..., Any]] = METHODS,
+    **options: Unpack[BatchOptions],
+) -> Experiment:
+    """Time each method on each problem: networks, unions, their files, or folders of files.
+
+    Each problem also gets an untimed `reference` row, with R or its bounds, to check the methods
+    against. The keywords are those of `pairs`; by default each run gets 10 s and one thread.
+
+    >>> import exactrel
+    >>> growing = [exactrel.generate_union(count) for count in (4, 8)]
+    >>> experiment_unions(growing, ["bdd", "inclusion-exclusion"]).agree
+    True
+    """
+    if options.get("method"):
+        raise InputError("an experiment takes a list of methods; write methods=[...]")
+    batch = Batch(options, timeout=10, threads=1)
+    measures = [(_REFERENCE, partial(_reference_row, batch.query))]
+    for method in _listed(methods):
+        with suppress(MethodError):  # A plug-in that cannot be loaded gets skipped rows.
+            find_method(method)
+        measures.append(
+            (method_name(method), partial(_timed_row, batch.query | {"method": method}))
+        )
+    if len(measures) == 1:
+        raise InputError("there are no methods to time; name at least one")
+    named = _by_name(_read(_listed(problems), options.get("resume")))
+    tasks = [
+        Task({"problem": name, "method": label}, partial(measure, problem))
+        for name, problem in named.items()
+        for label, measure in _by_name(measures).items()
+    ]
+    settings = {
+        "batch": "unions",
+        "set of problems": fingerprint(*named.values()),
+        "number of threads": batch.query["threads"],
+    }
+    return _Unions(batch.run(tasks, _Unions._columns, settings))
+
+
+def _listed(items: Any) -> list[Any]:
+    return [items] if isinstance(items, str) or not isinstance(items, Iterable) else list(items)
+
+
+def _by_name(items: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """The items under their names, with a number after a name that is taken."""
+    named: dict[str, Any] = {}
+    for name, item in items:
+        named[f"{name} ({len(named) + 1})" if name in named else name] = item
+    return named
+
+
+def _read(given: Iterable[Any], journal: Location | None) -> Iterator[tuple[str, Problem]]:
+    for item in given:
+        if isinstance(item, Problem):
+            yield item.name or "problem", item
+        elif not isinstance(item, str | os.PathLike):
+            raise InputError(f"{quoted(item)} is not a network, a union, a file or a folder")
+        elif Path(item).is_dir():
+            yield from _read(_files_in(Path(item), but=Path(journal or "")), journal)
+        else:
+            yield Path(item).name, load(item)
+
+
+def _files_in(folder: Path, but: Path) -> list[Path]:
+    visible = sorted(folder.glob("[!.~]*"))
+    files = [f for f in visible if f.suffix.lower() in _ENDINGS and f.resolve() != but.resolve()]
+    if not files:
+        raise InputError(f"{folder}: no file in it ends in {', '.join(_ENDINGS)}; name the files")
+    return files
+
+
+def _reference_row(query: Facts, problem: Problem) -> Row:
+    return Row({"seconds": None}, attempt(problem, query))
+
+
+def _timed_row(query: Facts, problem: Problem) -> Row:
+    """A quick method's best of a few runs, since the first also pays for imports."""
+    results = [attempt(problem, query, bounds=False)]
+    while len(results) < _REPEATS and _seconds(results[-1]) < _QUICK_SECONDS:
+        results.append(attempt(problem, query, bounds=False))
+    best = min(results, key=_seconds)
+    return Row({"seconds": None if best.status == "skipped" else best.seconds["union"]}, best)
+
+
+def _seconds(result: Result) -> float:
+    return result.seconds["union"] if result.status == "complete" else math.inf
+
+
+class _Contest:
+    """The methods' results on one problem."""
+
+    def __init__(self, name: str, rows: Iterable[Row]) -> None:
+        self.name, self.results = name, {row.facts["method"]: row.result for row in rows}
+        self.vectors = max(result.vectors or 0 for result in self.results.values())
+        trusted = [self.results.pop(_REFERENCE)]
+        trusted += [r for m, r in self.results.items() if m in BUILT_IN and r.status == "complete"]
+        self.reference = min(trusted, key=lambda result: result._answer.high - result._answer.low)
+        low, high, *_ = self.reference._answer
+        self.wrong = [
+            method
+            for method, result in self.results.items()
+            if result.status == "complete"
+            and (result._answer.high < low or high < result._answer.low)
+        ]
+
+    def seconds(self, method: str) -> float:
+        return math.inf if method in self.wrong else _seconds(self.results[method])
+
+    def cell(self, method: str) -> str:
+        if (seconds := self.seconds(method)) < math.inf:
+            return duration(seconds)
+        return "wrong" if method in self.wrong else self.results[method].status
+
+
+class _Unions(Experiment):
+    _columns, _size = with_result("problem", "method", "vectors", "seconds"), "vectors"
+
+    @cached_property
+    def _contests(self) -> list[_Contest]:
+        return list(starmap(_Contest, groupby(self._found, lambda row: row.facts["problem"])))
+
+    @property
+    def agree(self) -> bool:
+        return not any(contest.wrong for contest in self._contests)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"agree": self.agree} | super().to_dict()
+
+    def _times(self) -> tuple[list[float], Times]:
+        contests = self._contests
+        times = {method: [c.seconds(method) for c in contests] for method in contests[0].results}
+        return [contest.vectors for contest in contests], times
+
+    def _rows(self) -> list[list[str]]:
+        table = [["problem", "vectors", *self._contests[0].results, "R"]]
+        for contest in self._contests:
+            cells = [*map(contest.cell, contest.results), reliability_text(contest.reference, 12)]
+            table.append([contest.name, f"{contest.vectors:,}", *cells])
+        return table
+
+    def _caption(self) -> str:
+        wrong = [
+            f"{method} is wrong on {contest.name}: it gives {contest.results[method].reliability}"
+            for contest in self._contests
+            for method in contest.wrong
+        ]
+        return "\n".join([*self._skips(), *wrong])
