@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from exactrel.analyses.terms import Term, terms
     from exactrel.analyses.verify import Verification, verify
     from exactrel.analyses.what_if import Compiled, compile
+    from exactrel.drawing.drawing import Drawing, draw
     from exactrel.experiments.experiment import Experiment
     from exactrel.experiments.generation import (
         generate_lattice,
@@ -55,6 +56,7 @@ __all__ = [
     "Compiled",
     "Component",
     "Distribution",
+    "Drawing",
     "ExactrelError",
     "Experiment",
     "Formula",
@@ -79,6 +81,7 @@ __all__ = [
     "check_method",
     "compare",
     "compile",
+    "draw",
     "dumps",
     "experiment_pan_european",
     "experiment_random",
@@ -120,6 +123,7 @@ _LATE = {
     "analyses.terms": ("Term", "terms"),
     "analyses.verify": ("Verification", "verify"),
     "analyses.what_if": ("Compiled", "compile"),
+    "drawing.drawing": ("Drawing", "draw"),
     "experiments.pairs": ("Pairs", "pairs"),
     "experiments.generation": ("generate_lattice", "generate_network", "generate_union", "redraw"),
     "formats": ("from_networkx", "import_topology", "to_networkx", "vectors_csv"),

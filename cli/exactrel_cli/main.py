@@ -27,6 +27,7 @@ COMMANDS = {
     "formula": "formula",
     "sweep": "sweep",
     "importance": "importance",
+    "draw": "draw",
     "import": "import_",
     "generate": "generate",
     "experiment": "experiment",

@@ -1,0 +1,45 @@
+"""exactrel draw: a picture of the network, or of its decision diagram."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import exactrel
+from exactrel_cli.options import Asking, NetworkFile, Resources, keywords
+from exactrel_cli.reading import Reading
+from exactrel_cli.terminal import emit
+
+
+def command(
+    network: NetworkFile,
+    question: Asking,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="A .svg, .png, .pdf or .dot file to write."),
+    ] = None,
+    measure: Annotated[
+        str, Option(metavar="birnbaum|gain", help="The importance that the colours show.")
+    ] = "birnbaum",
+    diagram: Annotated[
+        bool, Option("--diagram", help="Draw the decision diagram of a small network or union.")
+    ] = False,
+    timeout: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Leave importance out after this long; default 5."),
+    ] = None,
+    *,
+    resources: Resources,
+    reading: Reading,
+) -> None:
+    """Draw the network, with its arcs coloured by importance and the unusable ones greyed.
+
+    Without -o it prints DOT. The other formats need matplotlib; none needs Graphviz.
+
+    Example: exactrel draw example:pan-european -o network.svg
+    """
+    file = None if str(output) == "-" else output
+    query = keywords(question, resources, diagram=diagram, measure=measure, timeout=timeout)
+    drawing = exactrel.draw(reading.load(network), file, **query)
+    if file is None:
+        emit(drawing.to_dot())

@@ -1,0 +1,1 @@
+"""Pictures of networks and decision diagrams: each becomes a scene, and that a figure or DOT."""

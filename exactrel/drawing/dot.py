@@ -1,0 +1,72 @@
+"""A scene in Graphviz's DOT language. Graphviz lays out whatever has no position."""
+
+from __future__ import annotations
+
+from exactrel.drawing.layout import map_points
+from exactrel.drawing.scene import INK, Line, Pen, Scene, Spot
+from exactrel.presentation.text import printable
+
+_POINTS_PER_INCH = 72
+
+
+def dot_text(scene: Scene) -> str:
+    layout = "dot" if scene.is_layered else "neato"
+    inches = {index: point / _POINTS_PER_INCH for index, point in map_points(scene).items()}
+    heading = "\n".join(map(printable, scene.heading))
+    statements = [
+        f"graph {_listed(layout=layout, label=heading, labelloc='t', fontname='Helvetica')}",
+        f"node {_listed(style='filled', color=INK, fontname='Helvetica', fontsize=10)}",
+        f"edge {_listed(fontname='Helvetica', fontsize=8)}",
+        *(_node(index, spot, inches.get(index)) for index, spot in enumerate(scene.spots)),
+        *map(_edge, scene.lines),
+        *([_legend(scene, inches)] if scene.legend else []),
+    ]
+    return "digraph {\n" + "".join(f"  {statement};\n" for statement in statements) + "}\n"
+
+
+def _node(index: int, spot: Spot, place: complex | None) -> str:
+    label = printable(spot.label)
+    text = {"label": label} if spot.shape == "box" else {"label": "", "xlabel": label}
+    return f"n{index} " + _listed(
+        **text,
+        shape=spot.shape,
+        width=0.14,
+        height=0.14,
+        fillcolor=spot.fill,
+        peripheries=2 if spot.is_ringed else None,
+        pos=None if place is None else f"{place.real:.3f},{place.imag:.3f}!",
+    )
+
+
+def _edge(line: Line) -> str:
+    return f"n{line.start} -> n{line.end} " + _listed(
+        label=printable(line.label) or None,
+        color=line.pen.colour,
+        penwidth=line.pen.width,
+        style="dashed" if line.pen.is_dashed else None,
+        dir=None if line.is_one_way else "none",
+    )
+
+
+def _legend(scene: Scene, inches: dict[int, complex]) -> str:
+    """An HTML-like label, which is safe because a legend holds no user's text."""
+
+    def sample(look: Pen | Spot) -> str:
+        if isinstance(look, Spot):
+            return "&#9633;"
+        return f'<font color="{look.colour}">{"- - -" if look.is_dashed else "&#9644;" * 2}</font>'
+
+    rows = [scene.legend_title, *(f"{sample(look)} {text}" for text, look in scene.legend.items())]
+    label = "".join(f'{row}<br align="left"/>' for row in rows if row)
+    beside = f', pos="{max(p.real for p in inches.values()) + 2:.3f},1!"' if inches else ""
+    return f'legend [shape=plaintext, style="", label=<{label}>{beside}]'
+
+
+def _listed(**attributes: object) -> str:
+    given = (f'{key}="{_escaped(str(of))}"' for key, of in attributes.items() if of is not None)
+    return f"[{', '.join(given)}]"
+
+
+def _escaped(text: str) -> str:
+    # Graphviz reads HTML entities even in plain labels.
+    return text.translate(str.maketrans({"\\": r"\\", '"': r"\"", "&": "&amp;", "\n": r"\n"}))

@@ -1,0 +1,63 @@
+"""A network as a scene: its ends marked, and its arcs and failing nodes graded by importance."""
+
+from __future__ import annotations
+
+from exactrel.drawing.findings import Findings, examine
+from exactrel.drawing.grades import Grades
+from exactrel.drawing.scene import GREY, SLATE, WHITE, Line, Pen, Scene, Spot
+from exactrel.model import Network, Node
+from exactrel.model.network import NODE_PREFIX
+from exactrel.presentation.results import reliability_text
+from exactrel.presentation.text import counted
+from exactrel.run import Asking
+
+_PLAIN, _UNUSABLE = Pen(SLATE, 1.5), Pen(GREY, 1.2, is_dashed=True)
+
+
+def network_scene(network: Network, query: Asking, measure: str, legend_title: str) -> Scene:
+    found = examine(network, query)
+    values = {name: getattr(of, measure) for name, of in found.measures.items()}
+    ranked = sorted(values.keys() - found.unusable, key=lambda name: -values[name])
+    grades = Grades(values.values())
+    graded = {name: grades.grade(values[name]) for name in ranked}
+    pens = {name: pen for name, (_, pen) in graded.items()}
+    pens |= dict.fromkeys(found.unusable, _UNUSABLE)
+
+    nodes = {name: Node(name) for name in network.node_ids} | {n.id: n for n in network.nodes}
+    roles = {found.question.source: " (source)", found.question.sink: " (sink)"}
+    spots = [
+        Spot(
+            name + roles.get(name, ""),
+            "square" if node.can_fail else "circle",
+            pens.get(NODE_PREFIX + name, _PLAIN).colour if node.can_fail else WHITE,
+            name in roles,
+            node.position,
+        )
+        for name, node in nodes.items()
+    ]
+    index = {name: number for number, name in enumerate(nodes)}
+    arcs = sorted(network.arcs, key=lambda arc: (arc.id in found.unusable, -values.get(arc.id, 0)))
+    lines = [
+        Line(index[arc.start], index[arc.end], pens.get(arc.id, _PLAIN), arc.id, arc.directed)
+        for arc in arcs
+    ]
+
+    legend: dict[str, Pen | Spot] = dict(graded.values())
+    if found.unusable:
+        legend["on no feasible path"] = _UNUSABLE
+    if any(node.can_fail for node in network.nodes):
+        legend["node that can fail"] = Spot("", "square")
+    return Scene(_heading(network, found), spots, lines, legend, legend_title if graded else "")
+
+
+def _heading(network: Network, found: Findings) -> list[str]:
+    size = f"{counted(len(network.node_ids), 'node')}, {counted(len(network.arcs), 'arc')}"
+    heading, result = [network.name or size], found.result
+    if found.question.source is not None and found.question.sink is not None:
+        is_known = result is not None and result.upper - result.lower < 1
+        answer = f": R = {reliability_text(result, 6)}" if result and is_known else ""
+        heading.append(f"{found.question}{answer}")
+    placed = sum(node.position is not None for node in network.nodes)
+    if placed and (guessed := len(network.node_ids) - placed):
+        heading.append(f"the position of {counted(guessed, 'node')} is not known, and is made up")
+    return list(filter(None, [*heading, found.left_out]))
