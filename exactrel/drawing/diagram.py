@@ -13,6 +13,7 @@ from exactrel.job import Job
 from exactrel.model import Network, Union
 from exactrel.presentation.results import reliability_text
 from exactrel.rationals import number_text
+from exactrel.result import Answer
 from exactrel.run import Asking, OutOfTime, Run
 from exactrel.twins.gates import ALWAYS, FIRST_BIT, NEVER
 
@@ -21,6 +22,7 @@ _ROOM = 3 * MAX_DECISIONS  # Some gates and decisions merge away. This also boun
 _ADVICE = "tighten -T or -b, or take a smaller problem"
 
 _YES, _NO = Pen(INK, 1.3), Pen(SLATE, 1.1, is_dashed=True)
+_LEGEND: dict[str, Pen | Spot] = {"yes": _YES, "no": _NO}
 _OUTCOMES = {ALWAYS: Spot("works", "box", "#c6e8d5"), NEVER: Spot("fails", "box", "#f8d5d0")}
 
 
@@ -36,9 +38,12 @@ def diagram_scene(problem: Network | Union, query: Asking) -> Scene:
     job = Job(problem, Run(query))
     try:
         circuit = job.circuit(default="bdd")
-    except OutOfTime:
-        late = f"the decision diagram was not built within {job.run.timeout:g} s"
-        raise LimitError(f"{late}, so it is most likely too large to draw; {_ADVICE}") from None
+    except LimitError as stop:
+        limit = f"{job.run.timeout:g} s" if isinstance(stop, OutOfTime) else "the room allowed"
+        raise LimitError(
+            f"the decision diagram was not built within {limit}, so it is most likely too large "
+            f"to draw; {_ADVICE}"
+        ) from None
     decisions, root = _expanded(circuit)
 
     def spot(number: int) -> Spot:
@@ -61,9 +66,10 @@ def diagram_scene(problem: Network | Union, query: Asking) -> Scene:
                 lines.append(Line(start, len(drawn) - 1 if is_new else drawn.index(onward), pen))
     _check_size(len(lines) // 2, MAX_DECISIONS)
 
-    answer = f"R = {reliability_text(job.result(evaluate(circuit, job.run)), 6)}"
+    value = Answer.certain(root) if root in _OUTCOMES else evaluate(circuit, job.run)
+    answer = f"R = {reliability_text(job.result(value), 6)}"
     heading = ["Decision diagram", f"{job.question}: {answer}" if job.question else answer]
-    return Scene(heading, list(map(spot, drawn)), lines, {"yes": _YES, "no": _NO}, is_layered=True)
+    return Scene(heading, list(map(spot, drawn)), lines, _LEGEND if lines else {}, is_layered=True)
 
 
 def _expanded(circuit: Circuit) -> tuple[dict[int, Decision], int]:

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from exactrel.drawing.layout import map_points
+from exactrel.drawing.layout import POINTS_PER_INCH, map_points
 from exactrel.drawing.scene import INK, Line, Pen, Scene, Spot
 from exactrel.presentation.text import printable
 
-_POINTS_PER_INCH = 72
+_FONT = "Helvetica"
 
 
 def dot_text(scene: Scene) -> str:
     layout = "dot" if scene.is_layered else "neato"
-    inches = {index: point / _POINTS_PER_INCH for index, point in map_points(scene).items()}
+    inches = {index: point / POINTS_PER_INCH for index, point in map_points(scene).items()}
     heading = "\n".join(map(printable, scene.heading))
+    pack = None if inches or scene.is_layered else 30  # Keeps separate parts from overlapping.
     statements = [
-        f"graph {_listed(layout=layout, label=heading, labelloc='t', fontname='Helvetica')}",
-        f"node {_listed(style='filled', color=INK, fontname='Helvetica', fontsize=10)}",
-        f"edge {_listed(fontname='Helvetica', fontsize=8)}",
+        f"graph {_listed(layout=layout, pack=pack, label=heading, labelloc='t', fontname=_FONT)}",
+        f"node {_listed(style='filled', color=INK, fontname=_FONT, fontsize=10)}",
+        f"edge {_listed(fontname=_FONT, fontsize=8)}",
         *(_node(index, spot, inches.get(index)) for index, spot in enumerate(scene.spots)),
         *map(_edge, scene.lines),
         *([_legend(scene, inches)] if scene.legend else []),
@@ -54,7 +55,7 @@ def _legend(scene: Scene, inches: dict[int, complex]) -> str:
     def sample(look: Pen | Spot) -> str:
         if isinstance(look, Spot):
             return "&#9633;"
-        return f'<font color="{look.colour}">{"- - -" if look.is_dashed else "&#9644;" * 2}</font>'
+        return f'<font color="{look.colour}">{"- - -" if look.is_dashed else "&#9644;"}</font>'
 
     rows = [scene.legend_title, *(f"{sample(look)} {text}" for text, look in scene.legend.items())]
     label = "".join(f'{row}<br align="left"/>' for row in rows if row)

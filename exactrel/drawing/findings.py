@@ -16,7 +16,7 @@ from exactrel.run import Asking, OutOfTime, Run
 
 @dataclass
 class Findings:
-    """`unusable` names the arcs that are proved to lie on no feasible path."""
+    """`unusable` names the components that are proved to lie on no feasible path."""
 
     question: Question
     unusable: set[str] = field(default_factory=set)
@@ -36,7 +36,7 @@ def examine(network: Network, query: Asking) -> Findings:
         return found
     try:
         usable = _usable(Job(network, run))
-        found.unusable = {arc.id for index, arc in enumerate(network.arcs) if index not in usable}
+        found.unusable = {part.id for n, part in enumerate(network.components) if n not in usable}
         missing, rest = "importance is", query.copy()
         rest["timeout"] = max(run.remaining, 1e-9)
         ranking = importance(network, **rest)
@@ -58,5 +58,8 @@ def _usable(job: Job) -> set[int]:
     except TooManyPaths:
         if connectivity is None:
             raise
-        return {arc for _, _, arc in connectivity.steps}
+        nodes = job.limits.graph.node_components.tolist()
+        return {
+            n for tail, head, arc in connectivity.steps for n in (nodes[tail], nodes[head], arc)
+        }
     return set(union._needs.components.tolist())

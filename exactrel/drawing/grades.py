@@ -35,7 +35,7 @@ class Grades:
         top, power = max(positive), math.floor(math.log10(max(positive)))
         for series in _SERIES:
             steps = (Decimal(n).scaleb(power - down) for down in range(len(_PENS)) for n in series)
-            self._floors = [step for step in steps if float(step) <= top][: len(_PENS) - 1]
+            self._floors = [step for step in steps if float(step) < top][: len(_PENS) - 1]
             if float(self._floors[-1]) <= median_low(positive):
                 break
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactrel.drawing.layout import Points
 
-_AROUND = np.array([1j, -1j, 1, -1, 1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j])
-_NODE_SIZE, _INK_SPACING = 13 + 13j, 3
+# Places on a square about a node, the tidiest first.
+_SLIDES = (0, 0.5, -0.5, 1, -1)
+_AROUND = np.array([side * (1 + 1j * slide) for slide in _SLIDES for side in (1j, -1j, 1, -1)])
+_NODE_SIZE, _INK_SPACING = 11 + 11j, 3
 
 
 class Board:
@@ -20,9 +23,8 @@ class Board:
     def beside(self, node: complex, size: complex, radius: float) -> complex | None:
         """The centre for a label next to a node, or None if there is no room."""
         reach = (_AROUND.real * size.real + 1j * _AROUND.imag * size.imag) / 2
-        near = node + reach + np.sign(_AROUND) * radius * abs(_AROUND) ** 0.5
-        shifted = near[:2, None] + np.array([0.3, -0.3]) * size.real
-        return self._take(np.append(near, shifted), size)
+        gaps = np.outer([radius, radius + 4], _AROUND)
+        return self._take((node + reach + gaps).ravel(), size)
 
     def along(self, course: Points, size: complex) -> complex | None:
         """The centre for a label on a line, or None if there is no room."""
@@ -36,16 +38,16 @@ class Board:
         if not len(places):
             return None
         nearby = self._ink[abs(self._ink - places[0]) < abs(places - places[0]).max() + abs(size)]
-        covered = _count_within(places, nearby, size + 4 + 4j)
+        covered = _count_within(places, nearby, size + 3 + 3j)
         if own_ink is not None:
-            covered -= _count_within(places, own_ink, size + 4 + 4j)
+            covered -= _count_within(places, own_ink, size + 3 + 3j)
         self.reserve(best := complex(places[covered.argmin()]), size)
         return best
 
 
-def _count_within(centres: Points, points: Points, sizes: Points | complex) -> Points:
+def _count_within(centres: Points, points: Points, sizes: Points | complex) -> NDArray[np.intp]:
     apart = 2 * (centres[:, None] - points)
-    inside = (abs(apart.real) < np.real(sizes)) & (abs(apart.imag) < np.imag(sizes))
+    inside = (abs(apart.real) < sizes.real) & (abs(apart.imag) < sizes.imag)
     return np.asarray(inside.sum(axis=1))
 
 

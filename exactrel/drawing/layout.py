@@ -13,6 +13,7 @@ from exactrel.drawing.scene import Scene
 Points: TypeAlias = NDArray[np.complex128]
 _Table: TypeAlias = NDArray[np.float64]
 
+POINTS_PER_INCH = 72
 _USUAL_GAP, _LEAST_GAP = 62, 20
 _LEAST_SIDE, _SIDE_PER_ROOT_OF_NODES, _LONGEST_SIDE = 300, 125, 2400
 _ROUNDS = 200
@@ -45,6 +46,7 @@ def arrange(scene: Scene) -> Points:
         hops = _hops(scene)
         nearest = np.where(is_free, np.inf, hops).argmin(axis=1)
         points = _relaxed(points[nearest] + jitter, hops * _USUAL_GAP * 0.8, is_free, power=4)
+        points /= max(1, max(np.ptp(points.real), np.ptp(points.imag)) / _LONGEST_SIDE)
     return _parted(points + jitter)
 
 
@@ -62,12 +64,11 @@ def _hops(scene: Scene) -> _Table:
 def _classical_scaling(distances: _Table) -> Points:
     centring = np.eye(len(distances)) - 1 / len(distances)
     values, vectors = np.linalg.eigh(centring @ distances**2 @ centring / -2)
-    points: Points = (vectors * np.sqrt(abs(values)))[:, -2:] @ [1j, 1][-len(values) :]
-    return points
+    return np.asarray((vectors * np.sqrt(abs(values)))[:, -2:] @ [1j, 1][-len(values) :])
 
 
 def _relaxed(points: Points, wanted: _Table, is_free: NDArray[np.bool_], power: int = 2) -> Points:
-    """Stress majorization (Gansner, Koren and North, 2004). networkx's kin of it needs scipy."""
+    """Stress majorization (Gansner, Koren and North, 2004). networkx's version needs scipy."""
     weights = np.where(wanted, wanted, np.inf) ** -power
     laplacian = np.diag(weights.sum(axis=1)) - weights
     inverse = np.linalg.pinv(laplacian[np.ix_(is_free, is_free)], 1e-12, hermitian=True)
@@ -81,7 +82,7 @@ def _relaxed(points: Points, wanted: _Table, is_free: NDArray[np.bool_], power: 
 
 def _turned(points: Points, is_end: list[bool]) -> Points:
     """The long way across the page, with the first end on the left."""
-    points = points - points.mean()
+    points -= points.mean()
     ends = points[is_end]
     points *= np.exp(-0.5j * np.angle((points**2).mean() + (np.diff(ends) ** 2).sum() / 20))
     return -points if len(ends) and points[is_end][0].real > 0 else points
@@ -96,7 +97,7 @@ def _scaled(points: Points, count: int) -> Points:
     sample = distinct[:: len(distinct) // 200 + 1]
     gap = np.median(np.partition(abs(sample[:, None] - distinct), 1)[:, 1])
     longest = min(_SIDE_PER_ROOT_OF_NODES * math.sqrt(count), _LONGEST_SIDE)
-    return points * max(_LEAST_SIDE, min(_USUAL_GAP / float(gap), longest))
+    return np.asarray(points * max(_LEAST_SIDE, min(_USUAL_GAP / gap, longest)))
 
 
 def _parted(points: Points) -> Points:

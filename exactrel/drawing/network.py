@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from exactrel.drawing.findings import Findings, examine
 from exactrel.drawing.grades import Grades
-from exactrel.drawing.scene import GREY, SLATE, WHITE, Line, Pen, Scene, Spot
-from exactrel.model import Network, Node
+from exactrel.drawing.scene import GREY, INK, SLATE, WHITE, Line, Pen, Scene, Spot
+from exactrel.model import Network, Node, Question
 from exactrel.model.network import NODE_PREFIX
 from exactrel.presentation.results import reliability_text
 from exactrel.presentation.text import counted
@@ -23,18 +23,9 @@ def network_scene(network: Network, query: Asking, measure: str, legend_title: s
     pens = {name: pen for name, (_, pen) in graded.items()}
     pens |= dict.fromkeys(found.unusable, _UNUSABLE)
 
-    nodes = {name: Node(name) for name in network.node_ids} | {n.id: n for n in network.nodes}
-    roles = {found.question.source: " (source)", found.question.sink: " (sink)"}
-    spots = [
-        Spot(
-            name + roles.get(name, ""),
-            "square" if node.can_fail else "circle",
-            pens.get(NODE_PREFIX + name, _PLAIN).colour if node.can_fail else WHITE,
-            name in roles,
-            node.position,
-        )
-        for name, node in nodes.items()
-    ]
+    names = sorted(network.node_ids, key=lambda name: name != found.question.source)
+    nodes = {name: Node(name) for name in names} | {node.id: node for node in network.nodes}
+    spots = [_spot(node, found.question, pens) for node in nodes.values()]
     index = {name: number for number, name in enumerate(nodes)}
     arcs = sorted(network.arcs, key=lambda arc: (arc.id in found.unusable, -values.get(arc.id, 0)))
     lines = [
@@ -50,6 +41,14 @@ def network_scene(network: Network, query: Asking, measure: str, legend_title: s
     return Scene(_heading(network, found), spots, lines, legend, legend_title if graded else "")
 
 
+def _spot(node: Node, question: Question, pens: dict[str, Pen]) -> Spot:
+    role = {question.source: " (source)", question.sink: " (sink)"}.get(node.id, "")
+    spot = Spot(node.id + role, "circle", INK if role else WHITE, bool(role), node.position)
+    if node.can_fail:
+        return spot._replace(shape="square", fill=pens.get(NODE_PREFIX + node.id, _PLAIN).colour)
+    return spot
+
+
 def _heading(network: Network, found: Findings) -> list[str]:
     size = f"{counted(len(network.node_ids), 'node')}, {counted(len(network.arcs), 'arc')}"
     heading, result = [network.name or size], found.result
@@ -59,5 +58,5 @@ def _heading(network: Network, found: Findings) -> list[str]:
         heading.append(f"{found.question}{answer}")
     placed = sum(node.position is not None for node in network.nodes)
     if placed and (guessed := len(network.node_ids) - placed):
-        heading.append(f"the position of {counted(guessed, 'node')} is not known, and is made up")
+        heading.append(f"placed by links alone: {counted(guessed, 'node')} with no position")
     return list(filter(None, [*heading, found.left_out]))

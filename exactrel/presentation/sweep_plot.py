@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NAMES = {"d": "demand d", "T": "time limit T", "b": "budget b"}
-_DOUBTS = {"bounded": "bounds", "estimated": "99% interval"}
+_DOUBTS = {"bounded": "worse end of bounds", "estimated": "worse end of a 99% interval"}
 _MAX_CURVES, _MAX_PANELS, _MAX_DOTS = 5, 12, 60
 _NEAR_ONE, _TINIEST = 0.01, 1e-300
 _MARKERS, _GREY, _INK = "os^Dv", "#dfe2e6", "#22303c"
@@ -46,10 +46,8 @@ class _Scale:
         self.is_log = self.least < _NEAR_ONE
         self.floor = self.least / 4  # Where the points go that a logarithm cannot show.
         self.label = "unreliability 1 \N{MINUS SIGN} R" if self.is_log else "reliability R"
-        are_sure = all(
-            p._answer.low == 1 for p, r in zip(points, risks, strict=True) if r <= _TINIEST
-        )
-        self.floor_label = "R = 1" if are_sure else f"1 \N{MINUS SIGN} R at most {_TINIEST}"
+        is_short = any(0 < 1 - point._answer.low <= _TINIEST for point in points)
+        self.floor_label = f"R within {_TINIEST} of 1" if is_short else "R = 1, off the scale"
 
     def of(self, grid: _Grid, end: str = "low") -> NDArray[np.float64]:
         """Where the `low` or the `high` end of each R lies."""
@@ -102,8 +100,8 @@ def _curves(axes: Axes, grid: _Grid, rows: _Range, across: _Range, scale: _Scale
         label = rows.named(index) if len(grid) > 1 else None
         axes.plot(x, y, colour, drawstyle=steps, marker=marker, markersize=3.5, label=label)
         for label, where in _in_doubt(row).items():
-            axes.vlines(x[where], y[where], best[where], colour, lw=5, alpha=0.35, label=label)
-            axes.plot(x[where], y[where], "o", color=colour, markerfacecolor="white")
+            axes.vlines(x[where], y[where], best[where], colour, lw=5, alpha=0.35)
+            axes.plot(x[where], y[where], "o", color=colour, mfc="white", label=label)
         if scale.is_log and (where := y == scale.floor).any():
             axes.plot(x[where], y[where], "*", color=_INK, markersize=9, label=scale.floor_label)
     if scale.is_log:
@@ -148,12 +146,12 @@ def _heat_map(axes: Axes, grid: _Grid, rows: _Range, across: _Range, scale: _Sca
     if scale.is_log and (values == scale.floor).any():
         axes.fill([], [], color=colours.get_under(), ec=_GREY, label=scale.floor_label)
     for label, where in _in_doubt(grid).items():
-        style = {"c": "white", "edgecolors": _INK, "linewidths": 0.6}
-        axes.scatter(*where.nonzero()[::-1], 14, **style, label=f"{label}: the worse end")
+        y, x = where.nonzero()
+        axes.scatter(x, y, 14, "white", edgecolors=_INK, linewidths=0.6, label=label)
     for axis, own in ((axes.xaxis, across), (axes.yaxis, rows)):
-        ticks = range(len(own.values))[:: math.ceil(len(own.values) / 9)]
+        ticks = list(range(0, len(own.values), math.ceil(len(own.values) / 9)))
         if own.values[-1] == "inf":
-            ticks = [*ticks[:-1], len(own.values) - 1]
+            ticks[-1] = len(own.values) - 1
         axis.set_ticks(ticks, [own.values[tick].replace("inf", "∞") for tick in ticks])
     axes.set(ylabel=_NAMES[rows.symbol])
 
@@ -176,4 +174,4 @@ def _explain(figure: Figure, point: Result, ranges: list[_Range]) -> None:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if entries:
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=5, frameon=False)
+        figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, frameon=False)
