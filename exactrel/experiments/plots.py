@@ -40,7 +40,7 @@ def profile(times: Times) -> Figure:
     end = max(1.1, ratios[np.isfinite(ratios)].max(initial=1) ** 1.05)
     for number, own in enumerate(np.sort(ratios)):
         steps = np.unique([1, *own[own < end], end])
-        shares = own.searchsorted(steps, "right") / len(own)
+        shares = own.searchsorted(steps, "right") / max(1, len(own))
         axes.step(steps, shares, where="post", linestyle=_DASHES[number % len(_DASHES)])
     axes.set_xscale("log" if end > 10 else "linear")
     axes.set(xlim=(1, end), xlabel="τ, a factor on the best time", ylim=(-0.02, 1.02))

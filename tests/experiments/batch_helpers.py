@@ -1,4 +1,4 @@
-"""Work that misbehaves on purpose. It is in a module so that workers can import it."""
+"""What these tests share, and work that misbehaves on purpose, where workers can import it."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from exactrel_cli.main import main
 
@@ -22,6 +23,22 @@ def run(command: str) -> object:
     with pytest.raises(SystemExit) as stop:
         main(shlex.split(command))
     return stop.value.code
+
+
+def graph(network: exactrel.Network) -> nx.Graph:
+    return nx.Graph((arc.start, arc.end, {"arc": arc}) for arc in network.arcs)
+
+
+def path_figures(network: exactrel.Network) -> tuple[list[Fraction], ...]:
+    """Each simple path's top capacity, lead time and cost."""
+    links, question = graph(network), network.question
+    routes = nx.all_simple_edge_paths(links, question.source, question.sink)
+    paths = [[links.edges[edge]["arc"] for edge in route] for route in routes]
+    return (
+        [min(arc.capacity.levels[-1] for arc in path) for path in paths],
+        [sum(arc.lead_time for arc in path) for path in paths],
+        [sum(arc.cost for arc in path) for path in paths],
+    )
 
 
 def _reciprocal(number: int, dies: bool, unless: Path | None) -> Row:

@@ -9,8 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from batch_helpers import crashes, hangs, raises, right, run, wrong
-from test_generation import path_figures
+from batch_helpers import crashes, hangs, path_figures, raises, right, run, wrong
 
 import exactrel
 from exactrel.experiments import plots
@@ -28,7 +27,7 @@ def test_the_pan_european_table_has_ten_demands_and_r() -> None:
     rows = exactrel.experiment_pan_european().rows
     assert [row["demand"] for row in rows] == list(range(6, 16))  # As in the paper's Table II.
     assert {row["paths"] for row in rows} == {1274}
-    # The value on which CUDD, OxiDD and Ganak agree.
+    # The benchmark's reference value, from a separate solver.
     assert rows[5]["reliability"] == pytest.approx(0.995291331189944, rel=1e-13)
 
 

@@ -10,30 +10,13 @@ from statistics import mean
 
 import networkx as nx
 import pytest
-from batch_helpers import run
+from batch_helpers import graph, path_figures, run
 
 import exactrel
-from exactrel import Network
 from exactrel.experiments.rules import PathMeans
 from exactrel.run import Run
 
 PAN_EUROPEAN = exactrel.load("example:pan-european")
-
-
-def graph(network: Network) -> nx.Graph:
-    return nx.Graph((arc.start, arc.end, {"arc": arc}) for arc in network.arcs)
-
-
-def path_figures(network: Network) -> tuple[list[Fraction], ...]:
-    """Each simple path's top capacity, lead time and cost."""
-    links, question = graph(network), network.question
-    routes = nx.all_simple_edge_paths(links, question.source, question.sink)
-    paths = [[links.edges[edge]["arc"] for edge in route] for route in routes]
-    return (
-        [min(arc.capacity.levels[-1] for arc in path) for path in paths],
-        [sum(arc.lead_time for arc in path) for path in paths],
-        [sum(arc.cost for arc in path) for path in paths],
-    )
 
 
 @pytest.mark.parametrize("seed", range(3))

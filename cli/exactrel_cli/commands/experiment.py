@@ -120,7 +120,7 @@ def random(
 @with_option_groups
 def unions(
     files: Annotated[
-        list[str] | None, Argument(metavar="[FILE]...", help="Networks, unions, or their folders.")
+        list[str] | None, Argument(metavar="FILE", help="Networks, unions, or their folders.")
     ] = None,
     vectors: Annotated[
         str | None, Option(metavar="VALUES", help="Generate sets of these sizes, as in 5:30:5.")
@@ -144,7 +144,7 @@ def unions(
 
     The exit code is 1 if a method gives a wrong value.
 
-    Example: exactrel experiment unions --vectors 4:20:4 -m bdd,rsdp,inclusion-exclusion
+    Example: exactrel experiment unions --vectors 4:20:4 -m bdd,rsdp-textbook
     """
     if not files and not vectors:
         raise exactrel.InputError("name some files or a folder, or give --vectors as in 5:30:5")
