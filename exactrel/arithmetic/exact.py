@@ -21,7 +21,7 @@ _LANES = 4
 def numerators(form: Form, run: Run) -> tuple[list[int], int]:
     """The form's values times a common denominator, and that denominator."""
     denominator = form.bits.denominator()
-    if not run.compiled:
+    if not (run.compiled and form.sides):
         values = form.in_python(form.bits.chances(), run)
         return [int(value * denominator) for value in values], denominator
 

@@ -19,7 +19,8 @@ class Form(Protocol):
     """A form supplies its bits and two folds, which give R first and then whatever else it has.
 
     The kernel's fold works with R, or with 1 - R if `failure`; `sides` lists the values of
-    `failure` that it takes, the best first. `arithmetic` holds the bits' chances on that side.
+    `failure` that it takes, the best first, and is empty if there is nothing to fold.
+    `arithmetic` holds the bits' chances on that side.
     """
 
     @property
@@ -44,7 +45,7 @@ class Circuit:
 
     @property
     def sides(self) -> tuple[bool, ...]:
-        return (True,) if self.slopes else (True, False)
+        return () if self.is_constant else (True,) if self.slopes else (True, False)
 
     @property
     def is_constant(self) -> bool:

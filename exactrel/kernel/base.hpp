@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdint>
 #include <cstring>
@@ -16,8 +17,9 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "sets are packed low by
 
 namespace exactrel {
 
+using Clock = std::chrono::steady_clock;
 using Word = std::uint64_t;
-using Ref = std::uint32_t;  // NEVER, ALWAYS, then the bits, then the gates; see circuit.py.
+using Ref = std::uint32_t;  // NEVER, ALWAYS, then the bits, then the gates; see twins/gates.py.
 constexpr Ref NEVER = 0, ALWAYS = 1, FIRST_BIT = 2;
 
 enum Kind : std::uint32_t { CHOICE, ADDITION, OPEN, CLAIMED };
@@ -89,7 +91,6 @@ class Pulse {
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
   std::function<void()> check_;
   std::size_t work_ = 0;
   Clock::time_point last_ = Clock::now();
@@ -104,9 +105,11 @@ class Region {
     mapping_ = mmap(nullptr, bytes(), PROT_READ | PROT_WRITE,
                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapping_ == MAP_FAILED) throw std::bad_alloc();
-    data_ = reinterpret_cast<T*>((std::uintptr_t(mapping_) + HUGE_PAGE - 1) & -HUGE_PAGE);
+    // Huge pages are far cheaper by the byte, but a small problem should not pay for a whole one.
+    std::uintptr_t huge = (std::uintptr_t(mapping_) + SMALL_START + HUGE_PAGE - 1) & -HUGE_PAGE;
+    data_ = reinterpret_cast<T*>(huge - SMALL_START);
 #ifdef MADV_HUGEPAGE
-    if (count * sizeof(T) >= HUGE_PAGE / 16) madvise(mapping_, bytes(), MADV_HUGEPAGE);
+    madvise(reinterpret_cast<void*>(huge), bytes() - (huge - std::uintptr_t(mapping_)), MADV_HUGEPAGE);
 #endif
   }
   Region(Region&& other) noexcept { *this = std::move(other); }
@@ -122,8 +125,8 @@ class Region {
   std::size_t size() const { return size_; }
 
  private:
-  static constexpr std::size_t HUGE_PAGE = 2 << 20;
-  std::size_t bytes() const { return size_ * sizeof(T) + 2 * HUGE_PAGE; }
+  static constexpr std::size_t HUGE_PAGE = 2 << 20, SMALL_START = 384 << 10;
+  std::size_t bytes() const { return size_ * sizeof(T) + 3 * HUGE_PAGE; }
   std::size_t size_ = 0;
   void* mapping_ = nullptr;
   T* data_ = nullptr;

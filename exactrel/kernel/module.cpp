@@ -132,7 +132,7 @@ NB_MODULE(_native, m) {
       .def("advance", &Search::advance, unheld)
       .def("narrow", &Search::narrow, unheld)
       .def("bounds", [](Search& self, nb::handle chances) {
-        auto of_bits = view<double, Search::Bounds>(chances);
+        auto of_bits = view<double, Bounds>(chances);
         nb::gil_scoped_release unheld;
         return self.bounds(of_bits);
       })
@@ -141,7 +141,7 @@ NB_MODULE(_native, m) {
       })
       .def("counts", [](const Search& self) {
         Counts counts = self.counts();
-        return nb::make_tuple(counts.subproblems, counts.lookups - counts.subproblems, counts.pivots,
+        return nb::make_tuple(self.families(), counts.lookups - self.families(), counts.pivots,
                               counts.products, counts.splits);
       });
 }

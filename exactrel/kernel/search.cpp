@@ -1,228 +1,78 @@
 #include "search.hpp"
 
-#include <mutex>
-#include <system_error>
-#include <thread>
+#include "crew.hpp"
+#include "planter.hpp"
 
 namespace exactrel {
-double T[16]={0.3,1,0,0,0,4,1,0.5};std::array<float,512> weight_of;
-static int tuned=[]{for(int i=0;i<16;i++){char n[8];sprintf(n,"T%d",i);if(auto v=getenv(n))T[i]=atof(v);}
-for(int i=0;i<512;i++)weight_of[i]=std::max(1e-30,pow(T[0],i));return 0;}();
 namespace {
 
-struct Stopped {};
 constexpr std::uint32_t SETTLED = UINT32_MAX;
 // Solving a family this small costs less than keeping bounds on it.
-#define SMALL_FAMILY T[5]
+constexpr int SMALL_FAMILY = 4;
 
 bool claim(Gate& gate) {
   std::uint32_t open = OPEN;
-  return __atomic_compare_exchange_n(&gate.kind, &open, CLAIMED, false, __ATOMIC_ACQUIRE,
-                                     __ATOMIC_RELAXED);
+  return __atomic_compare_exchange_n(&gate.kind, &open, CLAIMED, false, __ATOMIC_ACQUIRE, __ATOMIC_ACQUIRE);
 }
 
 double round_down(double x) { return std::max(0.0, x * (1 - 0x1p-50) - 1e-300); }
 double round_up(double x) { return std::min(1.0, x * (1 + 0x1p-50) + 1e-300); }
 
-Search::Bounds combine(std::uint32_t kind, Search::Bounds c, Search::Bounds high, Search::Bounds low) {
-  if (kind == ADDITION)
-    return {round_down(low[0] - round_up((1 - c[0]) * high[1])),
-            round_up(low[1] - round_down((1 - c[1]) * high[0]))};
+// Bounds on a CHOICE gate's chance of being false, from those of its inputs.
+Bounds combine(Bounds c, Bounds high, Bounds low) {
   auto at = [&](int end, int side) { return c[end] * low[side] + (1 - c[end]) * high[side]; };
   return {round_down(std::min(at(0, 0), at(1, 0))), round_up(std::max(at(0, 1), at(1, 1)))};
 }
 
 }  // namespace
 
-Search::Search(const Family& family, Rule rule, int threads, std::size_t max_bytes,
-               std::function<void()> check)
-    : store_(family.bits(), max_bytes),
-      firsts_(family.firsts.begin(), family.firsts.end()),
-      pulse_(check) {
+Search::Search(const Family& family, Rule rule, int threads, std::size_t max_bytes, std::function<void()> check)
+    : store_(family.bits(), threads, max_bytes), pulse_(check) {
   // Only the calling thread may call back into Python; the others just watch for the end.
   for (int thread = 0; thread < threads; ++thread)
-    workers_.emplace_back(store_, firsts_, rule, Pulse([this, check, thread] {
-                          if (stopping_) throw Stopped{};
-                          if (!thread) check();
-                        }));
-  root_ = plant(family);
+    workers_.emplace_back(store_, numbering_, rule, Pulse([this, check, thread] {
+                            if (stopping_) throw Stopped{};
+                            if (!thread) check();
+                          }));
+  root_ = Planter(family, workers_[0], numbering_).plant();
 }
 
-// Takes out shared bits and independent parts while the sets are still sparse, so that long
-// chains and many small parts cost linear time.
-Ref Search::plant(const Family& family) {
-  if (!family.size()) return NEVER;
-  Worker& worker = workers_[0];
-  std::vector<char> taken(family.bits());
-  place_.assign(family.bits(), -1);
-  std::vector<int> all(family.size()), leader(family.bits()), holders(family.bits());
-  std::iota(all.begin(), all.end(), 0);
-  for (int set : all)
-    if (!family.tops_of(set).size) return ALWAYS;
-  if (family.bits() <= 1024) return plant_dense(family, all, taken);
-
-  auto join = [&](Gate gate) { return store_.add(worker.lease, gate); };
-  auto find = [&](int bit) {
-    while (leader[bit] != bit) bit = leader[bit] = leader[leader[bit]];
-    return bit;
-  };
-  Ref root = join({});
-  std::vector<std::pair<Ref, std::vector<int>>> pending{{root, all}};
-  while (!pending.empty()) {
-    auto [gate, sets] = std::move(pending.back());
-    pending.pop_back();
-    auto each_free_bit = [&](int set, auto visit) {
-      pulse_(family.tops_of(set).size);
-      family.each_bit(set, [&](int bit) { if (!taken[bit]) visit(bit); });
-    };
-    for (int set : sets) each_free_bit(set, [&](int bit) { leader[bit] = bit, holders[bit] = 0; });
-    for (int set : sets) each_free_bit(set, [&](int bit) { ++holders[bit]; });
-    Ref shared = ALWAYS, some = sets.size() == 1 ? ALWAYS : NEVER;
-    each_free_bit(sets[0], [&](int bit) {
-      if (std::size_t(holders[bit]) < sets.size()) return;
-      taken[bit] = true, shared = join({CHOICE, FIRST_BIT + bit, shared, NEVER});
-    });
-    std::vector<std::pair<int, int>> by_part;
-    for (int set : sets) {
-      int first = -1;
-      each_free_bit(set, [&](int bit) { leader[find(bit)] = find(first < 0 ? first = bit : first); });
-      if (first >= 0) by_part.push_back({first, set});
-    }
-    for (auto& [bit, set] : by_part) bit = find(bit);
-    std::sort(by_part.begin(), by_part.end());
-    for (std::size_t i = 0; i < by_part.size();) {
-      std::vector<int> part;
-      for (int bit = by_part[i].first; i < by_part.size() && by_part[i].first == bit; ++i)
-        part.push_back(by_part[i].second);
-      bool whole = part.size() == sets.size();
-      Ref either = whole ? plant_dense(family, part, taken) : join({});
-      if (!whole) pending.push_back({either, std::move(part)});
-      some = join({CHOICE, either, ALWAYS, some});
-    }
-    store_[gate] = {CHOICE, shared, some, NEVER};
-  }
-  return root;
-}
-
-Ref Search::plant_dense(const Family& family, const std::vector<int>& sets,
-                        const std::vector<char>& taken) {
-  std::vector<std::uint32_t> used;
-  for (int set : sets)
-    family.each_bit(set, [&](int bit) {
-      if (place_[bit] < 0 && !taken[bit]) place_[bit] = 0, used.push_back(bit);
-    });
-  std::sort(used.begin(), used.end());
-  for (std::size_t i = 0; i < used.size(); ++i) place_[used[i]] = i;
-  // Each thread's buffers may come to hold several copies of the largest family.
-  store_.charge(store_.record_bytes(sets.size(), used.size()) * 6);
-  while (store_.crowded()) store_.grow(pulse_);
-  return with_best_instructions([&](auto isa) {
-    Step<decltype(isa), 0> step(workers_[0], sets.size(), used.size());
-    std::copy(used.begin(), used.end(), step.numbers());
-    for (std::size_t i = 0; i < sets.size(); ++i) {
-      pulse_(used.size());
-      Word* dense = step.set(i);
-      std::fill_n(dense, (used.size() + 63) / 64, 0);
-      family.each_bit(sets[i], [&](int bit) {
-        if (!taken[bit]) dense[place_[bit] / 64] |= Word(1) << place_[bit] % 64;
-      });
-    }
-    return step.adopt();
-  });
-}
-
-// Runs task(worker, item, stack) on all threads until the work, and all that it pushes, is done
-// or the time is up. A thread keeps its own stack and gives from it only when another is idle.
+// Runs task(worker, item, stack) on the work and on all that it pushes, or until the time is up.
 template <class Task>
 void Search::drain(std::vector<Ref> work, double seconds, Task task) {
-  using Clock = std::chrono::steady_clock;
   const auto start = Clock::now();
   auto late = [&] { return std::chrono::duration<double>(Clock::now() - start).count() > seconds; };
-  std::mutex lock;
-  std::exception_ptr failure;
-  alignas(64) std::atomic<int> idle, offered;
-  alignas(64) std::atomic<bool> paused;
-  int running = 0;
-
-  auto serve = [&](Worker& worker, auto&& recruit) {
-    std::vector<Ref> stack;
-    try {
-      for (std::size_t done = 1; !paused.load(std::memory_order_relaxed); ++done) {
-        if (stack.empty()) {
-          std::unique_lock held(lock);
-          for (++idle; work.empty(); held.lock()) {
-            if (idle == running) return;
-            held.unlock();
-            while (!offered && idle < int(workers_.size()) && !paused && !(worker.pulse.beat(), 0)) {
-              std::this_thread::yield();
-              if (++done % 64 == 0) break;
-            }
-            if (paused) return;
-          }
-          std::size_t share = work.size() / (8 * workers_.size()) + 1;
-          stack.assign(work.end() - share, work.end());
-          work.resize(work.size() - share);
-          --idle, offered = !work.empty();
-        } else if (stack.size() > 1 && idle.load(std::memory_order_relaxed) && !offered) {
-          std::lock_guard held(lock);
-          work.insert(work.end(), stack.begin(), stack.begin() + stack.size() / 2);
-          stack.erase(stack.begin(), stack.begin() + stack.size() / 2);
-          offered = true;
-        }
-        Ref item = stack.back();
-        stack.pop_back();
-        task(worker, item, stack);
-        if (store_.crowded() || (done % 32 == 0 && late())) paused = true;
-        if (!stack.empty() || offered) recruit();
-      }
-      std::lock_guard held(lock);
-      work.insert(work.end(), stack.begin(), stack.end());
-    } catch (const Stopped&) {
-    } catch (...) {
-      std::lock_guard held(lock);
-      if (!failure || &worker == &workers_[0]) failure = std::current_exception();
-      paused = stopping_ = true;
-    }
-  };
-
-  while (!work.empty()) {
+  do {
     while (store_.crowded()) store_.grow(pulse_);
-    idle = 0, offered = true, paused = stopping_ = false, running = 1;
-    std::vector<std::thread> helpers;
-    bool alone = true;
-    serve(workers_[0], [&] {
-      // A thread takes tens of microseconds to start, which a tiny problem should not pay.
-      if (!alone || Clock::now() - start < std::chrono::microseconds(50)) return;
-      alone = false;
-      std::lock_guard held(lock);
+    Crew(workers_, work, stopping_).run([&](Worker& worker, Ref item, std::vector<Ref>& stack) {
       try {
-        for (; running < int(workers_.size()); ++running)
-          helpers.emplace_back([&, thread = running] { serve(workers_[thread], [] {}); });
-      } catch (const std::system_error&) {  // Fewer threads do the same work.
+        task(worker, item, stack);
+      } catch (const Store::Full&) {
+        stack.push_back(item);
       }
+      return !store_.crowded() && (++worker.tasks % 16 || !late());
     });
-    for (auto& helper : helpers) helper.join();
-    if (failure) std::rethrow_exception(failure);
-    if (late()) return;
-  }
+  } while (!work.empty() && !late());
 }
 
-void Search::expand(Worker& worker, Ref open) {
+// Gives a claimed gate its inputs, and pushes the new families of up to `most` sets.
+void Search::expand(Worker& worker, Ref open, std::vector<Ref>& stack, int most) {
   Gate& gate = store_[open];
-  worker.created.clear();
+  const Counts before = worker.counts;
+  auto publish = [&](std::uint32_t kind) {
+    __atomic_store_n(&gate.kind, kind, __ATOMIC_RELEASE);
+    for (auto [child, sets] : worker.created)
+      if (sets <= most) stack.push_back(child);
+  };
+  worker.created.clear(), worker.widen_products();
   try {
     Gate made = with_step(worker, store_.record(open), [](auto& step) { return step.decompose(); });
     gate.condition = made.condition, gate.high = made.high, gate.low = made.low;
-    __atomic_store_n(&gate.kind, made.kind, __ATOMIC_RELEASE);
+    ++worker.counts.steps, publish(made.kind);
   } catch (...) {
-    __atomic_store_n(&gate.kind, OPEN, __ATOMIC_RELEASE);
+    worker.counts = before, publish(OPEN);
     throw;
   }
-}
-
-bool Search::finished() const {
-  Counts total = counts();
-  return total.subproblems == total.pivots + total.products + total.splits;
 }
 
 bool Search::advance(double seconds) {
@@ -230,10 +80,9 @@ bool Search::advance(double seconds) {
   for (Ref ref = store_.first_gate, end = store_.refs(); ref < end; ++ref)
     if (store_[ref].kind == OPEN) open.push_back(ref);
   drain(std::move(open), seconds, [&](Worker& worker, Ref ref, std::vector<Ref>& stack) {
-    expand(worker, ref);
-    for (Ref child : worker.created) stack.push_back(child);
+    expand(worker, ref, stack, INT32_MAX);
   });
-  return finished();
+  return families() == counts().steps;
 }
 
 bool Search::narrow(double seconds) {
@@ -243,19 +92,14 @@ bool Search::narrow(double seconds) {
     if (ref < store_.first_gate) return;
     Gate& gate = store_[ref];
     if (claim(gate)) {
-      expand(worker, ref);
-      for (Ref child : worker.created)
-        if (claim(store_[child])) {
-          bool small = store_.record(child).sets <= SMALL_FAMILY;
-          __atomic_store_n(&store_[child].kind, OPEN, __ATOMIC_RELEASE);
-          if (small) stack.push_back(child);
-        }
-      stack.push_back(gate.condition), stack.push_back(gate.high);
-    } else if (__atomic_load_n(&gate.kind, __ATOMIC_ACQUIRE) == CHOICE && gate.low == NEVER) {
+      expand(worker, ref, stack, SMALL_FAMILY);
       stack.push_back(gate.high);
+    } else if (__atomic_load_n(&gate.kind, __ATOMIC_ACQUIRE) == CHOICE) {
+      if (gate.low == NEVER) stack.push_back(gate.high);
+      if (gate.high == ALWAYS) stack.push_back(gate.condition), stack.push_back(gate.low);
     }
   });
-  return finished();
+  return families() == counts().steps;
 }
 
 // Visits each gate under the root that is not `done`, after the gates that it reads.
@@ -275,7 +119,7 @@ void Search::bottom_up(Done done, Visit visit) {
   }
 }
 
-Search::Bounds Search::bounds(Span<Bounds> chances) {
+Bounds Search::bounds(Span<Bounds> chances) {
   if (!round_++) {
     survey_ = Region<Survey>(store_.capacity());
     survey_[NEVER] = {{1, 1}, 0, SETTLED}, survey_[ALWAYS] = {{0, 0}, 0, SETTLED};
@@ -284,7 +128,7 @@ Search::Bounds Search::bounds(Span<Bounds> chances) {
           {round_down(1 - chances[bit][1]), round_up(1 - chances[bit][0])}, 0, SETTLED};
   }
   auto update = [&](Ref ref, const Gate& gate) {
-    survey_[ref].failure = combine(gate.kind, survey_[gate.condition].failure,
+    survey_[ref].failure = combine(survey_[gate.condition].failure,
                                    survey_[gate.high].failure, survey_[gate.low].failure);
   };
   std::vector<Ref> unsettled, leaves, unmeasured;
@@ -317,24 +161,28 @@ Search::Bounds Search::bounds(Span<Bounds> chances) {
     Survey &condition = survey_[gate.condition], &high = survey_[gate.high], &low = survey_[gate.low];
     float weight = survey_[*ref].weight;
     high.weight += weight * (1 - condition.failure[0]);
-    low.weight += weight * (gate.kind == ADDITION ? 1 : condition.failure[1]);
+    low.weight += weight * condition.failure[1];
     condition.weight += weight * std::max(low.failure[1], high.failure[1]);
   }
   auto doubt = [&](Ref ref) {
     return survey_[ref].weight * (survey_[ref].failure[1] - survey_[ref].failure[0]);
   };
-  auto gain = [&](Ref ref) { return doubt(ref) / std::pow(store_.record(ref).sets, T[7]); };
-  double total = 0, most = 0, mass = 0;
-  for (Ref ref : leaves) total += doubt(ref) * std::log(gain(ref)+1e-300), mass += doubt(ref), most = std::max(most, gain(ref));
-  double cut = std::min(most, std::exp(total/mass) * T[6]);
+  auto gain = [&](Ref ref) { return std::log(doubt(ref) + 1e-300) - 0.6 * std::log(store_.record(ref).sets); };
+  // The next round takes the leaves that gain most for their size: about half of all the doubt.
+  double total = 0, mass = 1e-300, most = -INFINITY;
+  std::vector<double> gains;
+  for (Ref ref : leaves) {
+    pulse_(), gains.push_back(gain(ref));
+    total += doubt(ref) * gains.back(), mass += doubt(ref), most = std::max(most, gains.back());
+  }
   promising_.clear();
-  for (Ref ref : leaves)
-    if (gain(ref) >= cut) promising_.push_back(ref);
+  for (std::size_t i = 0; i < leaves.size(); ++i)
+    if (gains[i] >= std::min(most, total / mass - 0.3)) promising_.push_back(leaves[i]);
   return survey_[root_].failure;
 }
 
 Circuit Search::circuit() {
-  advance(INFINITY);
+  if (families() > counts().steps) advance(INFINITY);
   Circuit circuit{Region<Gate>(store_.refs()), 0, NEVER};
   Region<Ref> renamed(store_.refs());
   std::iota(renamed.data(), renamed.data() + store_.first_gate, 0);
@@ -348,12 +196,18 @@ Circuit Search::circuit() {
   return circuit;
 }
 
+std::size_t Search::families() const {
+  std::size_t total = 0;
+  for (const Worker& worker : workers_) total += worker.lease.entries;
+  return total;
+}
+
 Counts Search::counts() const {
   Counts total;
   for (const Worker& worker : workers_) {
     const Counts& own = worker.counts;
     total.pivots += own.pivots, total.products += own.products, total.splits += own.splits;
-    total.lookups += own.lookups, total.subproblems += own.subproblems, total.size += own.size;
+    total.steps += own.steps, total.lookups += own.lookups;
   }
   return total;
 }

@@ -2,7 +2,6 @@
 // It can be driven to the end, or only where that narrows the bounds most, in any mixture.
 #pragma once
 
-#include <array>
 #include <deque>
 
 #include "step.hpp"
@@ -11,36 +10,32 @@ namespace exactrel {
 
 class Search {
  public:
-  using Bounds = std::array<double, 2>;
-
   // No set may hold another.
   Search(const Family& family, Rule rule, int threads, std::size_t max_bytes, std::function<void()> check);
 
   // Expands open families, depth first, for about `seconds`. True once none is left.
   bool advance(double seconds);
+  // `narrow` and `bounds` are for Rule::PIVOT, whose gates never subtract.
   // Expands the open families that the last `bounds` found to matter most.
   bool narrow(double seconds);
   // Certified bounds on the probability that no set holds, from bounds on the bits' chances.
   Bounds bounds(Span<Bounds> chances);
   Circuit circuit();
   Counts counts() const;
-  bool finished() const;
+  std::size_t families() const;
 
  private:
-  Ref plant(const Family& family);
-  Ref plant_dense(const Family& family, const std::vector<int>& sets, const std::vector<char>& taken);
   template <class Task>
   void drain(std::vector<Ref> work, double seconds, Task task);
-  void expand(Worker& worker, Ref open);
+  void expand(Worker& worker, Ref open, std::vector<Ref>& stack, int most);
   template <class Done, class Visit>
   void bottom_up(Done done, Visit visit);
 
   Store store_;
-  std::vector<std::int32_t> firsts_;
+  Numbering numbering_;
   Pulse pulse_;
   std::atomic<bool> stopping_{false};
   std::deque<Worker> workers_;
-  std::vector<int> place_;
   Ref root_;
 
   struct Survey {

@@ -2,108 +2,65 @@
 // The step depends on the family alone, so the circuit is the same whichever thread takes it.
 #pragma once
 
-#include <array>
 #include <cmath>
 #include <numeric>
-#include <type_traits>
 
-#include "simd.hpp"
-#include "store.hpp"
+#include "subfamily.hpp"
 
 namespace exactrel {
-extern double T[16];extern std::array<float,512> weight_of;
 
-enum class Rule { PIVOT, PRODUCTS, MIXED };
+using Bounds = std::array<double, 2>;
+typedef float Eight __attribute__((vector_size(32), aligned(4)));
 
-struct Counts {
-  std::size_t pivots = 0, products = 0, splits = 0, lookups = 0, subproblems = 0, size = 0;
-};
+typedef Word Four __attribute__((vector_size(32), aligned(8)));
 
-// Grows on demand and is never initialised, which matters at a million steps a second.
-template <class T>
-class Scratch {
- public:
-  T* operator()(std::size_t count) {
-    if (count > items_.size()) grow(count);
-    return items_.data();
-  }
+// A byte's bits, as eight floats.
+inline constexpr auto BYTE_BITS = [] {
+  std::array<float, 8 * 256> bits{};
+  for (int i = 0; i < 8 * 256; ++i) bits[i] = i / 8 >> i % 8 & 1;
+  return bits;
+}();
 
- private:
-  __attribute__((noinline)) void grow(std::size_t count) { items_.resize(count + 64); }
-  std::vector<T> items_;
-};
+// What a set adds to a column's score, by how much longer it is than the shortest set.
+inline constexpr auto WEIGHTS = [] {
+  std::array<float, 64> weights{1};
+  for (int i = 1; i < 64; ++i) weights[i] = weights[i - 1] * 0.35f;
+  return weights;
+}();
 
-// All that one thread needs.
-struct alignas(64) Worker {
-  Worker(Store& store, const std::vector<std::int32_t>& firsts, Rule rule, Pulse pulse)
-      : store(store), firsts(firsts), rule(rule), pulse(std::move(pulse)) {}
-
-  Store& store;
-  const std::vector<std::int32_t>& firsts;
-  Rule rule;
-  Pulse pulse;
-  Store::Lease lease;
-  Counts counts;
-  std::vector<Ref> created;  // Open gates that this thread made and has not yet handed on.
-  Scratch<Word> sets, with, without, merged, blocks, drafts[4];
-  Scratch<std::uint32_t> numbers, lengths;
-  Scratch<Word> order;
-  Scratch<float> weights, scores;
-};
-
-// A family being worked on. `Fixed` is the number of words in a set, or 0 for any number.
 template <class Isa, int Fixed>
-class Step {
+class Step : Subfamily<Isa, Fixed> {
+  using Base = Subfamily<Isa, Fixed>;
+  using Base::copy, Base::count_, Base::filled, Base::gate_of, Base::heads_, Base::length;
+  using Base::product, Base::record_, Base::room, Base::row, Base::set, Base::sets_;
+  using Base::words, Base::worker_, typename Base::Mask;
+
  public:
-  Step(Worker& worker, int sets, int bits)
-      : worker_(worker), count_(sets), bits_(bits), words_((bits + 63) / 64) {
-    numbers_ = worker.numbers(bits);
-    sets_ = room(worker.sets);
-  }
+  using Base::Base;
 
-  void unpack(const Record& record) {
-    const unsigned char* at = record.body();
-    int width = worker_.store.number_bytes;
-    if (width == 1) std::copy_n(at, bits_, numbers_);
-    if (width == 2) for (int b = 0; b < bits_; ++b) numbers_[b] = load<std::uint16_t>(at + 2 * b);
-    if (width == 4) std::memcpy(numbers_, at, 4 * std::size_t(bits_));
-    at += std::size_t(width) * bits_;
-    const Word last = ~Word(0) >> (-bits_ & 63);
-    const int count = count_, bytes = (bits_ + 7) / 8;
-    for (int i = 0; i < count; ++i, at += bytes) {
-      for (int w = 0; w < words(); ++w)
-        set(i)[w] = load<Word>(at + 8 * w) & (w == words() - 1 ? last : ~Word(0));
-    }
-  }
-
-  // For a family that is not stored yet: fill in `numbers()` and `set(i)`, then call this.
-  Ref adopt() {
-    Word* sorted = room(worker_.merged);
-    sort(sets_, count_, sorted);
-    return finish(draft(sorted, count_, 0));
-  }
-  std::uint32_t* numbers() { return numbers_; }
-  Word* set(int i) const { return row(sets_, i); }
+  // For a family that is not in canonical form yet.
+  Ref adopt() { return gate_of(sorted(sets_, count_), count_); }
 
   Gate decompose() {
-    worker_.pulse(std::size_t(count_) * words());
-    if (count_ == 1) return halve();
-    worker_.counts.size += count_;
-    Mask part = first_part();
-    if (length(part.data()) < bits_) return split(part);
     measure();
-    return prefers_products() ? add_last_product() : pivot();
+    return prefers_products() ? add_products() : pivot();
   }
 
   // Bounds on the chance that no set holds: from below by Harris's inequality, and from above
-  // by a few disjoint sets. `chances[bit]` bounds the bit's probability on both sides.
-  std::pair<double, double> failure_bounds(Span<std::array<double, 2>> chances) {
-    worker_.pulse(std::size_t(count_) * words());
-    const double down = 1 - (bits_ + 4) * 0x1p-52, up = 1 + (bits_ + 4) * 0x1p-52;
+  // by a few disjoint sets. `of_bits` bounds each bit's chance on both sides.
+  Bounds failure_bounds(Span<Bounds> of_bits) {
+    double *of_columns = worker_.chances(2 * record_.columns), *next = of_columns - 2;
+    int bits = 0;
+    each_bit(record_.support(), record_.mask_words, [&](int bit) {
+      if (record_.openers()[bit / 64] >> bit % 64 & 1) next += 2, next[0] = next[1] = 1;
+      const Bounds& chance = of_bits[worker_.numbering.refs[64 * record_.first_word + bit] - FIRST_BIT];
+      next[0] *= chance[0], next[1] *= chance[1], ++bits;
+    });
+    const double down = 1 - (bits + 4) * 0x1p-52, up = 1 + (bits + 4) * 0x1p-52;
     auto chance = [&](int i, int side) {
-      double product = 1;
-      each_bit(set(i), words(), [&](int bit) { product *= chances[numbers_[bit]][side]; });
-      return product;
+      double whole = 1;
+      each_bit(set(i), words(), [&](int column) { whole *= of_columns[2 * column + side]; });
+      return whole;
     };
     measure();
     double most = 1, least = 1;
@@ -113,10 +70,10 @@ class Step {
       int shortest = std::uint32_t(*std::min_element(free, free + left)), kept = 0;
       most *= (1 - chance(shortest, 0) * down) * up;
       for (int i = 0; i < left; ++i)
-        free[kept] = free[i], kept += !meets(set(std::uint32_t(free[i])), set(shortest));
+        free[kept] = free[i], kept += !this->meets(set(std::uint32_t(free[i])), set(shortest));
       left = kept;
     }
-    for (int i = 0; i < count_ && least; ++i) {
+    for (int i = 0; i < count_ && least > 0; ++i) {
       least *= (1 - chance(i, 1) * up) * down;
       if (least < most / 256) least = 0;
     }
@@ -124,163 +81,91 @@ class Step {
   }
 
  private:
-  using Mask = std::conditional_t<Fixed != 0, std::array<Word, Fixed>, std::vector<Word>>;
-
-  int words() const { return Fixed ? Fixed : words_; }
-  Word* row(Word* sets, int i) const { return sets + std::size_t(i) * words(); }
-  Word* room(Scratch<Word>& scratch) const { return scratch(std::size_t(count_ + 8) * words()); }
-  void copy(const Word* from, Word* to) const { std::memcpy(to, from, 8 * words()); }
-
-  Mask filled(Word word) const {
-    Mask mask;
-    if constexpr (!Fixed) mask.resize(words());
-    std::fill(mask.begin(), mask.end(), word);
-    return mask;
-  }
-  int length(const Word* set) const {
-    int total = 0;
-    for (int w = 0; w < words(); ++w) total += __builtin_popcountll(set[w]);
-    return total;
-  }
-  bool meets(const Word* a, const Word* b) const {
-    Word shared = 0;
-    for (int w = 0; w < words(); ++w) shared |= a[w] & b[w];
-    return shared;
-  }
   bool precedes(const Word* a, const Word* b) const {
     bool less = false;
     for (int w = 0; w < words(); ++w) less = (a[w] < b[w]) | ((a[w] == b[w]) & less);
     return less;
   }
-  // The bits in some set, and the bits in all.
-  std::pair<Mask, Mask> span(Word* sets, int count) const {
-    Mask any = filled(0), all = filled(~Word(0));
-    for (int i = 0; i < count; ++i)
-      for (int w = 0; w < words(); ++w) any[w] |= row(sets, i)[w], all[w] &= row(sets, i)[w];
-    return {any, all};
-  }
 
-  // A product is cut where its bits' numbers first differ, so that products share their halves.
-  Gate halve() {
-    int level = 31 - __builtin_clz(numbers_[0] ^ numbers_[bits_ - 1]);
-    Mask lower = filled(0), upper = filled(0);
-    for (int b = 0; b < bits_; ++b)
-      (numbers_[b] >> level & 1 ? upper : lower)[b / 64] |= Word(1) << b % 64;
-    Packed a = product(lower, 0), b = product(upper, 1);
-    return {CHOICE, finish(a), finish(b), NEVER};
-  }
-
-  // The bits that the first set reaches through shared bits.
-  Mask first_part() const {
-    Mask part = filled(0);
-    copy(set(0), part.data());
-    for (int before = 0, now = 1, direction = 0; before != now && now < bits_; direction ^= 1) {
-      for (int n = 0; n < count_; ++n) {
-        const Word* next = set(direction ? count_ - 1 - n : n);
-        Word joins = -Word(meets(next, part.data()));
-        for (int w = 0; w < words(); ++w) part[w] |= next[w] & joins;
-      }
-      before = std::exchange(now, length(part.data()));
-    }
-    return part;
-  }
-
-  // Deals the sets into `with_` and `without_`; returns how many meet `mask`.
-  int deal(const Mask& mask) {
-    Word *with = with_ = room(worker_.with), *without = without_ = room(worker_.without);
-    for (int i = 0, count = count_; i < count; ++i) {
-      bool met = meets(set(i), mask.data());
-      copy(set(i), with), copy(set(i), without);
-      with += met * words(), without += !met * words();
-    }
-    return (with - with_) / words();
-  }
-
-  Gate split(const Mask& part) {
-    ++worker_.counts.splits;
-    int inside = deal(part);
-    Draft a = draft(with_, inside, 0), b = draft(without_, count_ - inside, 2);
-    return {CHOICE, finish(a), ALWAYS, finish(b)};
-  }
-
-  // Finds each component's lowest bit, and how many components each set asks something of.
+  // How many components each set asks something of.
   void measure() {
-    heads_ = filled(0);
-    const std::int32_t* firsts = worker_.firsts.data();
-    for (int w = 0, previous = -1; w < words(); ++w) {
-      Word heads = 0;
-      for (int b = 64 * w, end = std::min(bits_, b + 64); b < end; ++b) {
-        heads |= Word(firsts[numbers_[b]] != previous) << b % 64;
-        previous = firsts[numbers_[b]];
-      }
-      heads_[w] = heads;
-    }
-    lengths_ = worker_.lengths(count_);
-    std::uint32_t shortest = UINT32_MAX;
+    std::uint32_t *lengths = lengths_ = worker_.lengths(count_), shortest = UINT32_MAX;
     for (int i = 0, count = count_; i < count; ++i) {
       std::uint32_t total = 0;
       for (int w = 0; w < words(); ++w) total += __builtin_popcountll(set(i)[w] & heads_[w]);
-      total = total*int(T[1]) + length(set(i))*int(T[2]);
-      shortest = std::min(shortest, lengths_[i] = total);
+      shortest = std::min(shortest, lengths[i] = total);
     }
     shortest_ = shortest;
   }
 
+  // A pivot settles one component for all sets, and a product a whole set at once. Products win
+  // where the sets are long or hardly overlap, unless there are very many.
   bool prefers_products() const {
     if (worker_.rule != Rule::MIXED) return worker_.rule == Rule::PRODUCTS;
-    return count_ <= T[3] + T[4] * length(heads_.data());
+    if (count_ < 8 || count_ > 1000) return false;
+    const int total = std::accumulate(lengths_, lengths_ + count_, 0);
+    return (count_ >= 16 && total >= 9 * count_) || 4 * total < count_ * length(heads_.data());
   }
 
-  // The bit in the most short sets. Of equals it takes the middle one, which halves a chain.
-  int best_bit() {
+  // The column in the most short sets. Of many equals it takes the middle one, which halves a chain.
+  int best_column() {
     float *weights = worker_.weights(count_), *scores = worker_.scores(64 * words());
-    for (int i = 0; i < count_; ++i)
-      weights[i] = weight_of[std::min<std::size_t>(lengths_[i] - shortest_, weight_of.size() - 1)];
-    for (int w = 0; w < words(); ++w) Isa::score(sets_ + w, words(), weights, count_, scores + 64 * w);
+    for (int i = 0, count = count_; i < count; ++i)
+      weights[i] = WEIGHTS[std::min<std::size_t>(lengths_[i] - shortest_, WEIGHTS.size() - 1)];
+    for (int first = 0, columns = record_.columns; first < columns; first += 32) {
+      Eight sums[4] = {};
+      auto bytes = reinterpret_cast<const unsigned char*>(sets_) + first / 8;
+      for (int i = 0, count = count_; i < count; ++i, bytes += 8 * words())
+        for (int b = 0; b < 4; ++b) sums[b] += load<Eight>(&BYTE_BITS[8 * bytes[b]]) * weights[i];
+      std::memcpy(scores + first, sums, sizeof sums);
+    }
     float best = 0;
-    each_bit(heads_.data(), words(), [&](int bit) { best = std::max(best, scores[bit]); });
-    Word* ties = worker_.order(bits_ + 1);
+    each_bit(heads_.data(), words(), [&](int column) { best = std::max(best, scores[column]); });
+    Word* ties = worker_.order(record_.columns + 1);
     int tied = 0;
-    each_bit(heads_.data(), words(), [&](int bit) { ties[tied] = bit, tied += scores[bit] == best; });
+    each_bit(heads_.data(), words(), [&](int column) { ties[tied] = column, tied += scores[column] == best; });
     return ties[tied > 16 ? tied / 2 : 0];
   }
 
-  void put_in_block(const Word* set, Word* blocks, int i) const {
-    for (int w = 0; w < words(); ++w) row(blocks, i & ~7)[8 * w + (i & 7)] = set[w];
-  }
-
-  // Branches on the best bit, together with the bits that occur exactly where it does.
+  // Branches on the best column, together with the heads that occur exactly where it does.
   Gate pivot() {
     ++worker_.counts.pivots;
-    int bit = best_bit();
+    const int column = best_column();
     Mask group = filled(0);
-    group[bit / 64] = Word(1) << bit % 64;
-    const int holders = deal(group), others = count_ - holders;
-    Draft low = draft(without_, others, 0);
-    Mask elsewhere = span(without_, others).first;
-    group = span(with_, holders).second;
-    for (int w = 0; w < words(); ++w) group[w] &= ~elsewhere[w];
+    group[column / 64] = Word(1) << column % 64;
+    Word *with = room(worker_.with), *without = room(worker_.without), *merged = room(worker_.merged);
+    const int holders = this->deal(sets_, count_, group, with, without), others = count_ - holders;
+    const Mask elsewhere = this->tally(without, others).any;
+    group = this->tally(with, holders).all;
+    for (int w = 0; w < words(); ++w) group[w] &= heads_[w] & ~elsewhere[w];
 
     // Only a set that lost the group can absorb another, and only if all its bits occur elsewhere.
-    Word* blocks = room(worker_.blocks);
+    Word* blocks = room(worker_.spare);  // Four sets at a time, word by word.
     int absorbers = 0, kept = 0;
     for (int i = 0; i < holders; ++i) {
-      Word *shorter = row(with_, i), own = 0;
-      for (int w = 0; w < words(); ++w) own |= (shorter[w] &= ~group[w]) & ~elsewhere[w];
-      put_in_block(shorter, blocks, absorbers);
-      absorbers += !own;
+      Word* shorter = row(with, i);
+      for (int w = 0; w < words(); ++w) row(blocks, absorbers & ~3)[4 * w + absorbers % 4] = shorter[w] &= ~group[w];
+      absorbers += this->holds(elsewhere.data(), shorter);
     }
+    for (; absorbers % 4; ++absorbers)
+      for (int w = 0; w < words(); ++w) row(blocks, absorbers & ~3)[4 * w + absorbers % 4] = ~Word(0);
     for (int i = 0; i < others; ++i) {
       if (absorbers > 256) worker_.pulse(absorbers / 8);
-      bool absorbed = Isa::holds_any(row(without_, i), words(), blocks, absorbers);
-      std::memmove(row(without_, kept), row(without_, i), 8 * words());
-      kept += !absorbed;
+      copy(row(without, i), set(kept));
+      kept += !holds_any(row(without, i), blocks, absorbers);
     }
-    Word* merged = room(worker_.merged);
-    merge(with_, holders, without_, kept, merged);
-    Draft high = draft(merged, holders + kept, 2);
-    Ref if_low = finish(low), condition = finish(product(group, 0));
-    return {CHOICE, condition, finish(high), if_low};
+    merge(with, holders, sets_, kept, merged);
+    Ref low = gate_of(without, others), condition = product(group.data());
+    return {CHOICE, condition, gate_of(merged, holders + kept), low};
+  }
+
+  bool holds_any(const Word* set, const Word* blocks, int count) const {
+    for (; count; count -= 4, blocks += 4 * words()) {
+      Four outside = {};
+      for (int w = 0; w < words(); ++w) outside |= load<Four>(blocks + 4 * w) & ~set[w];
+      if (Isa::any_zero(reinterpret_cast<const Word*>(&outside))) return true;
+    }
+    return false;
   }
 
   void merge(Word* a, int a_count, Word* b, int b_count, Word* out) const {
@@ -293,7 +178,18 @@ class Step {
     std::copy(b, b_end, std::copy(a, a_end, out));
   }
 
-  __attribute__((noinline)) void sort(Word* sets, int count, Word* out) {
+  // A sorted copy of distinct sets.
+  Word* sorted(Word* sets, int count) {
+    Word* out = room(worker_.merged);
+    if (count > 24) return sort_many(sets, count, out), out;
+    for (int i = 0; i < count; ++i) {
+      int place = 0;
+      for (int j = 0; j < count; ++j) place += precedes(row(sets, j), row(sets, i));
+      copy(row(sets, i), row(out, place));
+    }
+    return out;
+  }
+  __attribute__((noinline)) void sort_many(Word* sets, int count, Word* out) {
     Word* order = worker_.order(count);
     std::iota(order, order + count, 0);
     std::sort(order, order + count, [&](int a, int b) { return precedes(row(sets, a), row(sets, b)); });
@@ -301,131 +197,82 @@ class Step {
   }
 
   // U(F) = U(F without z) + P(z) * (1 - U(the other sets, given z)), for the longest set z.
-  Gate add_last_product() {
-    ++worker_.counts.products;
-    int longest = 0;
-    for (int i = 1; i < count_; ++i)
-      if (lengths_[i] >= lengths_[longest]) longest = i;
-    Mask last = filled(0);
-    copy(set(longest), last.data());
-    const int others = count_ - 1;
-    std::memmove(set(longest), set(longest + 1), 8 * std::size_t(words()) * (others - longest));
-    Draft earlier = draft(sets_, others, 0);
+  // In a large family several sets are taken off in turn, which saves storing each remainder.
+  Gate add_products() {
+    const int taken = std::clamp<int>(count_ - 32, 1, MAX_TERMS), span = (count_ + 63) / 64;
+    worker_.counts.products += taken;
+    Word* order = worker_.ranking(count_);
+    for (int i = 0; i < count_; ++i) order[i] = Word(length(set(i))) << 32 | i;
+    if (taken > 1) sort_words(order, count_);
+    else std::swap(*std::max_element(order, order + count_), order[count_ - 1]);
+    auto ranked = [&](int rank) { return set(std::uint32_t(order[rank])); };
 
-    // Taken shortest first, a set is minimal unless it holds one already kept.
-    Word* order = worker_.order(others);
-    for (int i = 0; i < others; ++i) {
-      for (int w = 0; w < words(); ++w) set(i)[w] &= ~last[w];
-      order[i] = Word(length(set(i))) << 32 | i;
-    }
-    Word *minimal = room(worker_.with), *sorted = room(worker_.merged);
-    int kept = 0;
-    for (int left = others; left;) {
-      worker_.pulse(left);
-      Word least = *std::min_element(order, order + left);
-      Word* shortest = row(minimal, kept++);
-      copy(set(std::uint32_t(least)), shortest);
-      int still = 0;
-      for (int i = 0; i < left; ++i) {
-        Word outside = 0;
-        for (int w = 0; w < words(); ++w) outside |= shortest[w] & ~set(std::uint32_t(order[i]))[w];
-        order[still] = order[i], still += outside != 0;
-      }
-      left = still;
-    }
-    sort(minimal, kept, sorted);
-    Draft overlap = draft(sorted, kept, 2);
-    Ref before = finish(earlier), condition = finish(product(last, 0));
-    return {ADDITION, condition, finish(overlap), before};
-  }
+    // Each column as a mask over the ranks, so that one pass finds all the sets that hold a set.
+    Word* alive = worker_.holders(std::size_t(record_.columns + 2) * (span + 4));
+    Word *holding = alive + span + 4, *columns = holding + span + 4;
+    auto holders = [&](int column) { return columns + std::size_t(column) * span; };
+    std::fill(columns, holders(record_.columns), 0);
+    for (int i = 0; i < count_ - 1; ++i)
+      each_bit(ranked(i), words(), [&](int column) { holders(column)[i / 64] |= Word(1) << i % 64; });
 
-  // A family is packed first and looked up later, which gives the cache line time to arrive.
-  struct Packed {
-    const Record* record;  // Null if no look-up is needed; then `tag` is the gate itself.
-    std::uint32_t tag;
-  };
-  struct Draft {
-    Packed shared, rest;
-  };
-
-  // `count` sorted sets, as the bits they all share and the rest. Uses two buffers from `buffer`.
-  Draft draft(Word* sets, int count, int buffer) {
-    auto [any, all] = span(sets, count);
-    if (count == 1) return {{nullptr, ALWAYS}, product(all, buffer)};
-    for (int w = 0; w < words(); ++w) any[w] &= ~all[w];
-    return {product(all, buffer), pack(sets, count, any, buffer + 1)};
-  }
-
-  Packed product(Mask& bits, int buffer) {
-    if (length(bits.data()) > 1) return pack(bits.data(), 1, bits, buffer);
-    Ref only = ALWAYS;
-    each_bit(bits.data(), words(), [&](int bit) { only = FIRST_BIT + numbers_[bit]; });
-    return {nullptr, only};
-  }
-
-  Packed pack(Word* sets, int count, const Mask& keep, int buffer) {
-    return Isa::run([&](Isa) { return pack_here(sets, count, keep, buffer); });
-  }
-  Packed pack_here(Word* sets, int count, const Mask keep, int buffer) {
-    const Store& store = worker_.store;
-    const int bits = length(keep.data()), bytes = (bits + 7) / 8, width = store.number_bytes;
-    Word* space = worker_.drafts[buffer](store.record_bytes(count, bits) / 8 + 6);
-    Record* record = new (space) Record{NEVER, std::uint32_t(count), std::uint32_t(bits)};
-    unsigned char* at = record->body();
-    const std::uint32_t* numbers = numbers_;
-    each_bit(keep.data(), words(), [&](int bit) { put(at, numbers[bit]), at += width; });
-    for (int i = 0; i < count; ++i, at += bytes) {
-      unsigned char* out = at;
-      Word pending = 0;
-      for (int w = 0, filled = 0; w < words(); ++w) {
-        Word next = Isa::extract(row(sets, i)[w], keep[w]);
-        int before = std::exchange(filled, filled + __builtin_popcountll(keep[w]));
-        pending |= next << before;
-        if (Fixed != 1 && filled >= 64) {
-          put(out, pending), out += 8, filled -= 64;
-          pending = next >> 1 >> (63 - before);
+    std::array<Gate, MAX_TERMS> terms;
+    Word* given = room(worker_.with);
+    for (int term = 0; term < taken; ++term) {
+      const int left = count_ - 1 - term, used = (left + 63) / 64;
+      Word* last = ranked(left);
+      auto given_last = [&](int rank, Word* out) {
+        for (int w = 0; w < words(); ++w) out[w] = ranked(rank)[w] & ~last[w];
+      };
+      std::fill_n(alive, used, ~Word(0));
+      alive[used - 1] >>= -left & 63;
+      for (int w = 0; w < used; ++w)
+        for (Word untried = alive[w]; untried; untried &= alive[w]) {
+          const Word own = untried & -untried;
+          given_last(64 * w + __builtin_ctzll(own), given);
+          if (used == 1) {
+            Word all = ~Word(0);
+            each_bit(given, words(), [&](int column) { all &= *holders(column); });
+            *alive &= ~all;
+          } else {
+            worker_.pulse(used);
+            for (int b = 0; b < used; b += 4) put(holding + b, ~Four{});
+            each_bit(given, words(), [&](int column) {
+              for (int b = 0; b < used; b += 4) put(holding + b, load<Four>(holding + b) & load<Four>(holders(column) + b));
+            });
+            for (int b = 0; b < used; b += 4) put(alive + b, load<Four>(alive + b) & ~load<Four>(holding + b));
+          }
+          alive[w] |= own, untried ^= own;
         }
-      }
-      put(out, pending);
+      int kept = 0;
+      each_bit(alive, used, [&](int rank) { given_last(rank, row(given, kept++)); });
+      Ref condition = product(last);
+      terms[term] = {ADDITION, condition, gate_of(sorted(given, kept), kept), NEVER};
+      std::fill_n(last, words(), 0);
     }
-    std::memset(at, 0, 32);
-    return {record, store.hash(*record)};
+    int left = 0;
+    for (int i = 0; i < count_; ++i) copy(set(i), set(left)), left += length(set(left)) > 0;
+    terms[taken - 1].low = gate_of(sets_, left);
+    for (int term = taken - 1; term; --term) terms[term - 1].low = worker_.add(terms[term]);
+    return terms[0];
   }
+  __attribute__((noinline)) static void sort_words(Word* words, int count) { std::sort(words, words + count); }
 
-  __attribute__((noinline)) Ref finish(Packed packed) {
-    if (!packed.record) return packed.tag;
-    auto [gate, is_new] = worker_.store.intern(worker_.lease, *packed.record, packed.tag);
-    if (is_new) worker_.created.push_back(gate);
-    if (packed.record->sets > 1) ++worker_.counts.lookups, worker_.counts.subproblems += is_new;
-    return gate;
-  }
-
-  __attribute__((noinline)) Ref finish(Draft draft) {
-    Ref shared = finish(draft.shared), rest = finish(draft.rest);
-    return shared == ALWAYS ? rest : worker_.store.add(worker_.lease, {CHOICE, shared, rest, NEVER});
-  }
-
-  Worker& worker_;
-  const int count_, bits_, words_;
-  std::uint32_t *numbers_, *lengths_, shortest_;
-  Word *sets_, *with_, *without_;
-  Mask heads_;
+  static constexpr int MAX_TERMS = 64;
+  std::uint32_t *lengths_ = nullptr, shortest_ = 0;
 };
 
-// Calls job(step) on the family of an open gate, with the tightest Step that holds it.
+// Calls job(step) on a family, with the tightest Step that holds it.
 template <class Job>
 auto with_step(Worker& worker, const Record& record, Job job) {
   return with_best_instructions([&](auto isa) {
     auto run = [&](auto fixed) {
-      Step<decltype(isa), fixed()> step(worker, record.sets, record.bits);
-      step.unpack(record);
+      Step<decltype(isa), fixed()> step(worker, record);
       return job(step);
     };
-    switch ((record.bits + 63) / 64) {
+    switch ((record.columns + 63) / 64) {
       case 1: return run(std::integral_constant<int, 1>{});
       case 2: return run(std::integral_constant<int, 2>{});
       case 3: return run(std::integral_constant<int, 3>{});
-      case 4: return run(std::integral_constant<int, 4>{});
       default: return run(std::integral_constant<int, 0>{});
     }
   });

@@ -10,43 +10,50 @@
 
 namespace exactrel {
 
-// A family in canonical form. The header is followed by the numbers of the bits in use, rising,
-// then by the sets over just those bits, rising, each in as few bytes as it needs.
-struct Record {
+// A family in canonical form. Neighbouring bits that occur in the same sets make one column.
+// The header is followed by two masks over the words `first_word`.. of all bits: the bits in use,
+// and those that begin a column. Then come the sets over the columns, rising, in whole bytes.
+struct alignas(Word) Record {
   Ref gate;
-  std::uint32_t sets, bits;
-  unsigned char* body() { return reinterpret_cast<unsigned char*>(this + 1); }
-  const unsigned char* body() const { return reinterpret_cast<const unsigned char*>(this + 1); }
+  std::uint32_t sets, columns, first_word : 16, mask_words : 16;
+
+  Word* body() const { return reinterpret_cast<Word*>(const_cast<Record*>(this) + 1); }
+  Word* support() const { return body(); }
+  Word* openers() const { return body() + mask_words; }
+  unsigned char* rows() const { return reinterpret_cast<unsigned char*>(body() + 2 * mask_words); }
+  int row_bytes() const { return (columns + 7) / 8; }
+  std::size_t body_words() const { return 2 * mask_words + (std::size_t(sets) * row_bytes() + 7) / 8; }
 };
 
 class Store {
  public:
+  // Rows are read and written in whole words, so a record is followed by spare ones.
+  static constexpr std::size_t HEADER = sizeof(Record) / sizeof(Word), SPARE = 4;
+
   // One thread's share of the store. Taking it in blocks keeps the threads apart.
   struct Lease {
-    std::size_t unit = 0, unit_end = 0;
+    std::size_t word = 0, word_end = 0, entries = 0;
     Ref gate = 0, gate_end = 0;
   };
 
-  Store(std::size_t bits, std::size_t max_bytes)
+  // A step found the table full. It can be taken again after `grow`.
+  struct Full {};
+
+  Store(std::size_t bits, int threads, std::size_t max_bytes)
       : first_gate(FIRST_BIT + bits),
-        number_bytes(bits <= 1 << 8 ? 1 : bits <= 1 << 16 ? 2 : 4),
         max_bytes_(max_bytes),
-        records_(std::min<std::size_t>(max_bytes / sizeof(Unit) + 1, UINT32_MAX)),
+        shift_(threads <= 16 ? 32 - 13 : 32 - 17),
+        records_(std::min<std::size_t>(max_bytes / sizeof(Word) + 1, UINT32_MAX)),
         gates_(first_gate + std::min<std::size_t>(max_bytes / BYTES_PER_GATE, INT32_MAX)),
         slots_(std::size_t(1) << (32 - shift_)),
         next_gate_(first_gate) {}
 
   const Ref first_gate;
-  const int number_bytes;
 
   Gate& operator[](Ref ref) const { return gates_[ref]; }
   std::size_t refs() const { return std::min(next_gate_.load(), gates_.size()); }
   std::size_t capacity() const { return gates_.size(); }
   const Record& record(Ref open) const { return *record_at(gates_[open].condition); }
-
-  std::size_t record_bytes(std::size_t sets, std::size_t bits) const {
-    return sizeof(Record) + bits * number_bytes + sets * ((bits + 7) / 8);
-  }
 
   Ref add(Lease& lease, Gate gate) {
     if (lease.gate == lease.gate_end) renew_gates(lease);
@@ -54,50 +61,44 @@ class Store {
     return lease.gate++;
   }
 
-  // `draft` must be followed by 32 zero bytes. Starts fetching the slot that `intern` will read.
-  __attribute__((noinline)) std::uint32_t hash(const Record& draft) const {
-    auto end = reinterpret_cast<const unsigned char*>(&draft) + record_bytes(draft.sets, draft.bits);
-    Word a = draft.sets, b = draft.bits;
-    for (auto at = draft.body(); at < end; at += 32) {
-      a = mix(a ^ load<Word>(at), load<Word>(at + 8));
-      b = mix(b ^ load<Word>(at + 16), load<Word>(at + 24));
-    }
-    auto tag = std::uint32_t(mix(a, b));
-    __builtin_prefetch(&slots_[tag >> shift_], 1);
-    return tag;
+  // Room for a record with this header, to be filled in and then interned.
+  Record& draft(Lease& lease, Record header) {
+    std::size_t words = HEADER + header.body_words() + SPARE;
+    if (lease.word + words > lease.word_end) renew_records(lease, words);
+    return *record_at(lease.word) = header;
   }
 
-  // The gate of the family `draft`, and whether this call created it.
-  __attribute__((noinline)) std::pair<Ref, bool> intern(Lease& lease, const Record& draft, std::uint32_t tag) {
-    // Unpacking reads whole words, so a record keeps a spare word behind it.
-    std::size_t bytes = record_bytes(draft.sets, draft.bits);
-    std::size_t units = (bytes + sizeof(Word) + sizeof(Unit) - 2) / sizeof(Unit);
+  // The gate of the family just drafted, and whether this call created it.
+  std::pair<Ref, bool> intern(Lease& lease) {
+    Record& draft = *record_at(lease.word);
+    const std::size_t words = draft.body_words();
+    Word a = draft.sets, b = draft.first_word;
+    for (const Word *at = draft.body(), *end = at + words; at < end; at += 4)
+      a = mix(a ^ at[0], at[1]), b = mix(b ^ at[2], at[3]);
+    const auto tag = std::uint32_t(mix(a, b));
     for (std::size_t at = tag >> shift_;; at = (at + 1) & (slots_.size() - 1)) {
       Word slot = __atomic_load_n(&slots_[at], __ATOMIC_ACQUIRE);
       if (!slot) {
-        if (lease.unit + units > lease.unit_end) renew_records(lease, units);
-        Record* copy = record_at(lease.unit);
-        std::memcpy(copy, &draft, bytes);
-        Ref gate = copy->gate = add(lease, {OPEN, Ref(lease.unit), NEVER, NEVER});
-        if (__atomic_compare_exchange_n(&slots_[at], &slot, Word(tag) << 32 | lease.unit, false,
+        if (entries_.load(std::memory_order_relaxed) > slots_.size() / 4 * 3) throw Full{};
+        draft.gate = add(lease, {OPEN, Ref(lease.word), NEVER, NEVER});
+        if (__atomic_compare_exchange_n(&slots_[at], &slot, Word(tag) << 32 | lease.word, false,
                                         __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) {
-          lease.unit += units;
-          return {gate, true};
+          lease.word += HEADER + words + 1;
+          if (++lease.entries % ENTRY_BLOCK == 0) entries_ += ENTRY_BLOCK;
+          return {draft.gate, true};
         }
         gates_[--lease.gate] = {};
       }
       if (slot >> 32 != tag) continue;
       const Record& found = *record_at(std::uint32_t(slot));
-      if (found.sets == draft.sets && found.bits == draft.bits &&
-          !std::memcmp(found.body(), draft.body(), bytes - sizeof(Record)))
+      if (found.sets == draft.sets && !std::memcmp(&found.columns, &draft.columns, 8) &&
+          !std::memcmp(found.body(), draft.body(), words * sizeof(Word)))
         return {found.gate, false};
     }
   }
 
-  // Every entry owns a gate, so counting gates is a cheap way to keep the table from filling.
-  bool crowded() const {
-    return next_gate_.load(std::memory_order_relaxed) - first_gate > slots_.size() / 4 * 3;
-  }
+  // Once this is true the threads should stop for `grow`.
+  bool crowded() const { return entries_.load(std::memory_order_relaxed) > slots_.size() / 2; }
 
   // No other thread may use the store meanwhile.
   void grow(Pulse& pulse) {
@@ -120,11 +121,10 @@ class Store {
   }
 
  private:
-  struct Unit { Word words[2]; };
   // A gate, its bounds, its copy in the circuit and, once the records are gone, its value.
-  static constexpr std::size_t BYTES_PER_GATE = 64, GATE_BLOCK = 128, RECORD_BLOCK = 2048;
+  static constexpr std::size_t BYTES_PER_GATE = 56, GATE_BLOCK = 256, RECORD_BLOCK = 4096, ENTRY_BLOCK = 64;
 
-  Record* record_at(std::size_t unit) const { return reinterpret_cast<Record*>(&records_[unit]); }
+  Record* record_at(std::size_t word) const { return reinterpret_cast<Record*>(&records_[word]); }
 
   __attribute__((noinline)) void renew_gates(Lease& lease) {
     charge(GATE_BLOCK * BYTES_PER_GATE);
@@ -133,21 +133,21 @@ class Store {
     lease.gate = first, lease.gate_end = first + GATE_BLOCK;
   }
 
-  __attribute__((noinline)) void renew_records(Lease& lease, std::size_t units) {
-    units = std::max(units, RECORD_BLOCK);
-    charge(units * sizeof(Unit));
-    std::size_t first = next_unit_.fetch_add(units);
-    if (first + units > records_.size()) throw std::bad_alloc();
-    lease.unit = first, lease.unit_end = first + units;
+  __attribute__((noinline)) void renew_records(Lease& lease, std::size_t words) {
+    words += RECORD_BLOCK;
+    charge(words * sizeof(Word));
+    std::size_t first = next_word_.fetch_add(words);
+    if (first + words > records_.size()) throw std::bad_alloc();
+    lease.word = first, lease.word_end = first + words;
   }
 
   const std::size_t max_bytes_;
-  int shift_ = 32 - 16;
-  Region<Unit> records_;
+  int shift_;
+  Region<Word> records_;
   Region<Gate> gates_;
   Region<Word> slots_;  // A hash tag above a record's place; 0 is empty.
-  alignas(64) std::atomic<std::size_t> next_gate_;
-  alignas(64) std::atomic<std::size_t> next_unit_{1}, charged_{0};
+  alignas(64) std::atomic<std::size_t> next_gate_, next_word_{1}, charged_{0};
+  alignas(64) std::atomic<std::size_t> entries_{0};
 };
 
 }  // namespace exactrel

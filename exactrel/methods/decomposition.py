@@ -3,125 +3,81 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from fractions import Fraction
-from functools import cached_property, partial
-
-import numpy as np
-from numpy.typing import NDArray
+from functools import partial
+from typing import Any
 
 from exactrel.arithmetic.bits import encode
 from exactrel.arithmetic.floats import evaluate
 from exactrel.arithmetic.forms import Circuit
+from exactrel.methods.bounds import Bounder
 from exactrel.model import Union
 from exactrel.result import Answer
-from exactrel.run import OutOfTime, Run
+from exactrel.run import Run
 
 RULES = {"hybrid": "mixed", "bdd": "pivot", "rsdp": "products"}
 
 _WORK = ("subproblems", "cache_hits", "pivots", "products", "splits")
 _SLICE_SECONDS = 1.0
-_SCOUT_SHARE = 0.04
-_PARTING_SECONDS = 0.2
-_FLOAT_SLACK = Fraction(1, 2**51)  # Reported bounds are floats, each up to two steps further out.
-
-
-class Decomposition:
-    """A search of one union, which gives bounds at any point and a circuit at its end."""
-
-    def __init__(self, union: Union, rule: str, run: Run, max_bytes: int | None = None) -> None:
-        family, self._bits = encode(union)
-        room = run.max_memory if max_bytes is None else max_bytes
-        self._search = run.engine.Search(family, rule, run.threads, room, run.check)
-        self._survey_seconds = 0.0
-        self._run = run
-        self.lower, self.upper = Fraction(0), Fraction(1)
-
-    @cached_property
-    def _chances(self) -> NDArray[np.float64]:
-        nearest = np.array([part / whole for part, whole in self._bits.ratios])
-        return np.stack([np.nextafter(nearest, 0), np.nextafter(nearest, 1)], axis=1)
-
-    def advance(self, seconds: float) -> bool:
-        """Head for the exact answer for about `seconds`. True once it is reached."""
-        return bool(self._search.advance(seconds))
-
-    def survey(self) -> tuple[Fraction, Fraction]:
-        """Bring `lower` and `upper` up to date with the work done."""
-        start = self._run.elapsed
-        least, most = map(Fraction, self._search.bounds(self._chances))
-        self.lower, self.upper = max(self.lower, 1 - most), min(self.upper, 1 - least)
-        self._survey_seconds = self._run.elapsed - start
-        return self.lower, self.upper
-
-    def narrow(self, seconds: float) -> bool:
-        """One round of the work that the last survey found most useful. True if none is left."""
-        return bool(self._search.narrow(seconds))
-
-    def narrow_to(self, tolerance: float, seconds: float, *, report: bool = True) -> bool:
-        """Narrow the bounds to `tolerance`, within about `seconds`. True if no work is left."""
-        end = self._run.elapsed + seconds
-        while True:
-            self.survey()
-            if report:
-                self._run.tighten(self.lower, self.upper)
-            # Work that no survey will follow in time would be lost.
-            spare = (end - self._run.elapsed - 1.5 * self._survey_seconds) / 2
-            if self.upper - self.lower + _FLOAT_SLACK <= tolerance or spare <= 0:
-                return False
-            if self.narrow(spare):
-                return True
-
-    def counts(self) -> dict[str, int]:
-        return dict(zip(_WORK, self._search.counts(), strict=True))
-
-    def circuit(self) -> Circuit:
-        return Circuit(self._bits, *self._search.circuit())
+# The share of time and memory that goes to bounds: in a plain run, and in one with a deadline.
+_SCOUT_SHARE = {False: 0.04, True: 0.3}
+# A problem this small is finished even where bounds would do.
+_SMALL_UNION, _SMALL_SEARCH = 1000, 5000
 
 
 def decompose(union: Union, rule: str, run: Run) -> Circuit:
-    """The whole circuit. A small second search keeps `run` supplied with bounds meanwhile."""
-    search, scout, scouted = Decomposition(union, rule, run), None, 0.0
-    start = run.elapsed
+    """The whole circuit. In a long run a second search keeps `run` supplied with bounds."""
+    family, bits = encode(union)
+    search = run.engine.Search(family, rule, run.threads, run.max_memory, run.check)
+    share = _SCOUT_SHARE[run.may_stop_early] * run.keeps_bounds
+    scout, scouted, start = None, 0.0, run.elapsed
     try:
-        while not search.advance(max(_SLICE_SECONDS, (run.elapsed - start) / 8)):
+        while not search.advance(min(max(_SLICE_SECONDS, run.elapsed / 8), run.timeout / 8)):
             before = run.elapsed
-            if run.keeps_bounds and scouted < _SCOUT_SHARE * (before - start):
+            if (seconds := min(share * (before - start) - scouted, run.remaining)) > 0:
                 with suppress(MemoryError):
-                    scout = scout or Decomposition(union, "pivot", run, run.max_memory // 16)
-                    scout.narrow_to(0, _SCOUT_SHARE * (before - start) - scouted)
+                    scout = scout or Bounder(union, run, int(run.max_memory * share))
+                    scout.narrow_to(0, seconds)
                 scouted += run.elapsed - before
-        return search.circuit()
+            run.check()
+        return Circuit(bits, *search.circuit())
     finally:
-        run.work |= search.counts()
+        _count(search, run)
         del search, scout  # An exception's traceback would keep their memory.
 
 
-def parting_bounds(union: Union, run: Run) -> None:
-    """Give a run that has been stopped the bounds that a moment more can get."""
-    allowed, run.timeout = run.timeout, run.elapsed + 2 * _PARTING_SECONDS
-    with suppress(MemoryError, OutOfTime):
-        scout = Decomposition(union, "pivot", run)
-        if scout.narrow_to(0, _PARTING_SECONDS):
-            run.tighten(*scout.survey())
-    run.timeout = allowed
-
-
 def _solve(rule: str, union: Union, run: Run) -> Answer:
-    if not run.may_stop_early:
+    if not run.tolerance:
         return evaluate(decompose(union, rule, run), run)
-    search = Decomposition(union, rule, run)
+    if (circuit := _if_small(union, rule, run)) is not None:
+        return evaluate(circuit, run)
+    bounder = Bounder(union, run, run.max_memory)
     try:
-        # Bounds cost time, so a run that has no width to reach first tries to do without them.
-        head_start = 0 if run.tolerance else run.remaining / 4
-        if head_start and search.advance(head_start):
-            return evaluate(search.circuit(), run)
-        if search.narrow_to(run.tolerance, run.remaining):
-            run.tighten(*search.survey())
-            return evaluate(search.circuit(), run)
+        bounder.narrow_to(run.tolerance, run.remaining)
+        if bounder.is_finished:
+            return evaluate(bounder.circuit(), run)
         return Answer.between(run.lower, run.upper)
     finally:
-        run.work |= search.counts()
-        del search
+        _count(bounder.search, run)
+        del bounder
+
+
+def _if_small(union: Union, rule: str, run: Run) -> Circuit | None:
+    """The circuit, if it takes few subproblems: a count, so that timing decides nothing."""
+    if len(union) > _SMALL_UNION:
+        return None
+    family, bits = encode(union)
+    search = run.engine.Search(family, rule, run.threads, run.max_memory, run.check)
+    is_finished = False
+    while search.counts()[0] <= _SMALL_SEARCH:
+        if is_finished:
+            _count(search, run)
+            return Circuit(bits, *search.circuit())
+        is_finished = search.advance(0.005)
+    return None
+
+
+def _count(search: Any, run: Run) -> None:
+    run.work |= zip(_WORK, search.counts(), strict=True)
 
 
 hybrid, bdd, rsdp = (partial(_solve, rule) for rule in RULES.values())

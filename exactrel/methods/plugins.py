@@ -114,6 +114,7 @@ class PlugIn:
     def _serve(self, union: Union, run: Run, writer: int) -> NoReturn:
         try:
             os.dup2(2, 1)
+            signal.alarm(min(math.ceil(run.timeout) + 2, 10**8))  # In case the parent is killed.
             with os.fdopen(writer, "wb") as pipe:
                 try:
                     pickle.dump(self._outcome(union, run), pipe)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from contextlib import suppress
 from fractions import Fraction
 
-from exactrel.methods.decomposition import Decomposition
+from exactrel.methods.bounds import FLOAT_SLACK, Bounder
 from exactrel.methods.preparation import prepared
 from exactrel.methods.sampling import MAX_BATCH, Judge, Witnesses
 from exactrel.model import Union
@@ -28,7 +28,7 @@ def sampled_bounds(judge: Judge, run: Run) -> Answer:
     witnesses = Witnesses(judge, run, run.max_memory, run.max_memory)
     power, batch, wanted = 1.0, 16, 8.0
     run.work["samples"] = 0
-    while (gap := float(run.upper - run.lower)) + 2**-51 > (run.tolerance or _FINEST):
+    while (gap := float(run.upper - run.lower)) + FLOAT_SLACK > (run.tolerance or _FINEST):
         # Each round finds more witnesses than the last, by more samples and then by harsher ones.
         start, wanted = run.elapsed, wanted * _GROWTH
         for _ in range(8):
@@ -56,8 +56,7 @@ def sampled_bounds(judge: Judge, run: Run) -> Answer:
 
 def _at_least(union: Union, tolerance: float, run: Run) -> Fraction:
     """A certified lower bound on the union's probability."""
-    search = Decomposition(prepared(union, run), "pivot", run)
+    bounder = Bounder(prepared(union, run), run, run.max_memory, is_on_r=False)
     with suppress(MemoryError):
-        if search.narrow_to(tolerance, min(run.remaining, run.elapsed + 0.1), report=False):
-            search.survey()
-    return search.lower
+        bounder.narrow_to(tolerance, min(run.remaining, run.elapsed + 0.1))
+    return bounder.lower

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
+from itertools import product
 from operator import and_
 from time import perf_counter
 from typing import Any, TypeAlias
@@ -20,7 +21,6 @@ from exactrel.twins.gates import ADDITION, ALWAYS, CHOICE, FIRST_BIT, NEVER, Che
 
 _Sets: TypeAlias = tuple[int, ...]
 _Range: TypeAlias = tuple[float, float]
-_FEW_SETS = 8
 
 
 class Search:
@@ -48,10 +48,10 @@ class Search:
         end, reach = perf_counter() + seconds, defaultdict(float, {self._root: 1.0})
         for reference in reversed(self._bottom_up()):
             if reference in self._gates:
-                kind, condition, high, low = self._gates[reference]
+                _, condition, high, low = self._gates[reference]
                 reach[condition] += reach[reference]
                 reach[high] += reach[reference]
-                reach[low] += reach[reference] / (10 if kind == CHOICE else 1)
+                reach[low] += reach[reference] / 10
         likeliest = sorted(self._open, key=reach.__getitem__, reverse=True)
         for reference in likeliest[: len(likeliest) // 2 + 1]:
             if perf_counter() < end:
@@ -96,9 +96,12 @@ class Search:
 
         # A component's lowest bit is in every set that asks anything of the component.
         heads = sum({self._firsts[bit]: 1 << bit for bit in [*members(part)][::-1]}.values())
-        if self._rule == "products" or (self._rule == "mixed" and len(sets) <= _FEW_SETS):
+        mean = sum((bits & heads).bit_count() for bits in sets) / len(sets)
+        is_long, is_sparse = len(sets) >= 16 and mean >= 9, 4 * mean < heads.bit_count()
+        suits_products = 8 <= len(sets) <= 1000 and (is_long or is_sparse)
+        if self._rule == "products" or (self._rule == "mixed" and suits_products):
             self._counts["products"] += 1
-            *earlier, last = sorted(sets, key=lambda bits: (bits & heads).bit_count())
+            *earlier, last = sorted(sets, key=int.bit_count)
             given_last = gates.minimal((bits & ~last for bits in earlier), self._check)
             return ADDITION, [last], given_last, earlier
 
@@ -106,7 +109,7 @@ class Search:
         score = dict.fromkeys(members(heads), 0.0)
         for bits in sets:
             for bit in members(bits & heads):
-                score[bit] += 0.3 ** (bits & heads).bit_count()
+                score[bit] += 0.35 ** (bits & heads).bit_count()
         pivot = 1 << max(score, key=score.__getitem__)
         shorter = [bits & ~pivot for bits in sets if bits & pivot]
         others = [bits for bits in sets if not bits & pivot]
@@ -127,7 +130,7 @@ class Search:
         return [reference for reference in done if reference >= self._first_gate]
 
     def bounds(self, chances: NDArray[np.float64]) -> _Range:
-        """Certified bounds on the probability that no set holds, from bounds on the chances."""
+        """Certified bounds on the probability that no set holds, under the rule `pivot`."""
         of_bit = [tuple(map(Fraction, pair)) for pair in chances.tolist()]
         failure: dict[int, Any] = {NEVER: (1, 1), ALWAYS: (0, 0)}
         failure |= {
@@ -138,14 +141,8 @@ class Search:
             if reference in self._open:
                 ends = self._leaf_bounds(self._open[reference], of_bit)
             else:
-                kind, *inputs = self._gates[reference]
-                conditions, highs, lows = (failure[ref] for ref in inputs)
-                ends = [
-                    c * low + (1 - c) * high if kind == CHOICE else low - (1 - c) * high
-                    for c in conditions
-                    for high in highs
-                    for low in lows
-                ]
+                inputs = product(*(failure[ref] for ref in self._gates[reference][1:]))
+                ends = [c * low + (1 - c) * high for c, high, low in inputs]
             failure[reference] = _outward(min(ends), max(ends))
         return float(failure[self._root][0]), float(failure[self._root][1])
 

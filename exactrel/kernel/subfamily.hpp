@@ -1,0 +1,230 @@
+// A stored family, unpacked, and the way from any sets over its columns to their gate.
+#pragma once
+
+#include <array>
+#include <type_traits>
+
+#include "simd.hpp"
+#include "worker.hpp"
+
+namespace exactrel {
+
+// `Fixed` is the number of words in a set, or 0 for any number.
+template <class Isa, int Fixed>
+class Subfamily {
+ public:
+  Subfamily(Worker& worker, const Record& record)
+      : worker_(worker), record_(record), count_(record.sets), words_((record.columns + 63) / 64) {
+    sets_ = room(worker.sets);
+    const Word last = ~Word(0) >> (-record.columns & 63);
+    const unsigned char* at = record.rows();
+    for (int i = 0, count = count_, bytes = record.row_bytes(); i < count; ++i, at += bytes)
+      for (int w = 0; w < words(); ++w) set(i)[w] = load<Word>(at + 8 * w) & (w == words() - 1 ? last : ~Word(0));
+    worker.pulse(std::size_t(count_) * words());
+
+    // A component's bits in use are neighbours, so a gap or its lowest bit marks where it begins.
+    heads_ = filled(0);
+    const Word *support = record.support(), *lowest = &worker.numbering.lowest[record.first_word];
+    for (int g = 0, offset = 0; g < record.mask_words; ++g) {
+      Word begins = ~(support[g] << 1 | (g ? support[g - 1] >> 63 : 0)) | lowest[g];
+      Word heads = Isa::extract(begins, record.openers()[g]);
+      if (heads) heads_[offset / 64] |= heads << offset % 64;
+      if (Word spilt = heads >> 1 >> (63 - offset % 64); Fixed != 1 && spilt) heads_[offset / 64 + 1] |= spilt;
+      offset += __builtin_popcountll(record.openers()[g]);
+    }
+  }
+
+ protected:
+  using Mask = std::conditional_t<Fixed != 0, std::array<Word, Fixed>, std::vector<Word>>;
+  struct Tally {
+    Mask any, twice, all;
+  };
+
+  int words() const { return Fixed ? Fixed : words_; }
+  Word* row(Word* sets, int i) const { return sets + std::size_t(i) * words(); }
+  Word* set(int i) const { return row(sets_, i); }
+  Word* room(Scratch<Word>& scratch) const { return scratch(std::size_t(count_ + 8) * words()); }
+  void copy(const Word* from, Word* to) const {
+    for (int w = 0; w < words(); ++w) to[w] = from[w];
+  }
+  Mask filled(Word word) const {
+    Mask mask;
+    if constexpr (!Fixed) mask.resize(words());
+    std::fill(mask.begin(), mask.end(), word);
+    return mask;
+  }
+  int length(const Word* set) const {
+    int total = 0;
+    for (int w = 0; w < words(); ++w) total += __builtin_popcountll(set[w]);
+    return total;
+  }
+  bool meets(const Word* a, const Word* b) const {
+    Word shared = 0;
+    for (int w = 0; w < words(); ++w) shared |= a[w] & b[w];
+    return shared;
+  }
+  bool holds(const Word* set, const Word* part) const {
+    Word outside = 0;
+    for (int w = 0; w < words(); ++w) outside |= part[w] & ~set[w];
+    return !outside;
+  }
+  Tally tally(Word* sets, int count) const {
+    Tally seen{filled(0), filled(0), filled(~Word(0))};
+    for (int i = 0; i < count; ++i)
+      for (int w = 0; w < words(); ++w) {
+        Word word = row(sets, i)[w];
+        seen.twice[w] |= seen.any[w] & word, seen.any[w] |= word, seen.all[w] &= word;
+      }
+    return seen;
+  }
+  // Copies the sets that meet `mask` to `with` and the others to `without`; counts the first.
+  int deal(Word* sets, int count, const Mask& mask, Word* with, Word* without) const {
+    int met = 0;
+    for (int i = 0; i < count; ++i) {
+      bool meeting = meets(row(sets, i), mask.data());
+      copy(row(sets, i), row(with, met)), copy(row(sets, i), row(without, i - met));
+      met += meeting;
+    }
+    return met;
+  }
+
+  Ref product(const Word* columns) {
+    return !length(columns) ? ALWAYS : Isa::run([this, columns] {
+      Ref whole = ALWAYS;
+      each_word(columns, [&](int g, Word bits, Word) {
+        if (bits) whole = worker_.extended(whole, worker_.product(record_.first_word + g, bits));
+      });
+      return whole;
+    });
+  }
+
+  // The gate for sorted, minimal sets, which this spoils. Shared columns and independent parts are
+  // taken out at once, so only what is left needs a place in the store.
+  Ref gate_of(Word* sets, int count, int depth = 0) {
+    if (count < 2) return count ? product(sets) : NEVER;
+    return Isa::run([=] { return take_apart(sets, count, depth); });
+  }
+
+  Worker& worker_;
+  const Record& record_;
+  const int count_, words_;
+  Word* sets_;
+  Mask heads_;  // The columns that begin a component.
+
+ private:
+  static constexpr int MAX_DEPTH = 32;
+
+  Ref take_apart(Word* sets, const int count, int depth) {
+    auto [any, links, all] = tally(sets, count);
+    for (int w = 0; w < words(); ++w) any[w] &= ~all[w], links[w] &= ~all[w];
+    Ref some = NEVER;
+    int left = 0;
+    for (int i = 0; i < count; ++i) {
+      Word* rest = row(sets, left);
+      for (int w = 0; w < words(); ++w) rest[w] = row(sets, i)[w] & ~all[w];
+      if (meets(rest, links.data())) ++left;
+      else some = worker_.either(product(rest), some);
+    }
+    worker_.counts.splits += left < count;
+    while (left) {
+      worker_.pulse(left);
+      Mask part = first_part(sets, left, links);
+      Word* inside = sets;
+      int size = left;
+      if (!holds(part.data(), links.data())) {
+        ++worker_.counts.splits;
+        size = deal(sets, left, part, room(worker_.spare), sets);
+        inside = row(sets, left - size);
+        std::copy_n(room(worker_.spare), std::size_t(size) * words(), inside);
+        for (int w = 0; w < words(); ++w) links[w] &= ~part[w];
+      }
+      if (size < count && depth == MAX_DEPTH) any = tally(inside, size).any;
+      bool is_done = size == count || depth == MAX_DEPTH;
+      some = worker_.either(is_done ? intern(inside, size, any) : gate_of(inside, size, depth + 1), some);
+      left -= size;
+    }
+    return worker_.both(product(all.data()), some);
+  }
+
+  // Columns that the first set reaches through others: all of `links`, or else all that it can.
+  Mask first_part(Word* sets, int count, const Mask& links) const {
+    Mask part = filled(0);
+    copy(sets, part.data());
+    for (int before = 0, now = 1, back = 1; before != now; back ^= 1) {
+      for (int n = 0; n < count; ++n) {
+        const Word* next = row(sets, back ? count - 1 - n : n);
+        Word joins = -Word(meets(next, part.data()));
+        for (int w = 0; w < words(); ++w) part[w] |= next[w] & joins;
+      }
+      if (holds(part.data(), links.data())) break;
+      before = std::exchange(now, length(part.data()));
+    }
+    return part;
+  }
+
+  // Calls visit(g, bits, openers) with the bits of these columns in each word of the record's masks.
+  template <class Visit>
+  void each_word(const Word* columns, Visit visit) const {
+    const Word *support = record_.support(), *openers = record_.openers();
+    Word runs_on = 0;
+    for (int g = 0, offset = 0, end = record_.mask_words; g < end; ++g) {
+      const int w = Fixed == 1 ? 0 : std::min(offset / 64, words() - 1);
+      Word next = columns[w] >> offset % 64;
+      if (w + 1 < words()) next |= columns[w + 1] << 1 << (63 - offset % 64);
+      // Adding just above a chosen opener carries through the rest of its column.
+      Word chosen = Isa::deposit(next, openers[g]), inner = ~openers[g];
+      Word bits = chosen | (inner & ~(inner + (chosen << 1 | runs_on)));
+      visit(g, bits & support[g], chosen);
+      runs_on = bits >> 63, offset += __builtin_popcountll(openers[g]);
+    }
+  }
+
+  // Of the columns in `used`, those that differ in some set from the one before them.
+  Mask distinct(Word* sets, int count, const Mask& used) const {
+    Mask differs = filled(0);
+    for (int i = 0; i < count; ++i)
+      for (Word w = 0, carry = 0; w < Word(words()); ++w) {
+        Word own = row(sets, i)[w], previous = ~used[w] + (own << 1 | carry);
+        differs[w] |= own ^ previous, carry = own >> 63 | (previous < ~used[w]);
+      }
+    for (int w = 0; w < words(); ++w) differs[w] &= used[w];
+    return differs;
+  }
+
+  Ref intern(Word* sets, int count, const Mask& used) {
+    const Mask keep = distinct(sets, count, used);
+    const int span = record_.mask_words;
+    Word *support = worker_.masks(2 * span), *openers = support + span;
+    each_word(used.data(), [&](int g, Word bits, Word) { support[g] = bits; });
+    each_word(keep.data(), [&](int g, Word, Word chosen) { openers[g] = chosen; });
+    std::uint32_t first = 0, past = span, columns = length(keep.data());
+    while (!support[first]) ++first;
+    while (!support[past - 1]) --past;
+
+    Record& record = worker_.store.draft(
+        worker_.lease, {NEVER, std::uint32_t(count), columns, record_.first_word + first, past - first});
+    for (auto g = first; g < past; ++g) record.support()[g - first] = support[g], record.openers()[g - first] = openers[g];
+    unsigned char* at = record.rows();
+    for (int i = 0, bytes = record.row_bytes(); i < count; ++i, at += bytes) {
+      unsigned char* out = at;
+      Word pending = 0;
+      for (int w = 0, filled = 0; w < words(); ++w) {
+        Word next = Isa::extract(row(sets, i)[w], keep[w]);
+        int before = std::exchange(filled, filled + __builtin_popcountll(keep[w]));
+        pending |= next << before;
+        if (Fixed != 1 && filled >= 64) {
+          put(out, pending), out += 8, filled -= 64;
+          pending = next >> 1 >> (63 - before);
+        }
+      }
+      put(out, pending);
+    }
+    std::memset(at, 0, Store::SPARE * sizeof(Word));
+    auto [gate, is_new] = worker_.store.intern(worker_.lease);
+    if (is_new) worker_.created.push_back({gate, count});
+    ++worker_.counts.lookups;
+    return gate;
+  }
+};
+
+}  // namespace exactrel
