@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from exactrel.arithmetic.floats import evaluate
 from exactrel.arithmetic.forms import Circuit
-from exactrel.errors import InputError, Interrupted, LimitError, quoted
+from exactrel.errors import ExactrelError, InputError, Interrupted, LimitError, quoted
 from exactrel.methods import find_method, method_name
-from exactrel.methods.decomposition import RULES, decompose, hybrid, parting_bounds
+from exactrel.methods.bounds import parting_bounds
+from exactrel.methods.decomposition import RULES, decompose, hybrid
 from exactrel.methods.preparation import check_order, prepared
 from exactrel.model import Network, Question, Union
 from exactrel.networks.algorithms import as_union, filter_first
@@ -19,7 +21,7 @@ from exactrel.networks.graph import Graph, Limits
 from exactrel.networks.looseness import as_connectivity
 from exactrel.networks.paths import TooManyPaths, find_paths
 from exactrel.networks.routing import Router
-from exactrel.result import Answer, Result
+from exactrel.result import SKIPPED, Answer, Result
 from exactrel.run import OutOfMemory, OutOfTime, Run
 
 # `auto` lists this many paths before it asks whether a sweep would do,
@@ -30,6 +32,7 @@ _MOVES_PER_PATH = 400
 # A sweep that would pass these is unlikely to end, so `auto` turns to the other routes.
 _SWEEP_SLOTS, _SWEEP_BYTES, _SWEEP_BYTES_PER_SECOND = 22, 6 << 30, 100 << 20
 
+NOT_IN_TIME = "not finished within the time-out"
 _STOPS: dict[type, str] = {Interrupted: "the run was interrupted", OutOfMemory: "memory ran out"}
 
 
@@ -61,6 +64,17 @@ class Job:
             assert stop.result is not None
             return stop.result
 
+    def attempt(self) -> Result:
+        """As `solve`, for one of many: what cannot be done is skipped, with the reason."""
+        try:
+            result = self.solve()
+        except ExactrelError as error:
+            reached = error.result if isinstance(error, LimitError) else None
+            return reached or replace(self.result(SKIPPED), reason=str(error))
+        if result.status == "bounded" and not self.run.keeps_bounds:
+            return replace(result, _answer=SKIPPED, reason=NOT_IN_TIME)
+        return result
+
     def _answer(self) -> Answer:
         run, limits = self.run, self.limits
         method = find_method(run.method)
@@ -78,9 +92,7 @@ class Job:
             return self._sampled()
         with run.stage("union"):
             if isinstance(reduced, Circuit):
-                return (
-                    Answer.certain(reduced.root) if reduced.is_constant else evaluate(reduced, run)
-                )
+                return evaluate(reduced, run)
             if method is None:
                 self.method, method = "hybrid", hybrid
             if self.method != "monte-carlo" and not len(reduced._needs.ranks):

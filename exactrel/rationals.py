@@ -166,4 +166,4 @@ def json_number(number: Fraction) -> int | float | str:
 def to_sympy(number: Fraction) -> sympy.Rational:
     import sympy
 
-    return sympy.Rational(number.numerator, number.denominator, 1)
+    return sympy.Rational(number.numerator, number.denominator)

@@ -39,6 +39,9 @@ class Answer(NamedTuple):
         return cls(low, high, None, "bounded")
 
 
+SKIPPED = Answer(Fraction(0), Fraction(1), None, "skipped")
+
+
 @dataclass(frozen=True, repr=False)
 class Result(Tabular):
     """The reliability R, with how it was found. `to_dict` gives the command line's JSON.

@@ -70,7 +70,9 @@ class OutOfMemory(LimitError):
 
 
 class Run:
-    def __init__(self, query: Mapping[str, Any]) -> None:
+    """`keeps_bounds` is False where a run is timed, and bounds would only slow it."""
+
+    def __init__(self, query: Mapping[str, Any], *, keeps_bounds: bool = True) -> None:
         for key in query.keys() - Query.__annotations__.keys():
             raise unknown("argument", key, Query.__annotations__)
         given = {key: value for key, value in query.items() if value is not None}
@@ -88,7 +90,7 @@ class Run:
         self.engine, self.compiled = choose_engine(given.get("engine"))
 
         self.lower, self.upper = Fraction(0), Fraction(1)
-        self.keeps_bounds = True  # False where a run is timed, and bounds would only slow it.
+        self.keeps_bounds = keeps_bounds
         self.vectors: int | None = None
         self.work: dict[str, int] = {}
         self.seconds = {"vectors": 0.0, "union": 0.0}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Unpack
 
-from exactrel.errors import InputError, LimitError, MethodError
+from exactrel.errors import InputError, MethodError
 from exactrel.job import Job
 from exactrel.methods import find_method, list_methods, method_name
 from exactrel.model import Network, Union
@@ -18,13 +18,11 @@ from exactrel.presentation.digits import certain
 from exactrel.presentation.results import reliability_text
 from exactrel.presentation.text import Tabular, duration
 from exactrel.rationals import fraction_text
-from exactrel.result import Answer, Result
+from exactrel.result import Result
 from exactrel.run import Query, Run
 from exactrel.solving import as_problem
 
 TIMEOUT = 10.0
-
-_SKIPPED = Answer(Fraction(0), Fraction(1), None, "skipped")
 
 
 @dataclass(frozen=True, repr=False)
@@ -149,19 +147,21 @@ def compare(
         "timeout": TIMEOUT if query.get("timeout") is None else query["timeout"],
     }
     exact_job = _job(problem, options | {"exact": True})
+    if isinstance(problem, Network) and problem.paths is not None:
+        exact_job.union()  # A slip in them is bad input, not a reason to skip each method.
     chosen = [methods] if isinstance(methods, str) else list(methods or _suitable(exact_job))
     for method in chosen:
         with suppress(MethodError):  # A misspelt name is the user's slip; a broken plug-in is not.
             find_method(method)
 
-    reference = _attempt(exact_job)
+    reference = exact_job.attempt()
     results: dict[str, Result] = {}
     for method in chosen:
         name = method_name(method)
         while name in results:
             name += "'"
         exact = bool(options.get("exact")) and method != "monte-carlo"
-        results[name] = _attempt(_job(problem, options | {"method": method, "exact": exact}))
+        results[name] = _job(problem, options | {"method": method, "exact": exact}).attempt()
     return Comparison(results, reference if reference.status == "complete" else None)
 
 
@@ -172,18 +172,4 @@ def _suitable(job: Job) -> list[str]:
 
 
 def _job(problem: Network | Union, query: Query) -> Job:
-    run = Run(query)
-    run.keeps_bounds = run.method == "sampled-bounds"
-    return Job(problem, run)
-
-
-def _attempt(job: Job) -> Result:
-    try:
-        result = job.solve()
-    except (InputError, LimitError, MethodError) as error:
-        if isinstance(error, InputError) and job.method not in ("frontier", "sampled-bounds"):
-            raise
-        return replace(job.result(_SKIPPED), reason=str(error))
-    if result.status == "bounded" and not job.run.keeps_bounds:
-        return replace(job.result(_SKIPPED), reason=f"not finished after {job.run.timeout:g} s")
-    return result
+    return Job(problem, Run(query, keeps_bounds=query.get("method") == "sampled-bounds"))

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from exactrel.arithmetic.bits import Bits
 from exactrel.arithmetic.floats import Enclosure, as_answer, enclosures
@@ -36,14 +37,6 @@ class _InDoubt(Exception):
     """The enclosure does not settle the nearest float."""
 
 
-class Level(NamedTuple):
-    """R with the component fixed at a level, and the derivative of R as probability moves to
-    that level from the lowest."""
-
-    reliability: float
-    derivative: float
-
-
 @dataclass(frozen=True, repr=False)
 class Measures:
     """One component's importance. With Q = 1 - R, a ratio is `inf` where only its divisor is 0,
@@ -52,7 +45,7 @@ class Measures:
     _ratios: list[_Ratio]
     _levels: tuple[Fraction, ...]  # From the worst to the best.
     _thresholds: list[int]
-    _given: list[tuple[_Ratio, _Ratio]]  # A `Level` below the thresholds, and from each of them.
+    _rises: list[_Ratio]  # R above its value at the lowest level: 0, then from each threshold on.
     _is_exact: bool
 
     @property
@@ -76,8 +69,9 @@ class Measures:
         return _as_float(self._ratios[3])
 
     @property
-    def levels(self) -> dict[Fraction, Level]:
-        return {level: Level(*map(_as_float, pair)) for level, pair in self._by_level()}
+    def derivatives(self) -> dict[Fraction, float]:
+        """For each level, the derivative of R as probability moves to it from the lowest."""
+        return {level: _as_float(rise) for level, rise in self._by_level()}
 
     @property
     def exact(self) -> dict[str, sympy.Expr] | None:
@@ -91,20 +85,17 @@ class Measures:
             for name, ratio in zip(MEASURES, self._ratios, strict=True)
         }
 
-    def _by_level(self) -> list[tuple[Fraction, tuple[_Ratio, _Ratio]]]:
+    def _by_level(self) -> list[tuple[Fraction, _Ratio]]:
         ranked = enumerate(self._levels)
-        return [(level, self._given[bisect_right(self._thresholds, r)]) for r, level in ranked]
+        return [(level, self._rises[bisect_right(self._thresholds, r)]) for r, level in ranked]
 
     def to_dict(self) -> dict[str, Any]:
-        def fields(names: tuple[str, ...], ratios: Any) -> dict[str, Any]:
-            named = dict(zip(names, ratios, strict=True))
-            plain = {name: _as_json(ratio) for name, ratio in named.items()}
-            if not self._is_exact:
-                return plain
-            return plain | {"exact": {name: _as_text(ratio) for name, ratio in named.items()}}
+        def fields(cell: Callable[[_Ratio], object]) -> dict[str, Any]:
+            derivatives = {number_text(level): cell(rise) for level, rise in self._by_level()}
+            named = zip(MEASURES, map(cell, self._ratios), strict=True)
+            return dict(named) | {"derivatives": derivatives}
 
-        levels = {number_text(x): fields(Level._fields, pair) for x, pair in self._by_level()}
-        return fields(MEASURES, self._ratios) | {"levels": levels}
+        return fields(_as_json) | {"exact": fields(_as_text) if self._is_exact else None}
 
     def __repr__(self) -> str:
         return f"Measures({', '.join(f'{name}={getattr(self, name)}' for name in MEASURES)})"
@@ -198,21 +189,20 @@ def _measures(bits: Bits, owner: int, own: list[int], values: Enclosure, exact: 
     errors = [*(values.errors[1 + bit] for bit in own), 0]
     loss, rise, error = parts[0], 0, 0
     doubt_at_lowest = doubt + errors[0]
-    given = [(_settled(success - loss, doubt_at_lowest, scale), (0, 1))]
+    rises = [(0, 1)]
     for j, bit in enumerate(own):
         tail, slack = bits.ratios[bit][0], errors[j] + errors[j + 1]
         rise += (parts[j] - parts[j + 1]) * whole // tail
         error += slack and slack * whole // tail + 2
-        at_level = _settled(success - loss + rise, doubt_at_lowest + error, scale)
-        given.append((at_level, _settled(rise, error, scale)))
+        rises.append(_settled(rise, error, scale))
     ratios = [
-        given[-1][1],
+        rises[-1],
         _settled(rise - loss, error + errors[0], scale),
         _settled(failure + loss, doubt_at_lowest, failure, doubt),
         _settled(failure, doubt, failure + loss - rise, doubt_at_lowest + error),
     ]
     levels = bits.components[owner].capacity.levels[:: 1 if bits.sense == "at-least" else -1]
-    return Measures(ratios, levels, [bits.ranks[bit] for bit in own], given, exact)
+    return Measures(ratios, levels, [bits.ranks[bit] for bit in own], rises, exact)
 
 
 def _settled(top: int, top_error: int, bottom: int, bottom_error: int = 0) -> _Ratio:

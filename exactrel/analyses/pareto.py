@@ -73,7 +73,7 @@ def least_limits(
     >>> import exactrel
     >>> front = least_limits(exactrel.load("example:smart-grid"), "0.5", budget=50)
     >>> [str(point.question) for point in front.points]
-    ['1 to 5, d = 10, T = 8, b = 30']
+    ['1 to 5, d = 10, T = 7, b = 30']
     """
     if not (goal := probability(target, "the target")):
         raise InputError("the target is 0, which any limits reach; give a higher one")

@@ -82,7 +82,10 @@ class Solver:
         if self._paths is not None:
             with run.stage("vectors"):
                 union = as_union(filter_first(self._paths, limits), limits)
-            key = hashlib.sha512(b"".join(union._needs)).digest(), run.exact
+            key = (
+                hashlib.sha512(b"".join(part.tobytes() for part in union._needs)).digest(),
+                run.exact,
+            )
             if key in self._known:
                 known = self._known[key]
                 return replace(known, question=limits.question, work={}, seconds=run.seconds)

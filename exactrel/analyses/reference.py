@@ -44,7 +44,7 @@ def _within(amount: Fraction, limit: Fraction | None) -> bool:
 
 def routes(network: Network, question: Question, check: Callable[[], None]) -> Iterator[Route]:
     """The allowed simple paths, leaving out only those whose lead time or cost rules them out."""
-    graph = nx.MultiDiGraph()
+    graph: Any = nx.MultiDiGraph()
     graph.add_nodes_from(network.node_ids)
     for number, arc in enumerate(network.arcs):
         for tail, head in [(arc.start, arc.end), (arc.end, arc.start)][: 2 - arc.directed]:

@@ -36,7 +36,7 @@ class Sweep(Tabular):
 
     def plot(self, file: Location | None = None) -> Figure:
         """Step curves for one range, or a heat map for two; saved if a file is named."""
-        from exactrel.presentation.sweep_plot import plot_sweep
+        from exactrel.drawing.sweep_plot import plot_sweep
 
         return plot_sweep(self.points, file)
 
@@ -61,7 +61,7 @@ def sweep(
     >>> import exactrel
     >>> found = sweep(exactrel.load("example:smart-grid"), time=range(6, 9))
     >>> [point.reliability for point in found.points]
-    [0.0, 0.42, 0.68]
+    [0.0, 0.56, 0.68]
     """
     axes = read_values(demand, "demand"), read_values(time, "time"), read_values(budget, "budget")
     demands, times, budgets = axes

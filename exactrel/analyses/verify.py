@@ -77,8 +77,7 @@ def verify(
     """
     with at("--expect"):
         expected = None if expect is None else _expectation(expect)
-    run = Run({**query, "exact": True})
-    run.keeps_bounds = False
+    run = Run({**query, "exact": True}, keeps_bounds=False)
     job = Job(network, run)
     union = job.union()
     vectors = union.sparse()

@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-from exactrel.errors import ExactrelError, LimitError
+from exactrel.errors import ExactrelError
 from exactrel.formats.csv_writer import csv_text
-from exactrel.job import Job
+from exactrel.job import NOT_IN_TIME, Job
 from exactrel.model import Network, Union
-from exactrel.result import Answer, Result
+from exactrel.result import SKIPPED, Result
 from exactrel.run import Run
 
 Facts: TypeAlias = dict[str, Any]
 
 _WHAT = ("status", "reliability", "unreliability", "exact", "lower", "upper")
 _HOW = ("method", "vectors", "seconds", "work", "reason")
-_SKIPPED = Answer(Fraction(0), Fraction(1), None, "skipped")
-_OUT_OF_TIME = "not finished within the time-out"
 
 
 class Row(NamedTuple):
@@ -31,7 +28,7 @@ class Row(NamedTuple):
     @property
     def is_final(self) -> bool:
         """False if it was skipped for a cause that may be mended before the batch resumes."""
-        return self.result.status != "skipped" or self.result.reason == _OUT_OF_TIME
+        return self.result.status != "skipped" or self.result.reason == NOT_IN_TIME
 
     def to_dict(self, columns: Sequence[str]) -> Facts:
         result = self.result
@@ -55,21 +52,12 @@ class Task(NamedTuple):
         return Row(self.key | facts, result)
 
     def skipped(self, reason: str) -> Row:
-        return Row(self.key, Result(_SKIPPED, "", reason=reason))
+        return Row(self.key, Result(SKIPPED, "", reason=reason))
 
 
 def attempt(problem: Network | Union, query: Facts, *, bounds: bool = True) -> Result:
     """The reliability; or the `bounds` that were reached; or the reason why there is neither."""
-    job = Job(problem, Run(query))
-    job.run.keeps_bounds = bounds
-    try:
-        result = job.solve()
-    except ExactrelError as error:
-        reached = error.result if bounds and isinstance(error, LimitError) else None
-        return reached or replace(job.result(_SKIPPED), reason=str(error))
-    if result.status == "bounded" and not bounds:
-        return replace(result, _answer=_SKIPPED, reason=_OUT_OF_TIME)
-    return result
+    return Job(problem, Run(query, keeps_bounds=bounds)).attempt()
 
 
 def worst_first(row: Row) -> tuple[bool, Fraction]:

@@ -34,7 +34,8 @@ def nearly(number: float, digits: int) -> str:
     """The certain digits of a number of which only the nearest float is known."""
     if not number or not math.isfinite(number):
         return f"{number:g}"
-    return certain(*(Fraction(math.nextafter(number, end)) for end in (0, math.inf)), digits)
+    low, high = (Fraction(math.nextafter(number, end)) for end in (0, math.inf))
+    return certain(low, high, digits)
 
 
 def chance(low: Fraction, high: Fraction, digits: int = DIGITS) -> str:

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Exit, Option
 
 import exactrel
+from exactrel.presentation.figures import figure_format
+from exactrel_cli.batching import Batching
 from exactrel_cli.options import (
     AsCsv,
     AsJson,
@@ -42,6 +44,12 @@ def command(
         str | None,
         Option(metavar="R", help="Find the least T and b that reach this; -T and -b cap them."),
     ] = None,
+    all_pairs: Annotated[
+        bool, Option("--all-pairs", help="A row for each pair of nodes, worst first.")
+    ] = False,
+    to: Annotated[
+        str | None, Option(metavar="NODE", help="A row from each node to this one, worst first.")
+    ] = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Also draw the ranges, as SVG, PNG or PDF.")
     ] = None,
@@ -50,6 +58,7 @@ def command(
     output: Output = None,
     *,
     solving: Solving,
+    batching: Batching,
     sampling: Sampling,
     resources: Resources,
     reading: Reading,
@@ -57,11 +66,26 @@ def command(
     """R over ranges of d, T and b; the least limits for a target; or R for many pairs.
 
     VALUES are a list (50,90), a range with both ends included (6:14 or 6:14:0.5), or a mixture.
+    A run over pairs takes one value of each; with -o FILE.csv it saves each row, and can resume.
 
     Example: exactrel sweep example:smart-grid -T 6:14 -b 50,90
     """
     kind, loaded = chosen_format(json, csv, output), reading.load(network)
     query = keywords(ranges, solving, sampling, resources)
+    if all_pairs or to is not None:
+        if target is not None or plot or (all_pairs and to is not None):
+            raise exactrel.InputError(
+                "--all-pairs and --to go without --target, --plot or each other"
+            )
+        saved = output if kind == "csv" and str(output) != "-" else None
+        pairs = exactrel.pairs(loaded, to=to, resume=saved, **batching.keywords(), **query)
+        if saved is None:
+            show(pairs, json, csv, output)
+        raise Exit(3 * any(point.status == "skipped" for point in pairs))
+    if batching != Batching():
+        raise exactrel.InputError("--jobs and --scheduler need --all-pairs or --to")
+    if plot:
+        figure_format(plot)
     if target is None or plot or kind == "json":
         swept = exactrel.sweep(loaded, **query)
         if plot:
