@@ -192,7 +192,7 @@ class Job:
             yield
         except (OutOfTime, OutOfMemory, KeyboardInterrupt) as cause:
             stop = cause if isinstance(cause, LimitError) else Interrupted()
-            if run.keeps_bounds and self._prepared is not None and run.upper - run.lower == 1:
+            if run.keeps_bounds and self._prepared is not None and run.upper - run.lower > 0.001:
                 with run.stage("union"):
                     parting_bounds(self._prepared, run)
             if isinstance(stop, OutOfTime) or run.upper - run.lower < 1:

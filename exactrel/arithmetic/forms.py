@@ -45,7 +45,7 @@ class Circuit:
 
     @property
     def sides(self) -> tuple[bool, ...]:
-        return () if self.is_constant else (True,) if self.slopes else (True, False)
+        return () if self.is_constant else (True, False)
 
     @property
     def is_constant(self) -> bool:

@@ -6,7 +6,7 @@
 namespace exactrel {
 
 // The chance that a circuit is true or, with `failure`, false; the bits' chances are given alike.
-// With `slopes` (and `failure`) it is followed by p dR/dp for each bit's chance p of being true.
+// With `slopes` it is followed by p dR/dp for each bit's chance p of being true.
 struct CircuitFold {
   Span<Gate> gates;
   Ref root;
@@ -36,14 +36,18 @@ struct CircuitFold {
     for (std::size_t i = gates.size; i--;) {
       pulse();
       const Gate& gate = gates[i];
-      V own = slope[first + i], c = value[gate.condition], through = math.mul(own, opposite(c));
-      bool choice = gate.kind == CHOICE;
-      raise(gate.condition, math.mul(own, choice ? math.sub(value[gate.low], value[gate.high]) : value[gate.high]));
-      raise(gate.high, choice ? through : math.sub(V{}, through));
-      raise(gate.low, choice ? math.mul(own, c) : own);
+      V own = slope[first + i], c = value[gate.condition], high = value[gate.high], low = value[gate.low];
+      V if_true = math.mul(own, failure ? opposite(c) : c);
+      if (gate.kind == CHOICE) {
+        raise(gate.condition, math.mul(own, failure ? math.sub(low, high) : math.sub(high, low)));
+        raise(gate.high, if_true), raise(gate.low, math.mul(own, failure ? c : opposite(c)));
+      } else {
+        raise(gate.condition, math.mul(own, failure ? high : opposite(high)));
+        raise(gate.high, math.sub(V{}, if_true)), raise(gate.low, own);
+      }
     }
     for (std::size_t bit = 0; bit < bits.size; ++bit)
-      results.push_back(math.mul(opposite(bits[bit]), slope[FIRST_BIT + bit]));
+      results.push_back(math.mul(failure ? opposite(bits[bit]) : bits[bit], slope[FIRST_BIT + bit]));
     return results;
   }
 };

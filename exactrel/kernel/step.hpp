@@ -99,12 +99,13 @@ class Step : Subfamily<Isa, Fixed> {
   }
 
   // A pivot settles one component for all sets, and a product a whole set at once. Products win
-  // where the sets are long or hardly overlap, unless there are very many.
+  // where the sets are few for their columns, are long, or hardly overlap, unless there are very many.
   bool prefers_products() const {
     if (worker_.rule != Rule::MIXED) return worker_.rule == Rule::PRODUCTS;
-    if (count_ < 8 || count_ > 1000) return false;
+    if (count_ < 6 || count_ > 1000) return false;
     const int total = std::accumulate(lengths_, lengths_ + count_, 0);
-    return (count_ >= 16 && total >= 9 * count_) || 4 * total < count_ * length(heads_.data());
+    return 4 * count_ < 3 * int(record_.columns) || (count_ >= 16 && total >= 9 * count_) ||
+           4 * total < count_ * length(heads_.data());
   }
 
   // The column in the most short sets. Of many equals it takes the middle one, which halves a chain.

@@ -20,21 +20,24 @@ class _Partial(NamedTuple):
     waiting: dict[int, frozenset[int]]  # Each node on the frontier, and its neighbours to come.
     placed: tuple[Any, ...]  # The last node, and the `placed` before it.
 
+    def order(self) -> list[int]:
+        nodes, placed = [], self.placed
+        while placed:
+            node, placed = placed
+            nodes.append(node)
+        return nodes[::-1]
+
 
 def narrow_order(neighbours: Neighbours, source: int, check: Check) -> list[int]:
     """A greedy order from one end of a connected graph, improved as far as is worth the time."""
     far = breadth_first(neighbours, source)[-1]
     other = breadth_first(neighbours, far)[-1]
-    best = _beam_search(neighbours, other, 1, check)
+    best = beam_search(neighbours, other, 1, check)
     trials = min(best.cost // _STATES_PER_TRIAL, _MOST_TRIALS)
     if beam := min(trials // len(neighbours), _WIDEST_BEAM):
-        others = (_beam_search(neighbours, start, beam, check) for start in {source, far, other})
+        others = (beam_search(neighbours, start, beam, check) for start in {source, far, other})
         best = min(best, *others, key=lambda partial: partial.cost)
-    order, placed = [], best.placed
-    while placed:
-        node, placed = placed
-        order.append(node)
-    return order[::-1]
+    return best.order()
 
 
 def breadth_first(neighbours: Neighbours, start: int) -> list[int]:
@@ -46,7 +49,8 @@ def breadth_first(neighbours: Neighbours, start: int) -> list[int]:
     return order
 
 
-def _beam_search(neighbours: Neighbours, start: int, beam: int, check: Check) -> _Partial:
+def beam_search(neighbours: Neighbours, start: int, beam: int, check: Check) -> _Partial:
+    """The best of `beam` orders, grown side by side from `start`."""
     nearness = {node: place for place, node in enumerate(breadth_first(neighbours, start))}
     partials = [_Partial(0, {start: frozenset(neighbours[start])}, (start, ()))]
     for _ in range(len(neighbours) - 1):

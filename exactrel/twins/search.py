@@ -97,8 +97,9 @@ class Search:
         # A component's lowest bit is in every set that asks anything of the component.
         heads = sum({self._firsts[bit]: 1 << bit for bit in [*members(part)][::-1]}.values())
         mean = sum((bits & heads).bit_count() for bits in sets) / len(sets)
+        is_few = 4 * len(sets) < 3 * part.bit_count()
         is_long, is_sparse = len(sets) >= 16 and mean >= 9, 4 * mean < heads.bit_count()
-        suits_products = 8 <= len(sets) <= 1000 and (is_long or is_sparse)
+        suits_products = 6 <= len(sets) <= 1000 and (is_few or is_long or is_sparse)
         if self._rule == "products" or (self._rule == "mixed" and suits_products):
             self._counts["products"] += 1
             *earlier, last = sorted(sets, key=int.bit_count)
@@ -144,7 +145,8 @@ class Search:
                 inputs = product(*(failure[ref] for ref in self._gates[reference][1:]))
                 ends = [c * low + (1 - c) * high for c, high, low in inputs]
             failure[reference] = _outward(min(ends), max(ends))
-        return float(failure[self._root][0]), float(failure[self._root][1])
+        least, most = _outward(*failure[self._root])
+        return float(least), float(most)
 
     def _leaf_bounds(self, sets: _Sets, chances: list[tuple[Fraction, ...]]) -> list[Fraction]:
         """From below by Harris's inequality, and from above by sets that share no bit."""
