@@ -1,0 +1,41 @@
+import pytest
+from exactrel_cli.main import main
+from hypothesis import HealthCheck, Phase, settings
+
+from exactrel.engine import choose_engine
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    phases=[Phase.generate],  # A seed has no simpler form to shrink to.
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def kernel():
+    module, is_compiled = choose_engine(None)
+    if not is_compiled:
+        pytest.skip("the compiled kernel is not installed")
+    return module
+
+
+@pytest.fixture(scope="session", params=["kernel", "python"])
+def engine(request):
+    if request.param == "kernel":
+        request.getfixturevalue("kernel")
+    return request.param
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line, and gives its exit code, standard output and standard error."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, arguments)))
+        return stop.value.code, *capsys.readouterr()
+
+    return run

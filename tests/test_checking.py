@@ -1,0 +1,152 @@
+"""Comparison, verification, terms and formulas."""
+
+import csv
+from fractions import Fraction
+
+import pytest
+import sympy
+from definition import states, true_reliability, works
+from hypothesis import given, settings
+from problems import lattice, networks, seeds, small_network, wide_union
+
+import exactrel
+from exactrel import Arc, InputError, LimitError, Network, Question, Union
+from exactrel.networks import algorithms
+from exactrel.networks.graph import Limits
+
+GRID = exactrel.load("example:smart-grid")
+BRIDGE = exactrel.load("example:bridge")
+EUROPE = exactrel.load("example:pan-european")
+
+
+def inside(state, term):
+    return all(low <= state[name] <= high for name, (low, high) in term.ranges.items())
+
+
+@given(networks)
+def test_terms_cover_each_working_state_once_and_no_other(engine, network):
+    terms, delivers = list(exactrel.terms(network, engine=engine)), works(network)
+    measured = [Fraction()] * len(terms)
+    for state, chance in states(network.components):
+        covering = [number for number, term in enumerate(terms) if inside(state, term)]
+        assert len(covering) == delivers(state)
+        for number in covering:
+            measured[number] += chance
+    assert [term.probability for term in terms] == measured
+
+
+@pytest.mark.parametrize("shape", [(12, 10, 4, 4), (2, 400, 300, 6)])
+@settings(max_examples=3)
+@given(seeds)
+def test_terms_of_wide_unions_sum_to_r(kernel, shape, draw):
+    union = wide_union(draw, *shape)
+    truth = exactrel.union(union, method="inclusion-exclusion", exact=True).fraction
+    assert sum(term.probability for term in exactrel.terms(union)) == truth
+
+
+def test_terms_of_an_at_most_union():
+    (term,) = exactrel.terms(Union([[0.5, 0.25, 0.25]], [[1]], "at-most"))
+    assert (term.ranges, term.probability) == ({"a1": (0, 1)}, Fraction(3, 4))
+
+
+def test_absurd_output_is_refused(kernel):
+    with pytest.raises(LimitError, match="more than 1,000,000 terms"):
+        exactrel.terms(lattice(7, 7))
+    with pytest.raises(LimitError, match="--common"):
+        exactrel.formula(EUROPE)
+    assert next(exactrel.terms(lattice(7, 7), max_terms=None)).probability > 0
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_a_formula_holds_for_other_probabilities_too(draw):
+    network = small_network(draw)
+    formula = exactrel.formula(network)
+    assert formula.expression.subs(formula.values) == true_reliability(network)
+    levels = {part.id: part.capacity.levels for part in network.components}
+    even = {name: [(x, Fraction(1, len(xs))) for x in xs] for name, xs in levels.items()}
+    tails = {
+        symbol: sum(chance for x, chance in even[meaning.component] if x >= meaning.level)
+        for symbol, meaning in formula.symbols.items()
+    }
+    assert formula.expression.subs(tails) == true_reliability(network, fixed=even)
+
+
+def test_polynomials():
+    p = sympy.Symbol("p")
+    assert str(exactrel.formula(BRIDGE, common="p")) == "2*p**5 - 5*p**4 + 2*p**3 + 2*p**2"
+    polynomial = sympy.Poly(exactrel.formula(lattice(4, 4), common="p").expression, p)
+    assert (polynomial.degree(), polynomial.terms()[-1]) == (24, ((6,), 20))  # 6 choose 3 routes.
+    assert polynomial.eval(sympy.Rational(9, 10)) == exactrel.verify(lattice(4, 4)).exact
+    down = Union([[0.5, 0.5]] * 2, [[0, 0]], "at-most")
+    assert exactrel.formula(down, common="p").expression == sympy.expand((1 - p) ** 2)
+    with pytest.raises(InputError, match="up or down"):
+        exactrel.formula(GRID, common="p")
+
+
+def test_names_stay_text_in_a_formula():
+    names = ["__import__('os')", "a b", "a_b", r"\input{x}", "北京"]
+    network = Network([Arc(name, 1, 2, [0.5, 0.5]) for name in names], question=Question(1, 2))
+    formula = exactrel.formula(network)
+    assert sorted(meaning.component for meaning in formula.symbols.values()) == sorted(names)
+    assert all(symbol.name.isidentifier() for symbol in formula.symbols)
+    assert "\\input" not in formula.latex
+
+
+@given(networks)
+def test_the_independent_route_equals_the_definition(network):
+    found = exactrel.verify(network, expect=(truth := true_reliability(network)))
+    assert found.verified and found.exact == truth
+
+
+@pytest.mark.parametrize(
+    ("figure", "is_right"),
+    [
+        *[
+            (right, True)
+            for right in ("12231/12500", "0.97848", "0.978", "0.98", "97.8%", "9.8e-1", 0.9785)
+        ],
+        *[(wrong, False) for wrong in ("0.9784", "0.97", "0.9780", "1", "49/50", "0.978481")],
+    ],
+)
+def test_expect(figure, is_right):
+    assert exactrel.verify(BRIDGE, expect=figure).verified == is_right
+
+
+@pytest.mark.parametrize(("slip", "caught"), [(-1, "feasible"), (1, "minimal")])
+def test_verify_catches_wrong_vectors(monkeypatch, slip, caught):
+    right = Limits.least_capacity
+    monkeypatch.setattr(Limits, "least_capacity", lambda *given: right(*given) + slip)
+    (failed,) = [check.claim for check in exactrel.verify(GRID).checks if not check.passed]
+    assert caught in failed
+
+
+def test_verify_catches_a_lost_path(monkeypatch):
+    monkeypatch.setattr(algorithms, "_leaves_time", lambda leads, _: leads < 0)
+    assert not exactrel.verify(GRID).verified
+
+
+def test_compare():
+    found = exactrel.compare(GRID, time=14, budget=90, samples=1000)
+    assert found.agree and found.reference.fraction == Fraction("0.999328015")
+    assert {name for name, r in found.methods.items() if r.status != "complete"} == {"monte-carlo"}
+    assert 0 < found.error("bdd") < 1e-16
+    rows = {row["method"]: row for row in csv.DictReader(found.to_csv().splitlines())}
+    assert rows.keys() == found.methods.keys() and rows["inclusion-exclusion"]["terms"] == "511"
+
+
+def test_compare_skips_the_hopeless_and_the_slow(kernel):
+    found = exactrel.compare(lattice(6, 6), max_paths=100, samples=100)
+    skipped = {name for name, result in found.methods.items() if result.status == "skipped"}
+    assert found.agree and found.methods.keys() - skipped == {"auto", "frontier", "monte-carlo"}
+    slow = exactrel.compare(exactrel.generate_union(400), methods=["rsdp-textbook"], timeout=0.05)
+    assert slow.agree is None and "not finished" in slow.methods["rsdp-textbook"].reason
+
+
+def test_a_missed_interval_does_not_decide():
+    runs = (
+        exactrel.compare(BRIDGE, methods=["bdd", "monte-carlo"], samples=300, seed=n)
+        for n in range(5000)
+    )
+    missed = next(run for run in runs if not run.holds("monte-carlo"))
+    assert missed.agree and "outside" in str(missed)

@@ -1,0 +1,161 @@
+"""The kernel, held to its Python twins on problems too large for brute force."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from problems import lattice, seeds, wide_union
+
+import exactrel
+from exactrel import Distribution, Union, twins
+from exactrel.arithmetic.bits import encode
+from exactrel.arithmetic.floats import enclosures
+from exactrel.job import Job
+from exactrel.model.union import Needs, union_of_needs
+from exactrel.run import Run
+
+# Vectors, components, length, levels, reach: sets of one word, of several, and sparse ones.
+SHAPES = [
+    (12, 14, 4, 3, None),
+    (70, 9, 4, 4, None),
+    (14, 30, 12, 6, None),
+    (9, 60, 30, 12, None),
+    (60, 90, 3, 4, 5),
+    (200, 700, 3, 3, 5),
+]
+
+
+def unchecked():
+    pass
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@settings(max_examples=4)
+@given(seeds)
+def test_decompositions(kernel, shape, draw):
+    union = wide_union(draw, *shape)
+    truth = exactrel.union(union, method="hybrid", engine="python", exact=True).fraction
+    for method in ("bdd", "rsdp", "hybrid"):
+        assert exactrel.union(union, method=method, exact=True, threads=3).fraction == truth
+        assert exactrel.union(union, method=method).unreliability == float(1 - truth)
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_every_ball_holds_the_exact_value(kernel, draw):
+    job = Job(wide_union(draw, 20, 16, 5), Run({"method": draw.choice(["bdd", "rsdp"])}))
+    circuit = job.circuit()
+    for form in (circuit, replace(circuit, slopes=True)):
+        truths = form.in_python(form.bits.chances(), job.run)
+        for centres, errors, scale in enclosures(form, job.run):
+            for truth, centre, error in zip(truths, centres, errors, strict=True):
+                assert abs(truth - Fraction(centre, scale)) <= Fraction(error, scale) < 1e-25
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_signed_sums(kernel, draw):
+    union = wide_union(draw, 9, 40, 12, 5)
+    for method in ("rsdp-textbook", "inclusion-exclusion"):
+        ours, twin = (
+            exactrel.union(union, method=method, exact=True, engine=engine)
+            for engine in ("kernel", "python")
+        )
+        assert (ours.fraction, ours.work) == (twin.fraction, twin.work)
+
+
+def test_results_and_work_do_not_depend_on_the_threads(kernel):
+    europe = exactrel.load("example:pan-european")
+    for options in ({}, {"method": "bdd"}, {"time": "inf", "budget": 2600, "method": "rsdp"}):
+        runs = [exactrel.reliability(europe, threads=n, **options) for n in (1, 2, 7, 40)]
+        assert len({(run.reliability, str(run.work)) for run in runs}) == 1
+    hard = exactrel.generate_lattice(5, 5, slack=2)
+    runs = [exactrel.reliability(hard, threads=n, tolerance=1e-7) for n in (1, 2, 7)]
+    assert {(run.status, run.lower, run.upper) for run in runs} == {
+        ("bounded", runs[0].lower, runs[0].upper)
+    }
+
+
+def test_deep_nesting_and_many_parts(kernel):
+    """x1 and (y1 or (x2 and (y2 or ...))), and one bit that joins thousands of triangles."""
+    half = [Distribution([1, 1], normalize=True)]
+    depth, truth = 150, Fraction(0)
+    rows = [[(2 * k, 1) for k in range(n + 1)] + [(2 * n + 1, 1)] for n in range(depth)]
+    for _ in range(depth):
+        truth = (1 + truth) / 4
+    nested = union_of_needs(Union(half * 2 * depth, []).components, Needs.of(rows))
+    assert exactrel.union(nested, exact=True).fraction == truth
+
+    count, hub = 7000, 21000
+    rows = [
+        [(3 * n + k, 1), (3 * n + (k + 1) % 3, 1), (hub, 1)] for n in range(count) for k in range(3)
+    ]
+    joined = union_of_needs(Union(half * (hub + 1), []).components, Needs.of(rows))
+    assert exactrel.union(joined, exact=True).fraction == (1 - Fraction(1, 2**count)) / 2
+
+
+@settings(max_examples=30)
+@given(seeds)
+def test_minimal_sets(kernel, draw):
+    rows = [[draw.choice([0, 0, 1, 2]) for _ in range(7)] for _ in range(draw.randint(1, 60))]
+    family, _ = encode(Union([[0.5, 0.25, 0.25]] * 7, rows))
+    assert (kernel.minimal_sets(family, unchecked) == twins.minimal_sets(family, unchecked)).all()
+
+
+@settings(max_examples=30)
+@given(seeds)
+def test_path_searches(kernel, draw):
+    network = exactrel.generate_network(
+        12, seed=draw.randrange(1000), slack=draw.choice([1.2, 2, 3])
+    )
+    limits = Job(network, Run({})).limits
+    state = np.array([draw.randrange(count) for count in limits.graph.level_counts])
+    roadmap = limits.roadmap(state).in_words()
+    for cap in (10**6, 3):
+        ours, twin = (e.list_paths(roadmap, cap, 10**9, 10**9, unchecked) for e in (kernel, twins))
+        assert all(np.array_equal(a, b) for a, b in zip(ours, twin, strict=True))
+    times = [
+        roadmap.leads[steps].sum() + roadmap.delays[steps].max(initial=0)
+        for steps in (
+            kernel.quickest_path(roadmap, unchecked),
+            twins.quickest_path(roadmap, unchecked),
+        )
+    ]
+    assert times[0] == times[1]
+
+
+@pytest.mark.parametrize("below", [True, False])
+def test_samples(kernel, below):
+    words = np.random.PCG64(1).random_raw
+    tests = np.array([0, 2, 5]), np.array([0, 3, 1, 2, 3], np.int32), words(5)
+    ours, twin = (
+        e.unmet_samples(np.random.PCG64(2).random_raw(999), tests, below, unchecked)
+        for e in (kernel, twins)
+    )
+    assert 0 < len(ours) < 999 and np.array_equal(ours, twin)
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_frontier(kernel, one_way):
+    ours, twin = (
+        exactrel.reliability(
+            lattice(5, 4, directed=one_way), method="frontier", exact=True, engine=e
+        )
+        for e in ("kernel", "python")
+    )
+    assert (ours.fraction, ours.work) == (twin.fraction, twin.work)
+
+
+@pytest.mark.parametrize("method", ["hybrid", "bdd"])
+def test_portable_instructions_do_the_same_work(kernel, method):
+    command = f"-m exactrel_cli reliability example:pan-european --json -m {method}".split()
+    portable = os.environ | {"EXACTREL_SIMD": "portable"}
+    theirs = json.loads(subprocess.check_output([sys.executable, *command], env=portable))
+    ours = exactrel.reliability(exactrel.load("example:pan-european"), method=method)
+    assert (theirs["reliability"], theirs["work"]) == (ours.reliability, ours.work)
