@@ -39,6 +39,12 @@ class Bits(NamedTuple):
     def chances(self) -> list[Fraction]:
         return [Fraction(*ratio) for ratio in self.ratios]
 
+    def distinct_ratios(self) -> tuple[list[tuple[int, int]], list[int]]:
+        """The ratios without repeats, and each bit's place among them."""
+        places: dict[tuple[int, int], int] = {}
+        of_bits = [places.setdefault(ratio, len(places)) for ratio in self.ratios]
+        return list(places), of_bits
+
     def by_owner(self) -> dict[int, list[int]]:
         """The bits of each component that has any, rising."""
         owned: dict[int, list[int]] = {}

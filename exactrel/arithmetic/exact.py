@@ -26,9 +26,8 @@ def numerators(form: Form, run: Run) -> tuple[list[int], int]:
         return [int(value * denominator) for value in values], denominator
 
     failure = form.sides[0]
-    places: dict[tuple[int, int], int] = {}
-    place_of_bit = [places.setdefault(ratio, len(places)) for ratio in form.bits.ratios]
-    divisors = {whole for _, whole in places}
+    distinct, place_of_bit = form.bits.distinct_ratios()
+    divisors = {whole for _, whole in distinct}
     supply = _coprime_moduli(math.lcm(*divisors))
     known: list[int] = []
     modulus = 1
@@ -37,7 +36,7 @@ def numerators(form: Form, run: Run) -> tuple[list[int], int]:
         moduli = list(islice(supply, _LANES))
         product = math.prod(moduli)
         inverse = {whole: pow(whole, -1, product) for whole in divisors}
-        chances = [(whole - part if failure else part) * inverse[whole] for part, whole in places]
+        chances = [(whole - part if failure else part) * inverse[whole] for part, whole in distinct]
         residues = np.array([chance % m for chance in chances for m in moduli], np.uint64)
         arithmetic = ("residues", residues.reshape(-1, _LANES)[place_of_bit], moduli)
         folded = form.in_kernel(arithmetic, failure, run).reshape(-1, _LANES).tolist()

@@ -1,6 +1,6 @@
 """Floats that are right to the last bit.
 
-The kernel folds in about 106 bits and keeps a bound on its own error. Where that bound leaves the
+The kernel folds in about 100 bits and keeps a bound on its own error. Where that bound leaves the
 nearest float in doubt, the value is taken exactly instead.
 """
 
@@ -55,12 +55,13 @@ def as_answer(enclosure: Enclosure) -> Answer | None:
 
 
 def _fold_balls(form: Form, failure: bool, run: Run) -> Enclosure:
-    balls: list[float] = []
-    for part, whole in form.bits.ratios:
+    distinct, place_of_bit = form.bits.distinct_ratios()
+    balls = []
+    for part, whole in distinct:
         scaled = (whole - part if failure else part) * _ONE // whole
         high = float(scaled)
-        balls += high, float(scaled - int(high)), high * 2**-104 + 1
-    folded = form.in_kernel(("balls", np.array(balls)), failure, run).reshape(-1, 3)
+        balls.append((high, float(scaled - int(high)), high * 2**-104 + 1))
+    folded = form.in_kernel(("balls", np.array(balls)[place_of_bit]), failure, run).reshape(-1, 3)
     radii = 2 * folded[:, 2]  # The radius was itself rounded along the way.
     if not np.isfinite(radii).all():
         return Enclosure([0] * len(folded), [1] * len(folded), 1)

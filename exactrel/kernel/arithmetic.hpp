@@ -9,47 +9,45 @@
 
 namespace exactrel {
 
-// Two doubles that sum to about 106 bits, and a radius that holds the true value.
+// Two doubles that sum to about 100 bits, and a radius that holds the true value.
 // All are scaled by ONE, so that nothing underflows before the result itself does.
 struct Balls {
   struct Value {
     double high, low, radius;
   };
-  static constexpr double ONE = 0x1p500, ROUNDING = 0x1p-102, UNDERFLOW_LOSS = 0x1p-1000;
+  static constexpr double ONE = 0x1p500, ROUNDING = 0x1p-50, UNDERFLOW_LOSS = 0x1p-1000;
 
   Value one() const { return {ONE, 0, 0}; }
 
+  // The high parts' rounding error is caught exactly, so only the low parts' adds to the radius.
   Value add(Value a, Value b) const {
-    auto [high, low] = two_sum(a.high, b.high);
-    auto [sum, rest] = two_sum(high, low + (a.low + b.low));
-    return {sum, rest, a.radius + b.radius + ROUNDING * (std::abs(a.high) + std::abs(b.high))};
+    double high = a.high + b.high, part = high - a.high,
+           error = (a.high - (high - part)) + (b.high - part);
+    double lows = std::abs(error) + std::abs(a.low) + std::abs(b.low);
+    return {high, error + (a.low + b.low), a.radius + b.radius + ROUNDING * lows};
   }
 
   Value sub(Value a, Value b) const { return add(a, {-b.high, -b.low, b.radius}); }
 
   Value mul(Value a, Value b) const {
-    double high = a.high * b.high;
-    double low = std::fma(a.high, b.high, -high) + (a.high * b.low + a.low * b.high);
-    double radius = (std::abs(a.high) + a.radius) * b.radius + std::abs(b.high) * a.radius;
-    double sum = high + low;
-    return {sum / ONE, (low - (sum - high)) / ONE,
-            (radius + ROUNDING * std::abs(high)) / ONE + UNDERFLOW_LOSS};
+    double high = a.high * b.high, error = std::fma(a.high, b.high, -high);
+    double left = a.high * b.low, right = a.low * (b.high + b.low);
+    double radius = (size(a) + a.radius) * b.radius + size(b) * a.radius +
+                    ROUNDING * (std::abs(error) + std::abs(left) + std::abs(right));
+    return {high / ONE, (error + (left + right)) / ONE, radius / ONE + UNDERFLOW_LOSS};
   }
 
   // The errors of a and b are mixed too, not added, or they would grow with every level.
   Value mix(Value c, Value a, Value b) const {
     Value start{a.high, a.low, 0}, mixed = add(start, mul(c, sub({b.high, b.low, 0}, start)));
     double slack = std::abs(c.low) + c.radius;
-    mixed.radius += ((std::abs(ONE - c.high) + slack) * a.radius +
-                     (std::abs(c.high) + slack) * b.radius) / ONE;
+    mixed.radius +=
+        ((std::abs(ONE - c.high) + slack) * a.radius + (std::abs(c.high) + slack) * b.radius) / ONE;
     return mixed;
   }
 
  private:
-  static std::pair<double, double> two_sum(double a, double b) {
-    double sum = a + b, part = sum - a;
-    return {sum, (a - (sum - part)) + (b - part)};
-  }
+  static double size(Value a) { return std::abs(a.high) + std::abs(a.low); }
 };
 
 // Integers modulo four odd moduli below 2^63 at once, in Montgomery's form.
@@ -65,11 +63,17 @@ struct Residues {
     one_ = enter({1, 1, 1, 1});
   }
 
-  Value enter(Value a) const { return each([&](int i) { return (Wide(a[i]) << 64) % moduli_[i]; }); }
+  Value enter(Value a) const {
+    return each([&](int i) { return (Wide(a[i]) << 64) % moduli_[i]; });
+  }
   Value leave(Value a) const { return mul(a, {1, 1, 1, 1}); }
   Value one() const { return one_; }
-  Value add(Value a, Value b) const { return each([&](int i) { return minus(a[i], moduli_[i] - b[i], i); }); }
-  Value sub(Value a, Value b) const { return each([&](int i) { return minus(a[i], b[i], i); }); }
+  Value add(Value a, Value b) const {
+    return each([&](int i) { return minus(a[i], moduli_[i] - b[i], i); });
+  }
+  Value sub(Value a, Value b) const {
+    return each([&](int i) { return minus(a[i], b[i], i); });
+  }
   Value mul(Value a, Value b) const {
     return each([&](int i) {
       Wide product = Wide(a[i]) * b[i];
@@ -81,7 +85,9 @@ struct Residues {
  private:
   using Wide = unsigned __int128;
   template <class Lane>
-  static Value each(Lane lane) { return {Word(lane(0)), Word(lane(1)), Word(lane(2)), Word(lane(3))}; }
+  static Value each(Lane lane) {
+    return {Word(lane(0)), Word(lane(1)), Word(lane(2)), Word(lane(3))};
+  }
   Word minus(Word a, Word b, int i) const { return a - b + (moduli_[i] & -Word(a < b)); }
   Value moduli_, inverses_, one_;
 };
@@ -91,9 +97,15 @@ struct Lanes {
   using Value = std::array<double, 8>;
 
   Value one() const { return {1, 1, 1, 1, 1, 1, 1, 1}; }
-  Value add(Value a, Value b) const { return each([&](int i) { return a[i] + b[i]; }); }
-  Value sub(Value a, Value b) const { return each([&](int i) { return a[i] - b[i]; }); }
-  Value mul(Value a, Value b) const { return each([&](int i) { return a[i] * b[i]; }); }
+  Value add(Value a, Value b) const {
+    return each([&](int i) { return a[i] + b[i]; });
+  }
+  Value sub(Value a, Value b) const {
+    return each([&](int i) { return a[i] - b[i]; });
+  }
+  Value mul(Value a, Value b) const {
+    return each([&](int i) { return a[i] * b[i]; });
+  }
   Value mix(Value c, Value a, Value b) const { return add(a, mul(c, sub(b, a))); }
 
  private:

@@ -1,7 +1,5 @@
-// What every hot loop shares: gates, families of sets, the pulse and large allocations.
+// What every hot loop shares: gates, families of sets and the pulse.
 #pragma once
-
-#include <sys/mman.h>
 
 #include <algorithm>
 #include <array>
@@ -69,7 +67,9 @@ inline T load(const void* from) {
 }
 
 template <class T>
-inline void put(void* to, T value) { std::memcpy(to, &value, sizeof value); }
+inline void put(void* to, T value) {
+  std::memcpy(to, &value, sizeof value);
+}
 
 inline Word mix(Word a, Word b) {
   auto product = static_cast<unsigned __int128>(a ^ 0x9e3779b97f4a7c15) * (b ^ 0xd1b54a32d192ed03);
@@ -94,49 +94,6 @@ class Pulse {
   std::function<void()> check_;
   std::size_t work_ = 0;
   Clock::time_point last_ = Clock::now();
-};
-
-// Zeroed address space that takes memory only where it is touched, and never moves.
-template <class T>
-class Region {
- public:
-  explicit Region(std::size_t count = 0) : size_(count) {
-    if (!count) return;
-    mapping_ = mmap(nullptr, bytes(), PROT_READ | PROT_WRITE,
-                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (mapping_ == MAP_FAILED) throw std::bad_alloc();
-    // Huge pages are far cheaper by the byte, but a small problem should not pay for a whole one.
-    std::uintptr_t huge = (std::uintptr_t(mapping_) + SMALL_START + HUGE_PAGE - 1) & -HUGE_PAGE;
-    data_ = reinterpret_cast<T*>(huge - SMALL_START);
-#ifdef MADV_HUGEPAGE
-    madvise(reinterpret_cast<void*>(huge), bytes() - (huge - std::uintptr_t(mapping_)), MADV_HUGEPAGE);
-#endif
-  }
-  Region(Region&& other) noexcept { *this = std::move(other); }
-  Region& operator=(Region&& other) noexcept {
-    std::swap(size_, other.size_), std::swap(mapping_, other.mapping_), std::swap(data_, other.data_);
-    return *this;
-  }
-  ~Region() {
-    if (mapping_) munmap(mapping_, bytes());
-  }
-  T& operator[](std::size_t i) const { return data_[i]; }
-  T* data() const { return data_; }
-  std::size_t size() const { return size_; }
-
- private:
-  static constexpr std::size_t HUGE_PAGE = 2 << 20, SMALL_START = 384 << 10;
-  std::size_t bytes() const { return size_ * sizeof(T) + 3 * HUGE_PAGE; }
-  std::size_t size_ = 0;
-  void* mapping_ = nullptr;
-  T* data_ = nullptr;
-};
-
-// Gates in an order where each reads only earlier ones.
-struct Circuit {
-  Region<Gate> gates;
-  std::size_t size;
-  Ref root;
 };
 
 }  // namespace exactrel

@@ -31,7 +31,8 @@ class Crew {
       if (alone && Clock::now() - start > std::chrono::microseconds(50)) {
         alone = false;
         try {
-          for (std::size_t i = 1; i < workers_.size(); ++i) helpers.emplace_back([&, i] { serve(workers_[i], task); });
+          for (std::size_t i = 1; i < workers_.size(); ++i)
+            helpers.emplace_back([&, i] { serve(workers_[i], task); });
         } catch (const std::system_error&) {  // Fewer threads do the same work.
         }
       }
@@ -49,7 +50,8 @@ class Crew {
     try {
       while (take(worker, stack)) {
         while (!stack.empty() && !ended_.load(std::memory_order_relaxed)) {
-          if (stack.size() > 1 && wanted_.load(std::memory_order_relaxed)) give(stack, stack.size() / 2);
+          if (stack.size() > 1 && wanted_.load(std::memory_order_relaxed))
+            give(stack, stack.size() / 2);
           Ref item = stack.back();
           stack.pop_back();
           if (!task(worker, item, stack)) ended_ = true;
@@ -79,8 +81,10 @@ class Crew {
         if (!busy_) break;
         wanted_ = true;
       }
-      if (waits < 2000) std::this_thread::yield();
-      else std::this_thread::sleep_for(std::chrono::microseconds(100)), worker.pulse.beat();
+      if (waits < 2000)
+        std::this_thread::yield();
+      else
+        std::this_thread::sleep_for(std::chrono::microseconds(100)), worker.pulse.beat();
     }
     return false;
   }

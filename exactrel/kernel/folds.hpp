@@ -1,7 +1,7 @@
 // Evaluation of what the methods produce, in any arithmetic. Twin: twins/folds.py.
 #pragma once
 
-#include "base.hpp"
+#include "region.hpp"
 
 namespace exactrel {
 
@@ -23,9 +23,12 @@ struct CircuitFold {
       pulse();
       const Gate& gate = gates[i];
       V c = value[gate.condition], high = value[gate.high], low = value[gate.low];
-      if (gate.kind == CHOICE) value[first + i] = math.mix(c, failure ? high : low, failure ? low : high);
-      else if (failure) value[first + i] = math.sub(low, math.mul(opposite(c), high));
-      else value[first + i] = math.add(low, math.mul(c, opposite(high)));
+      if (gate.kind == CHOICE)
+        value[first + i] = math.mix(c, failure ? high : low, failure ? low : high);
+      else if (failure)
+        value[first + i] = math.sub(low, math.mul(opposite(c), high));
+      else
+        value[first + i] = math.add(low, math.mul(c, opposite(high)));
     }
     std::vector<V> results{value[root]};
     if (!slopes) return results;
@@ -36,7 +39,8 @@ struct CircuitFold {
     for (std::size_t i = gates.size; i--;) {
       pulse();
       const Gate& gate = gates[i];
-      V own = slope[first + i], c = value[gate.condition], high = value[gate.high], low = value[gate.low];
+      V own = slope[first + i], c = value[gate.condition], high = value[gate.high],
+        low = value[gate.low];
       V if_true = math.mul(own, failure ? opposite(c) : c);
       if (gate.kind == CHOICE) {
         raise(gate.condition, math.mul(own, failure ? math.sub(low, high) : math.sub(high, low)));
@@ -47,7 +51,8 @@ struct CircuitFold {
       }
     }
     for (std::size_t bit = 0; bit < bits.size; ++bit)
-      results.push_back(math.mul(failure ? opposite(bits[bit]) : bits[bit], slope[FIRST_BIT + bit]));
+      results.push_back(
+          math.mul(failure ? opposite(bits[bit]) : bits[bit], slope[FIRST_BIT + bit]));
     return results;
   }
 };
@@ -70,7 +75,8 @@ struct SignedSum {
     std::vector<Call> calls(1);
     calls[0].sets.resize(calls[0].end = family.size() * words);
     for (std::size_t set = 0; set < family.size(); ++set)
-      family.each_bit(set, [&](int bit) { calls[0].sets[set * words + bit / 64] |= Word(1) << bit % 64; });
+      family.each_bit(
+          set, [&](int bit) { calls[0].sets[set * words + bit / 64] |= Word(1) << bit % 64; });
     auto holds = [&](const Word* set, const Word* part) {
       Word outside = 0;
       for (std::size_t w = 0; w < words; ++w) outside |= part[w] & ~set[w];

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "region.hpp"
 #include "simd.hpp"
 
 namespace exactrel {
@@ -74,7 +75,9 @@ class Frontier {
   static State linked(State state, int tail, int head) {
     return state | (State((state & Row(Row(1) << tail)) != 0) & state[head]);
   }
-  State without(State state, Row slots) const { return state & Row(~slots) & State((own_ & slots) == 0); }
+  State without(State state, Row slots) const {
+    return state & Row(~slots) & State((own_ & slots) == 0);
+  }
 
   // Forgets all that no longer matters, so that states with the same future are equal.
   State reduced(State state, Row leaving) const {
@@ -101,8 +104,10 @@ class Frontier {
     for (std::size_t w = 0; w < words.size(); w += 2) hash += mix(words[w] + w, words[w + 1]);
     for (;; ++hash) {
       Ref& entry = table_[hash & (table_.size() - 1)];
-      if (!entry) next_.push_back({state}), entry = next_.size();
-      else if (!equal(next_[entry - 1].rows, state)) continue;
+      if (!entry)
+        next_.push_back({state}), entry = next_.size();
+      else if (!equal(next_[entry - 1].rows, state))
+        continue;
       return first + entry - 1;
     }
   }
@@ -112,7 +117,8 @@ class Frontier {
   std::vector<Ref> table_;
 };
 
-inline Circuit sweep_frontier(Span<Move> moves, Ref first_gate, std::size_t max_bytes, Pulse& pulse) {
+inline Circuit sweep_frontier(Span<Move> moves, Ref first_gate, std::size_t max_bytes,
+                              Pulse& pulse) {
   std::uint32_t last_slot = 0;
   for (const Move& move : moves) last_slot = std::max({last_slot, move.tail, move.head});
   return with_best_instructions([&](auto) {

@@ -37,7 +37,8 @@ nb::tuple as_tuple(Circuit circuit) {
 }
 
 Family as_family(nb::handle family) {
-  return {view<std::int64_t>(family[0]), view<std::int32_t>(family[1]), view<std::int32_t>(family[2])};
+  return {view<std::int64_t>(family[0]), view<std::int32_t>(family[1]),
+          view<std::int32_t>(family[2])};
 }
 
 Roadmap as_roadmap(nb::handle map) {
@@ -71,8 +72,10 @@ nb::object evaluate(const Form& form, nb::tuple arithmetic, nb::handle check) {
     });
   };
   auto kind = nb::cast<std::string_view>(arithmetic[0]);
-  if (kind == "balls") return array<double>(fold(Balls{}, view<double, Balls::Value>(arithmetic[1])));
-  if (kind == "lanes") return array<double>(fold(Lanes{}, view<double, Lanes::Value>(arithmetic[1])));
+  if (kind == "balls")
+    return array<double>(fold(Balls{}, view<double, Balls::Value>(arithmetic[1])));
+  if (kind == "lanes")
+    return array<double>(fold(Lanes{}, view<double, Lanes::Value>(arithmetic[1])));
   const Residues math(nb::cast<Residues::Value>(arithmetic[2]));
   std::vector<Residues::Value> bits;
   for (auto bit : view<Word, Residues::Value>(arithmetic[1])) bits.push_back(math.enter(bit));
@@ -86,23 +89,30 @@ nb::object evaluate(const Form& form, nb::tuple arithmetic, nb::handle check) {
 NB_MODULE(_native, m) {
   m.def("instruction_set", instruction_set);
 
-  m.def("list_paths", [](nb::tuple roadmap, std::size_t paths, std::size_t steps, std::size_t moves, nb::handle check) {
+  m.def("list_paths", [](nb::tuple roadmap, std::size_t paths, std::size_t steps, std::size_t moves,
+                         nb::handle check) {
     Roadmap map = as_roadmap(roadmap);
-    Listing found = released(check, [&](Pulse& pulse) { return list_paths(map, paths, steps, moves, pulse); });
+    Listing found =
+        released(check, [&](Pulse& pulse) { return list_paths(map, paths, steps, moves, pulse); });
     return nb::make_tuple(array<std::int64_t>(std::move(found.starts)),
                           array<std::int32_t>(std::move(found.steps)), found.complete);
   });
   m.def("quickest_path", [](nb::tuple roadmap, nb::handle check) {
     Roadmap map = as_roadmap(roadmap);
-    return array<std::int32_t>(released(check, [&](Pulse& pulse) { return quickest_path(map, pulse); }));
+    return array<std::int32_t>(
+        released(check, [&](Pulse& pulse) { return quickest_path(map, pulse); }));
   });
-  m.def("sweep_frontier", [](nb::handle moves, Ref first_gate, std::size_t max_bytes, nb::handle check) {
-    auto listed = view<std::uint32_t, Move>(moves);
-    return as_tuple(released(check, [&](Pulse& pulse) { return sweep_frontier(listed, first_gate, max_bytes, pulse); }));
-  });
+  m.def("sweep_frontier",
+        [](nb::handle moves, Ref first_gate, std::size_t max_bytes, nb::handle check) {
+          auto listed = view<std::uint32_t, Move>(moves);
+          return as_tuple(released(check, [&](Pulse& pulse) {
+            return sweep_frontier(listed, first_gate, max_bytes, pulse);
+          }));
+        });
   m.def("minimal_sets", [](nb::tuple sets, nb::handle check) {
     Family family = as_family(sets);
-    return array<std::int64_t>(released(check, [&](Pulse& pulse) { return minimal_sets(family, pulse); }));
+    return array<std::int64_t>(
+        released(check, [&](Pulse& pulse) { return minimal_sets(family, pulse); }));
   });
   m.def("unmet_samples", [](nb::handle samples, nb::tuple tests, bool below, nb::handle check) {
     auto words = view<Word>(samples), thresholds = view<Word>(tests[2]);
@@ -112,7 +122,8 @@ NB_MODULE(_native, m) {
       return unmet_samples(words, starts, components, thresholds, below, pulse);
     }));
   });
-  m.def("fold_circuit", [](nb::handle gates, Ref root, bool failure, bool slopes, nb::tuple arithmetic, nb::handle check) {
+  m.def("fold_circuit", [](nb::handle gates, Ref root, bool failure, bool slopes,
+                           nb::tuple arithmetic, nb::handle check) {
     return evaluate(CircuitFold{view<Ref, Gate>(gates), root, failure, slopes}, arithmetic, check);
   });
   m.def("signed_sum", [](nb::tuple family, bool absorb, nb::tuple arithmetic, nb::handle check) {
@@ -123,22 +134,28 @@ NB_MODULE(_native, m) {
 
   const nb::call_guard<nb::gil_scoped_release> unheld;
   nb::class_<Search>(m, "Search")
-      .def("__init__",
-           [](Search* self, nb::tuple family, std::string_view rule, int threads, std::size_t max_bytes, nb::handle check) {
-             Rule chosen = rule == "pivot" ? Rule::PIVOT : rule == "products" ? Rule::PRODUCTS : Rule::MIXED;
-             new (self) Search(as_family(family), chosen, threads, max_bytes, calling(check));
-           },
-           nb::keep_alive<1, 6>())
+      .def(
+          "__init__",
+          [](Search* self, nb::tuple family, std::string_view rule, int threads,
+             std::size_t max_bytes, nb::handle check) {
+            Rule chosen = rule == "pivot"      ? Rule::PIVOT
+                          : rule == "products" ? Rule::PRODUCTS
+                                               : Rule::MIXED;
+            new (self) Search(as_family(family), chosen, threads, max_bytes, calling(check));
+          },
+          nb::keep_alive<1, 6>())
       .def("advance", &Search::advance, unheld)
       .def("narrow", &Search::narrow, unheld)
-      .def("bounds", [](Search& self, nb::handle chances) {
-        auto of_bits = view<double, Bounds>(chances);
-        nb::gil_scoped_release unheld;
-        return self.bounds(of_bits);
-      })
-      .def("circuit", [](Search& self) {
-        return as_tuple(released(nb::none(), [&](Pulse&) { return self.circuit(); }));
-      })
+      .def("bounds",
+           [](Search& self, nb::handle chances) {
+             auto of_bits = view<double, Bounds>(chances);
+             nb::gil_scoped_release unheld;
+             return self.bounds(of_bits);
+           })
+      .def("circuit",
+           [](Search& self) {
+             return as_tuple(released(nb::none(), [&](Pulse&) { return self.circuit(); }));
+           })
       .def("counts", [](const Search& self) {
         Counts counts = self.counts();
         return nb::make_tuple(self.families(), counts.lookups - self.families(), counts.pivots,

@@ -31,12 +31,14 @@ class Outlook {
     for (int node = 0; node < nodes_; ++node)
       for (int step = map.first[node]; step < map.first[node + 1]; ++step)
         if (map.delays[step] <= map.time)
-          incoming_.push_back({node, step, std::exchange(last_[map.heads[step]], incoming_.size())});
+          incoming_.push_back(
+              {node, step, std::exchange(last_[map.heads[step]], incoming_.size())});
     avoid(std::vector<char>(nodes_));
   }
 
   void avoid(const std::vector<char>& closed) {
-    lead_ = distances(map_.leads, map_.time, closed), cost_ = distances(map_.costs, map_.budget, closed);
+    lead_ = distances(map_.leads, map_.time, closed),
+    cost_ = distances(map_.costs, map_.budget, closed);
   }
   Walk extend(const Walk& walk, int step) const {
     return {map_.heads[step], walk.lead + map_.leads[step], walk.cost + map_.costs[step],
@@ -48,7 +50,8 @@ class Outlook {
   }
 
  private:
-  std::vector<Amount> distances(Span<Amount> lengths, Amount limit, const std::vector<char>& closed) const {
+  std::vector<Amount> distances(Span<Amount> lengths, Amount limit,
+                                const std::vector<char>& closed) const {
     std::vector<Amount> least(nodes_, limit + 1);
     std::priority_queue<std::pair<Amount, int>> nearest;
     for (nearest.push({least[map_.sink] = 0, map_.sink}); !nearest.empty();) {
@@ -103,7 +106,8 @@ inline Listing list_paths(const Roadmap& map, std::size_t max_paths, std::size_t
     if (++moves > max_moves) return found;
     // A walk can wall itself off from the sink, and then wander for an exponential time.
     if (++fruitless > 64 * map.heads.size) {
-      for (fruitless = 0; walks.size() > 1 && is_stuck(walks.back()); moves += map.heads.size) retreat();
+      for (fruitless = 0; walks.size() > 1 && is_stuck(walks.back()); moves += map.heads.size)
+        retreat();
     }
     int step = ++steps.back();
     if (step == map.first[walks.back().node + 1]) {

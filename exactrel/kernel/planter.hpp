@@ -8,8 +8,13 @@ namespace exactrel {
 class Planter {
  public:
   Planter(const Family& family, Worker& worker, Numbering& numbering)
-      : family_(family), worker_(worker), numbering_(numbering), taken_(family.bits()),
-        place_(family.bits(), -1), leader_(family.bits()), holders_(family.bits()) {}
+      : family_(family),
+        worker_(worker),
+        numbering_(numbering),
+        taken_(family.bits()),
+        place_(family.bits(), -1),
+        leader_(family.bits()),
+        holders_(family.bits()) {}
 
   Ref plant() {
     std::vector<int> all(family_.size());
@@ -40,15 +45,19 @@ class Planter {
   template <class Visit>
   void each_free_bit(int set, Visit visit) {
     worker_.pulse(family_.tops_of(set).size);
-    family_.each_bit(set, [&](int bit) { if (!taken_[bit]) visit(bit); });
+    family_.each_bit(set, [&](int bit) {
+      if (!taken_[bit]) visit(bit);
+    });
   }
 
   Ref take_shared(const std::vector<int>& sets) {
-    for (int set : sets) each_free_bit(set, [&](int bit) { leader_[bit] = bit, holders_[bit] = 0; });
+    for (int set : sets)
+      each_free_bit(set, [&](int bit) { leader_[bit] = bit, holders_[bit] = 0; });
     for (int set : sets) each_free_bit(set, [&](int bit) { ++holders_[bit]; });
     Ref shared = ALWAYS;
     each_free_bit(sets[0], [&](int bit) {
-      if (holders_[bit] == sets.size()) taken_[bit] = true, shared = worker_.both(shared, FIRST_BIT + bit);
+      if (holders_[bit] == sets.size())
+        taken_[bit] = true, shared = worker_.both(shared, FIRST_BIT + bit);
     });
     return shared;
   }
@@ -61,7 +70,8 @@ class Planter {
     std::vector<std::pair<int, int>> by_part;
     for (int set : sets) {
       int first = -1;
-      each_free_bit(set, [&](int bit) { leader_[find(bit)] = find(first < 0 ? first = bit : first); });
+      each_free_bit(set,
+                    [&](int bit) { leader_[find(bit)] = find(first < 0 ? first = bit : first); });
       if (first >= 0) by_part.push_back({first, set});
     }
     for (auto& [bit, set] : by_part) bit = find(bit);
@@ -87,7 +97,8 @@ class Planter {
       }
     const std::uint32_t first = numbering_.refs.size(), past = first + used.size();
     if (past >= 1 << 22) throw std::bad_alloc();
-    const Record header{NEVER, std::uint32_t(sets.size()), past - first, first / 64, (past + 63) / 64 - first / 64};
+    const Record header{NEVER, std::uint32_t(sets.size()), past - first, first / 64,
+                        (past + 63) / 64 - first / 64};
     // A thread's buffers may come to hold several copies of the largest family.
     worker_.store.charge(8 * header.body_words() * sizeof(Word));
     std::vector<Word> space(Store::HEADER + header.body_words() + Store::SPARE);
@@ -95,8 +106,10 @@ class Planter {
     numbering_.lowest.resize(past / 64 + 1);
     for (std::size_t i = 0, bit = first; i < used.size(); ++i, ++bit) {
       numbering_.refs.push_back(FIRST_BIT + used[i]);
-      numbering_.lowest[bit / 64] |= Word(!i || family_.firsts[used[i]] != family_.firsts[used[i - 1]]) << bit % 64;
-      record.openers()[bit / 64 - first / 64] = record.support()[bit / 64 - first / 64] |= Word(1) << bit % 64;
+      numbering_.lowest[bit / 64] |=
+          Word(!i || family_.firsts[used[i]] != family_.firsts[used[i - 1]]) << bit % 64;
+      record.openers()[bit / 64 - first / 64] = record.support()[bit / 64 - first / 64] |=
+          Word(1) << bit % 64;
     }
     unsigned char* row = record.rows();
     for (int set : sets) {
@@ -104,9 +117,10 @@ class Planter {
       row += record.row_bytes();
     }
     for (;; worker_.store.grow(worker_.pulse)) try {
-      return with_best_instructions([&](auto isa) { return Step<decltype(isa), 0>(worker_, record).adopt(); });
-    } catch (const Store::Full&) {
-    }
+        return with_best_instructions(
+            [&](auto isa) { return Step<decltype(isa), 0>(worker_, record).adopt(); });
+      } catch (const Store::Full&) {
+      }
   }
 
   const Family& family_;

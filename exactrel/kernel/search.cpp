@@ -12,7 +12,8 @@ constexpr int SMALL_FAMILY = 4;
 
 bool claim(Gate& gate) {
   std::uint32_t open = OPEN;
-  return __atomic_compare_exchange_n(&gate.kind, &open, CLAIMED, false, __ATOMIC_ACQUIRE, __ATOMIC_ACQUIRE);
+  return __atomic_compare_exchange_n(&gate.kind, &open, CLAIMED, false, __ATOMIC_ACQUIRE,
+                                     __ATOMIC_ACQUIRE);
 }
 
 double round_down(double x) { return std::max(0.0, x * (1 - 0x1p-50) - 1e-300); }
@@ -26,7 +27,8 @@ Bounds combine(Bounds c, Bounds high, Bounds low) {
 
 }  // namespace
 
-Search::Search(const Family& family, Rule rule, int threads, std::size_t max_bytes, std::function<void()> check)
+Search::Search(const Family& family, Rule rule, int threads, std::size_t max_bytes,
+               std::function<void()> check)
     : store_(family.bits(), threads, max_bytes), pulse_(check) {
   // Only the calling thread may call back into Python; the others just watch for the end.
   for (int thread = 0; thread < threads; ++thread)
@@ -66,7 +68,8 @@ void Search::expand(Worker& worker, Ref open, std::vector<Ref>& stack, int most)
   };
   worker.created.clear(), worker.widen_products();
   try {
-    Gate made = with_step(worker, store_.record(open), [](auto& step) { return step.decompose(); });
+    Gate made =
+        with_step(worker, store_.record(open), [&](auto& step) { return step.decompose(gate); });
     gate.condition = made.condition, gate.high = made.high, gate.low = made.low;
     ++worker.counts.steps, publish(made.kind);
   } catch (...) {
@@ -82,7 +85,7 @@ bool Search::advance(double seconds) {
   drain(std::move(open), seconds, [&](Worker& worker, Ref ref, std::vector<Ref>& stack) {
     expand(worker, ref, stack, INT32_MAX);
   });
-  return families() == counts().steps;
+  return finished();
 }
 
 bool Search::narrow(double seconds) {
@@ -99,7 +102,7 @@ bool Search::narrow(double seconds) {
       if (gate.high == ALWAYS) stack.push_back(gate.condition), stack.push_back(gate.low);
     }
   });
-  return families() == counts().steps;
+  return finished();
 }
 
 // Visits each gate under the root that is not `done`, after the gates that it reads.
@@ -112,10 +115,14 @@ void Search::bottom_up(Done done, Visit visit) {
     Ref ref = stack.back();
     const Gate& gate = store_[ref];
     bool has_inputs = gate.kind != OPEN;
-    if (has_inputs && !done(gate.high)) stack.push_back(gate.high);
-    else if (has_inputs && !done(gate.low)) stack.push_back(gate.low);
-    else if (has_inputs && !done(gate.condition)) stack.push_back(gate.condition);
-    else visit(ref, gate), stack.pop_back();
+    if (has_inputs && !done(gate.high))
+      stack.push_back(gate.high);
+    else if (has_inputs && !done(gate.low))
+      stack.push_back(gate.low);
+    else if (has_inputs && !done(gate.condition))
+      stack.push_back(gate.condition);
+    else
+      visit(ref, gate), stack.pop_back();
   }
 }
 
@@ -128,8 +135,8 @@ Bounds Search::bounds(Span<Bounds> chances) {
           {round_down(1 - chances[bit][1]), round_up(1 - chances[bit][0])}, 0, SETTLED};
   }
   auto update = [&](Ref ref, const Gate& gate) {
-    survey_[ref].failure = combine(survey_[gate.condition].failure,
-                                   survey_[gate.high].failure, survey_[gate.low].failure);
+    survey_[ref].failure = combine(survey_[gate.condition].failure, survey_[gate.high].failure,
+                                   survey_[gate.low].failure);
   };
   std::vector<Ref> unsettled, leaves, unmeasured;
   bottom_up([&](Ref ref) { return survey_[ref].round >= round_; },
@@ -158,7 +165,8 @@ Bounds Search::bounds(Span<Bounds> chances) {
   for (auto ref = unsettled.rbegin(); ref != unsettled.rend(); ++ref) {
     pulse_();
     const Gate& gate = store_[*ref];
-    Survey &condition = survey_[gate.condition], &high = survey_[gate.high], &low = survey_[gate.low];
+    Survey &condition = survey_[gate.condition], &high = survey_[gate.high],
+           &low = survey_[gate.low];
     float weight = survey_[*ref].weight;
     high.weight += weight * (1 - condition.failure[0]);
     low.weight += weight * condition.failure[1];
@@ -167,7 +175,9 @@ Bounds Search::bounds(Span<Bounds> chances) {
   auto doubt = [&](Ref ref) {
     return survey_[ref].weight * (survey_[ref].failure[1] - survey_[ref].failure[0]);
   };
-  auto gain = [&](Ref ref) { return std::log(doubt(ref) + 1e-300) - 0.6 * std::log(store_.record(ref).sets); };
+  auto gain = [&](Ref ref) {
+    return std::log(doubt(ref) + 1e-300) - 0.6 * std::log(store_.record(ref).sets);
+  };
   // The next round takes the leaves that gain most for their size: about half of all the doubt.
   double total = 0, mass = 1e-300, most = -INFINITY;
   std::vector<double> gains;
@@ -182,7 +192,7 @@ Bounds Search::bounds(Span<Bounds> chances) {
 }
 
 Circuit Search::circuit() {
-  if (families() > counts().steps) advance(INFINITY);
+  if (!finished()) advance(INFINITY);
   Circuit circuit{Region<Gate>(store_.refs()), 0, NEVER};
   Region<Ref> renamed(store_.refs());
   std::iota(renamed.data(), renamed.data() + store_.first_gate, 0);
@@ -196,6 +206,8 @@ Circuit Search::circuit() {
   return circuit;
 }
 
+bool Search::finished() const { return families() + counts().batches == counts().steps; }
+
 std::size_t Search::families() const {
   std::size_t total = 0;
   for (const Worker& worker : workers_) total += worker.lease.entries;
@@ -207,7 +219,7 @@ Counts Search::counts() const {
   for (const Worker& worker : workers_) {
     const Counts& own = worker.counts;
     total.pivots += own.pivots, total.products += own.products, total.splits += own.splits;
-    total.steps += own.steps, total.lookups += own.lookups;
+    total.steps += own.steps, total.batches += own.batches, total.lookups += own.lookups;
   }
   return total;
 }

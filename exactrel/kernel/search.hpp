@@ -11,7 +11,8 @@ namespace exactrel {
 class Search {
  public:
   // No set may hold another.
-  Search(const Family& family, Rule rule, int threads, std::size_t max_bytes, std::function<void()> check);
+  Search(const Family& family, Rule rule, int threads, std::size_t max_bytes,
+         std::function<void()> check);
 
   // Expands open families, depth first, for about `seconds`. True once none is left.
   bool advance(double seconds);
@@ -25,6 +26,7 @@ class Search {
   std::size_t families() const;
 
  private:
+  bool finished() const;
   template <class Task>
   void drain(std::vector<Ref> work, double seconds, Task task);
   void expand(Worker& worker, Ref open, std::vector<Ref>& stack, int most);

@@ -13,7 +13,8 @@ inline std::vector<std::int64_t> minimal_sets(const Family& family, Pulse& pulse
   std::vector<std::size_t> length(family.size()), holders(family.bits());
   std::iota(order.begin(), order.end(), 0);
   for (auto set : order) family.each_bit(set, [&](int bit) { ++length[set], ++holders[bit]; });
-  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return length[a] < length[b]; });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](auto a, auto b) { return length[a] < length[b]; });
 
   // A kept set is filed under its rarest bit, so only sets that have that bit look at it.
   std::vector<std::vector<std::pair<Word, std::int64_t>>> filed(family.bits());
@@ -21,12 +22,14 @@ inline std::vector<std::int64_t> minimal_sets(const Family& family, Pulse& pulse
   for (auto set : order) {
     if (!length[set]) return {set};
     Word sketch = 0;
-    for (int top : family.tops_of(set)) sketch |= Word(1) << (family.firsts[top] * 0x9e3779b9u >> 26);
+    for (int top : family.tops_of(set))
+      sketch |= Word(1) << (family.firsts[top] * 0x9e3779b9u >> 26);
     family.each_bit(set, [&](int bit) { last_holder[bit] = set; });
     auto is_inside = [&](const auto& other) {
       if (other.first & ~sketch) return false;
       auto tops = family.tops_of(other.second);
-      return std::all_of(tops.begin(), tops.end(), [&](int top) { return last_holder[top] == set; });
+      return std::all_of(tops.begin(), tops.end(),
+                         [&](int top) { return last_holder[top] == set; });
     };
     bool absorbed = false;
     int rarest = family.tops_of(set)[0];

@@ -13,10 +13,14 @@
 
 namespace exactrel {
 
+typedef Word Four __attribute__((vector_size(32)));
+
 struct Portable {
   // Runs job() as a function of its own, with all that it calls compiled for these instructions.
   template <class Job>
-  __attribute__((noinline)) static auto run(Job job) { return job(); }
+  __attribute__((noinline)) static auto run(Job job) {
+    return job();
+  }
 
   // The bits of `word` under `mask`, moved together.
   static Word extract(Word word, Word mask) {
@@ -48,7 +52,9 @@ struct Portable {
 #ifdef __x86_64__
 struct Avx2 {
   template <class Job>
-  EXACTREL_AVX2 __attribute__((noinline, flatten)) static auto run(Job job) { return job(); }
+  EXACTREL_AVX2 __attribute__((noinline, flatten)) static auto run(Job job) {
+    return job();
+  }
 
   EXACTREL_AVX2 static Word extract(Word word, Word mask) { return _pext_u64(word, mask); }
   EXACTREL_AVX2 static Word deposit(Word word, Word mask) { return _pdep_u64(word, mask); }

@@ -12,8 +12,6 @@ namespace exactrel {
 using Bounds = std::array<double, 2>;
 typedef float Eight __attribute__((vector_size(32), aligned(4)));
 
-typedef Word Four __attribute__((vector_size(32), aligned(8)));
-
 // A byte's bits, as eight floats.
 inline constexpr auto BYTE_BITS = [] {
   std::array<float, 8 * 256> bits{};
@@ -39,11 +37,15 @@ class Step : Subfamily<Isa, Fixed> {
   using Base::Base;
 
   // For a family that is not in canonical form yet.
-  Ref adopt() { return gate_of(sorted(sets_, count_), count_); }
+  Ref adopt() { return gate_of(sets_, count_, false); }
 
-  Gate decompose() {
+  // An open gate's `high`, unless it is 0, asks for a batch of products on top of its `low`.
+  Gate decompose(const Gate& open) {
+    if (open.high) return add_products(open);
     measure();
-    return prefers_products() ? add_products() : pivot();
+    return prefers_products(count_, std::accumulate(lengths_, lengths_ + count_, 0))
+               ? add_products(open)
+               : pivot();
   }
 
   // Bounds on the chance that no set holds: from below by Harris's inequality, and from above
@@ -53,7 +55,8 @@ class Step : Subfamily<Isa, Fixed> {
     int bits = 0;
     each_bit(record_.support(), record_.mask_words, [&](int bit) {
       if (record_.openers()[bit / 64] >> bit % 64 & 1) next += 2, next[0] = next[1] = 1;
-      const Bounds& chance = of_bits[worker_.numbering.refs[64 * record_.first_word + bit] - FIRST_BIT];
+      const Bounds& chance =
+          of_bits[worker_.numbering.refs[64 * record_.first_word + bit] - FIRST_BIT];
       next[0] *= chance[0], next[1] *= chance[1], ++bits;
     });
     const double down = 1 - (bits + 4) * 0x1p-52, up = 1 + (bits + 4) * 0x1p-52;
@@ -81,12 +84,6 @@ class Step : Subfamily<Isa, Fixed> {
   }
 
  private:
-  bool precedes(const Word* a, const Word* b) const {
-    bool less = false;
-    for (int w = 0; w < words(); ++w) less = (a[w] < b[w]) | ((a[w] == b[w]) & less);
-    return less;
-  }
-
   // How many components each set asks something of.
   void measure() {
     std::uint32_t *lengths = lengths_ = worker_.lengths(count_), shortest = UINT32_MAX;
@@ -99,16 +96,18 @@ class Step : Subfamily<Isa, Fixed> {
   }
 
   // A pivot settles one component for all sets, and a product a whole set at once. Products win
-  // where the sets are few for their columns, are long, or hardly overlap, unless there are very many.
-  bool prefers_products() const {
+  // where the sets are few for their columns, are long, or hardly overlap, unless there are very
+  // many.
+  bool prefers_products(int sets, int total_length) const {
     if (worker_.rule != Rule::MIXED) return worker_.rule == Rule::PRODUCTS;
-    if (count_ < 6 || count_ > 1000) return false;
-    const int total = std::accumulate(lengths_, lengths_ + count_, 0);
-    return 4 * count_ < 3 * int(record_.columns) || (count_ >= 16 && total >= 9 * count_) ||
-           4 * total < count_ * length(heads_.data());
+    const int columns = record_.columns;
+    if (sets < 8) return sets >= 4 && 6 * sets < columns;
+    return sets <= 1000 && (4 * sets < 3 * columns || (sets >= 16 && total_length >= 9 * sets) ||
+                            4 * total_length < sets * length(heads_.data()));
   }
 
-  // The column in the most short sets. Of many equals it takes the middle one, which halves a chain.
+  // The column in the most short sets. Of many equals it takes the middle one, which halves a
+  // chain.
   int best_column() {
     float *weights = worker_.weights(count_), *scores = worker_.scores(64 * words());
     for (int i = 0, count = count_; i < count; ++i)
@@ -124,7 +123,8 @@ class Step : Subfamily<Isa, Fixed> {
     each_bit(heads_.data(), words(), [&](int column) { best = std::max(best, scores[column]); });
     Word* ties = worker_.order(record_.columns + 1);
     int tied = 0;
-    each_bit(heads_.data(), words(), [&](int column) { ties[tied] = column, tied += scores[column] == best; });
+    each_bit(heads_.data(), words(),
+             [&](int column) { ties[tied] = column, tied += scores[column] == best; });
     return ties[tied > 16 ? tied / 2 : 0];
   }
 
@@ -134,7 +134,8 @@ class Step : Subfamily<Isa, Fixed> {
     const int column = best_column();
     Mask group = filled(0);
     group[column / 64] = Word(1) << column % 64;
-    Word *with = room(worker_.with), *without = room(worker_.without), *merged = room(worker_.merged);
+    Word *with = room(worker_.with), *without = room(worker_.without),
+         *merged = room(worker_.merged);
     const int holders = this->deal(sets_, count_, group, with, without), others = count_ - holders;
     const Mask elsewhere = this->tally(without, others).any;
     group = this->tally(with, holders).all;
@@ -145,19 +146,21 @@ class Step : Subfamily<Isa, Fixed> {
     int absorbers = 0, kept = 0;
     for (int i = 0; i < holders; ++i) {
       Word* shorter = row(with, i);
-      for (int w = 0; w < words(); ++w) row(blocks, absorbers & ~3)[4 * w + absorbers % 4] = shorter[w] &= ~group[w];
+      for (int w = 0; w < words(); ++w)
+        row(blocks, absorbers & ~3)[4 * w + absorbers % 4] = shorter[w] &= ~group[w];
       absorbers += this->holds(elsewhere.data(), shorter);
     }
     for (; absorbers % 4; ++absorbers)
-      for (int w = 0; w < words(); ++w) row(blocks, absorbers & ~3)[4 * w + absorbers % 4] = ~Word(0);
+      for (int w = 0; w < words(); ++w)
+        row(blocks, absorbers & ~3)[4 * w + absorbers % 4] = ~Word(0);
     for (int i = 0; i < others; ++i) {
       if (absorbers > 256) worker_.pulse(absorbers / 8);
       copy(row(without, i), set(kept));
       kept += !holds_any(row(without, i), blocks, absorbers);
     }
     merge(with, holders, sets_, kept, merged);
-    Ref low = gate_of(without, others), condition = product(group.data());
-    return {CHOICE, condition, gate_of(merged, holders + kept), low};
+    Ref low = gate_of(without, others, true), condition = product(group.data());
+    return {CHOICE, condition, gate_of(merged, holders + kept, true), low};
   }
 
   bool holds_any(const Word* set, const Word* blocks, int count) const {
@@ -172,54 +175,41 @@ class Step : Subfamily<Isa, Fixed> {
   void merge(Word* a, int a_count, Word* b, int b_count, Word* out) const {
     Word *a_end = row(a, a_count), *b_end = row(b, b_count);
     for (; a < a_end && b < b_end; out += words()) {
-      bool first = precedes(a, b);
+      bool first = this->precedes(a, b);
       copy(first ? a : b, out);
       a += first * words(), b += !first * words();
     }
     std::copy(b, b_end, std::copy(a, a_end, out));
   }
 
-  // A sorted copy of distinct sets.
-  Word* sorted(Word* sets, int count) {
-    Word* out = room(worker_.merged);
-    if (count > 24) return sort_many(sets, count, out), out;
-    for (int i = 0; i < count; ++i) {
-      int place = 0;
-      for (int j = 0; j < count; ++j) place += precedes(row(sets, j), row(sets, i));
-      copy(row(sets, i), row(out, place));
-    }
-    return out;
-  }
-  __attribute__((noinline)) void sort_many(Word* sets, int count, Word* out) {
-    Word* order = worker_.order(count);
-    std::iota(order, order + count, 0);
-    std::sort(order, order + count, [&](int a, int b) { return precedes(row(sets, a), row(sets, b)); });
-    for (int i = 0; i < count; ++i) copy(row(sets, order[i]), row(out, i));
-  }
-
   // U(F) = U(F without z) + P(z) * (1 - U(the other sets, given z)), for the longest set z.
-  // In a large family several sets are taken off in turn, which saves storing each remainder.
-  Gate add_products() {
-    const int taken = std::clamp<int>(count_ - 32, 1, MAX_TERMS), span = (count_ + 63) / 64;
-    worker_.counts.products += taken;
+  // In a large family all but a few sets are taken off without storing each remainder, in batches
+  // that any thread can take. A batch is known by the number of sets that it starts from.
+  Gate add_products(const Gate& open) {
     Word* order = worker_.ranking(count_);
     for (int i = 0; i < count_; ++i) order[i] = Word(length(set(i))) << 32 | i;
-    if (taken > 1) sort_words(order, count_);
-    else std::swap(*std::max_element(order, order + count_), order[count_ - 1]);
+    if (count_ > FEW + 1)
+      sort_many(order, count_);
+    else
+      std::swap(*std::max_element(order, order + count_), order[count_ - 1]);
     auto ranked = [&](int rank) { return set(std::uint32_t(order[rank])); };
+    const int end = open.high ? open.high : count_, few = open.high ? 0 : sets_to_leave(order);
+    const int taken = open.high ? BATCH : (count_ - few - 1) % BATCH + 1, span = (end + 63) / 64;
+    worker_.counts.products += taken;
 
     // Each column as a mask over the ranks, so that one pass finds all the sets that hold a set.
     Word* alive = worker_.holders(std::size_t(record_.columns + 2) * (span + 4));
     Word *holding = alive + span + 4, *columns = holding + span + 4;
     auto holders = [&](int column) { return columns + std::size_t(column) * span; };
     std::fill(columns, holders(record_.columns), 0);
-    for (int i = 0; i < count_ - 1; ++i)
-      each_bit(ranked(i), words(), [&](int column) { holders(column)[i / 64] |= Word(1) << i % 64; });
+    for (int i = 0; i < end - 1; ++i)
+      each_bit(ranked(i), words(),
+               [&](int column) { holders(column)[i / 64] |= Word(1) << i % 64; });
 
-    std::array<Gate, MAX_TERMS> terms;
+    std::array<Gate, BATCH> terms;
     Word* given = room(worker_.with);
     for (int term = 0; term < taken; ++term) {
-      const int left = count_ - 1 - term, used = (left + 63) / 64;
+      const int left = end - 1 - term, used = (left + 63) / 64;
       Word* last = ranked(left);
       auto given_last = [&](int rank, Word* out) {
         for (int w = 0; w < words(); ++w) out[w] = ranked(rank)[w] & ~last[w];
@@ -238,27 +228,43 @@ class Step : Subfamily<Isa, Fixed> {
             worker_.pulse(used);
             for (int b = 0; b < used; b += 4) put(holding + b, ~Four{});
             each_bit(given, words(), [&](int column) {
-              for (int b = 0; b < used; b += 4) put(holding + b, load<Four>(holding + b) & load<Four>(holders(column) + b));
+              for (int b = 0; b < used; b += 4)
+                put(holding + b, load<Four>(holding + b) & load<Four>(holders(column) + b));
             });
-            for (int b = 0; b < used; b += 4) put(alive + b, load<Four>(alive + b) & ~load<Four>(holding + b));
+            for (int b = 0; b < used; b += 4)
+              put(alive + b, load<Four>(alive + b) & ~load<Four>(holding + b));
           }
           alive[w] |= own, untried ^= own;
         }
       int kept = 0;
       each_bit(alive, used, [&](int rank) { given_last(rank, row(given, kept++)); });
       Ref condition = product(last);
-      terms[term] = {ADDITION, condition, gate_of(sorted(given, kept), kept), NEVER};
-      std::fill_n(last, words(), 0);
+      terms[term] = {ADDITION, condition, gate_of(given, kept, false), NEVER};
     }
-    int left = 0;
-    for (int i = 0; i < count_; ++i) copy(set(i), set(left)), left += length(set(left)) > 0;
-    terms[taken - 1].low = gate_of(sets_, left);
+    Ref& below = terms[taken - 1].low = open.low;
+    if (!open.high) {
+      for (int rank = few; rank < count_; ++rank) std::fill_n(ranked(rank), words(), 0);
+      for (int i = 0, left = 0; i < count_; ++i)
+        copy(set(i), set(left)), left += length(set(left)) > 0;
+      below = gate_of(sets_, few, true);
+      for (int from = few + BATCH; from < count_; from += BATCH) {
+        below = worker_.add({OPEN, open.condition, Ref(from), below});
+        worker_.created.push_back({below, from}), ++worker_.counts.batches;
+      }
+    }
     for (int term = taken - 1; term; --term) terms[term - 1].low = worker_.add(terms[term]);
     return terms[0];
   }
-  __attribute__((noinline)) static void sort_words(Word* words, int count) { std::sort(words, words + count); }
 
-  static constexpr int MAX_TERMS = 64;
+  // How many of the shortest sets are few, or would rather be pivoted on.
+  int sets_to_leave(const Word* order) const {
+    int left = count_, total = std::accumulate(lengths_, lengths_ + count_, 0);
+    do total -= lengths_[std::uint32_t(order[--left])];
+    while (left > FEW && prefers_products(left, total));
+    return left;
+  }
+
+  static constexpr int BATCH = 64, FEW = 32;
   std::uint32_t *lengths_ = nullptr, shortest_ = 0;
 };
 
@@ -271,10 +277,14 @@ auto with_step(Worker& worker, const Record& record, Job job) {
       return job(step);
     };
     switch ((record.columns + 63) / 64) {
-      case 1: return run(std::integral_constant<int, 1>{});
-      case 2: return run(std::integral_constant<int, 2>{});
-      case 3: return run(std::integral_constant<int, 3>{});
-      default: return run(std::integral_constant<int, 0>{});
+      case 1:
+        return run(std::integral_constant<int, 1>{});
+      case 2:
+        return run(std::integral_constant<int, 2>{});
+      case 3:
+        return run(std::integral_constant<int, 3>{});
+      default:
+        return run(std::integral_constant<int, 0>{});
     }
   });
 }

@@ -6,7 +6,7 @@
 
 #include <atomic>
 
-#include "base.hpp"
+#include "region.hpp"
 
 namespace exactrel {
 
@@ -22,7 +22,9 @@ struct alignas(Word) Record {
   Word* openers() const { return body() + mask_words; }
   unsigned char* rows() const { return reinterpret_cast<unsigned char*>(body() + 2 * mask_words); }
   int row_bytes() const { return (columns + 7) / 8; }
-  std::size_t body_words() const { return 2 * mask_words + (std::size_t(sets) * row_bytes() + 7) / 8; }
+  std::size_t body_words() const {
+    return 2 * mask_words + (std::size_t(sets) * row_bytes() + 7) / 8;
+  }
 };
 
 class Store {
@@ -47,6 +49,7 @@ class Store {
         gates_(first_gate + std::min<std::size_t>(max_bytes / BYTES_PER_GATE, INT32_MAX)),
         slots_(std::size_t(1) << (32 - shift_)),
         next_gate_(first_gate) {}
+  ~Store() { records_.shrink(next_word_), gates_.shrink(next_gate_); }
 
   const Ref first_gate;
 
@@ -122,7 +125,8 @@ class Store {
 
  private:
   // A gate, its bounds, its copy in the circuit and, once the records are gone, its value.
-  static constexpr std::size_t BYTES_PER_GATE = 56, GATE_BLOCK = 256, RECORD_BLOCK = 4096, ENTRY_BLOCK = 64;
+  static constexpr std::size_t BYTES_PER_GATE = 56, GATE_BLOCK = 256, RECORD_BLOCK = 4096,
+                               ENTRY_BLOCK = 64;
 
   Record* record_at(std::size_t word) const { return reinterpret_cast<Record*>(&records_[word]); }
 

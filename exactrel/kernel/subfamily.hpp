@@ -9,6 +9,23 @@
 
 namespace exactrel {
 
+__attribute__((noinline)) inline void sort_many(Word* words, int count) {
+  std::sort(words, words + count);
+}
+
+// Sorts distinct words. A few are placed by counting, which has no branch to guess wrong.
+inline void sort_words(Word* words, int count) {
+  constexpr int FEW = 32;
+  if (count > FEW) return sort_many(words, count);
+  Word unsorted[FEW + 4];
+  std::fill_n(std::copy_n(words, count, unsorted), 4, ~Word(0));
+  for (int i = 0; i < count; ++i) {
+    Four below = {};
+    for (int j = 0; j < count; j += 4) below -= Four(load<Four>(unsorted + j) < unsorted[i]);
+    words[below[0] + below[1] + below[2] + below[3]] = unsorted[i];
+  }
+}
+
 // `Fixed` is the number of words in a set, or 0 for any number.
 template <class Isa, int Fixed>
 class Subfamily {
@@ -19,7 +36,8 @@ class Subfamily {
     const Word last = ~Word(0) >> (-record.columns & 63);
     const unsigned char* at = record.rows();
     for (int i = 0, count = count_, bytes = record.row_bytes(); i < count; ++i, at += bytes)
-      for (int w = 0; w < words(); ++w) set(i)[w] = load<Word>(at + 8 * w) & (w == words() - 1 ? last : ~Word(0));
+      for (int w = 0; w < words(); ++w)
+        set(i)[w] = load<Word>(at + 8 * w) & (w == words() - 1 ? last : ~Word(0));
     worker.pulse(std::size_t(count_) * words());
 
     // A component's bits in use are neighbours, so a gap or its lowest bit marks where it begins.
@@ -29,7 +47,8 @@ class Subfamily {
       Word begins = ~(support[g] << 1 | (g ? support[g - 1] >> 63 : 0)) | lowest[g];
       Word heads = Isa::extract(begins, record.openers()[g]);
       if (heads) heads_[offset / 64] |= heads << offset % 64;
-      if (Word spilt = heads >> 1 >> (63 - offset % 64); Fixed != 1 && spilt) heads_[offset / 64 + 1] |= spilt;
+      if (Word spilt = heads >> 1 >> (63 - offset % 64); Fixed != 1 && spilt)
+        heads_[offset / 64 + 1] |= spilt;
       offset += __builtin_popcountll(record.openers()[g]);
     }
   }
@@ -68,6 +87,11 @@ class Subfamily {
     for (int w = 0; w < words(); ++w) outside |= part[w] & ~set[w];
     return !outside;
   }
+  bool precedes(const Word* a, const Word* b) const {
+    bool less = false;
+    for (int w = 0; w < words(); ++w) less = (a[w] < b[w]) | ((a[w] == b[w]) & less);
+    return less;
+  }
   Tally tally(Word* sets, int count) const {
     Tally seen{filled(0), filled(0), filled(~Word(0))};
     for (int i = 0; i < count; ++i)
@@ -98,11 +122,11 @@ class Subfamily {
     });
   }
 
-  // The gate for sorted, minimal sets, which this spoils. Shared columns and independent parts are
+  // The gate for minimal sets, which this spoils. Shared columns and independent parts are
   // taken out at once, so only what is left needs a place in the store.
-  Ref gate_of(Word* sets, int count, int depth = 0) {
+  Ref gate_of(Word* sets, int count, bool is_sorted, int depth = 0) {
     if (count < 2) return count ? product(sets) : NEVER;
-    return Isa::run([=] { return take_apart(sets, count, depth); });
+    return Isa::run([=] { return take_apart(sets, count, is_sorted, depth); });
   }
 
   Worker& worker_;
@@ -114,7 +138,7 @@ class Subfamily {
  private:
   static constexpr int MAX_DEPTH = 32;
 
-  Ref take_apart(Word* sets, const int count, int depth) {
+  Ref take_apart(Word* sets, const int count, bool is_sorted, int depth) {
     auto [any, links, all] = tally(sets, count);
     for (int w = 0; w < words(); ++w) any[w] &= ~all[w], links[w] &= ~all[w];
     Ref some = NEVER;
@@ -122,8 +146,10 @@ class Subfamily {
     for (int i = 0; i < count; ++i) {
       Word* rest = row(sets, left);
       for (int w = 0; w < words(); ++w) rest[w] = row(sets, i)[w] & ~all[w];
-      if (meets(rest, links.data())) ++left;
-      else some = worker_.either(product(rest), some);
+      if (meets(rest, links.data()))
+        ++left;
+      else
+        some = worker_.either(product(rest), some);
     }
     worker_.counts.splits += left < count;
     while (left) {
@@ -140,7 +166,9 @@ class Subfamily {
       }
       if (size < count && depth == MAX_DEPTH) any = tally(inside, size).any;
       bool is_done = size == count || depth == MAX_DEPTH;
-      some = worker_.either(is_done ? intern(inside, size, any) : gate_of(inside, size, depth + 1), some);
+      some = worker_.either(is_done ? intern(inside, size, is_sorted, any)
+                                    : gate_of(inside, size, is_sorted, depth + 1),
+                            some);
       left -= size;
     }
     return worker_.both(product(all.data()), some);
@@ -162,7 +190,8 @@ class Subfamily {
     return part;
   }
 
-  // Calls visit(g, bits, openers) with the bits of these columns in each word of the record's masks.
+  // Calls visit(g, bits, openers) with the bits of these columns in each word of the record's
+  // masks.
   template <class Visit>
   void each_word(const Word* columns, Visit visit) const {
     const Word *support = record_.support(), *openers = record_.openers();
@@ -191,7 +220,28 @@ class Subfamily {
     return differs;
   }
 
-  Ref intern(Word* sets, int count, const Mask& used) {
+  // Writes the columns in `keep` side by side, and up to a word of zeros after them.
+  void pack(const Word* set, const Mask& keep, void* to) const {
+    auto out = static_cast<unsigned char*>(to);
+    Word pending = 0;
+    for (int w = 0, filled = 0; w < words(); ++w) {
+      Word next = Isa::extract(set[w], keep[w]);
+      int before = std::exchange(filled, filled + __builtin_popcountll(keep[w]));
+      pending |= next << before;
+      if (Fixed != 1 && filled >= 64) {
+        put(out, pending), out += 8, filled -= 64;
+        pending = next >> 1 >> (63 - before);
+      }
+    }
+    put(out, pending);
+  }
+
+  __attribute__((noinline)) void sort_rows(Word* sets, Word* order, int count) const {
+    std::sort(order, order + count,
+              [&](int a, int b) { return precedes(row(sets, a), row(sets, b)); });
+  }
+
+  Ref intern(Word* sets, int count, bool is_sorted, const Mask& used) {
     const Mask keep = distinct(sets, count, used);
     const int span = record_.mask_words;
     Word *support = worker_.masks(2 * span), *openers = support + span;
@@ -201,23 +251,23 @@ class Subfamily {
     while (!support[first]) ++first;
     while (!support[past - 1]) --past;
 
-    Record& record = worker_.store.draft(
-        worker_.lease, {NEVER, std::uint32_t(count), columns, record_.first_word + first, past - first});
-    for (auto g = first; g < past; ++g) record.support()[g - first] = support[g], record.openers()[g - first] = openers[g];
+    Record& record = worker_.store.draft(worker_.lease, {NEVER, std::uint32_t(count), columns,
+                                                         record_.first_word + first, past - first});
+    for (auto g = first; g < past; ++g)
+      record.support()[g - first] = support[g], record.openers()[g - first] = openers[g];
     unsigned char* at = record.rows();
-    for (int i = 0, bytes = record.row_bytes(); i < count; ++i, at += bytes) {
-      unsigned char* out = at;
-      Word pending = 0;
-      for (int w = 0, filled = 0; w < words(); ++w) {
-        Word next = Isa::extract(row(sets, i)[w], keep[w]);
-        int before = std::exchange(filled, filled + __builtin_popcountll(keep[w]));
-        pending |= next << before;
-        if (Fixed != 1 && filled >= 64) {
-          put(out, pending), out += 8, filled -= 64;
-          pending = next >> 1 >> (63 - before);
-        }
-      }
-      put(out, pending);
+    const int bytes = record.row_bytes();
+    if (is_sorted) {
+      for (int i = 0; i < count; ++i, at += bytes) pack(row(sets, i), keep, at);
+    } else {
+      // Most families fit one word once packed, which sorts far quicker.
+      Word* order = worker_.order(count + 1);
+      const bool fits = columns <= 64;
+      for (int i = 0; i < count; ++i)
+        fits ? pack(row(sets, i), keep, order + i) : void(order[i] = i);
+      fits ? sort_words(order, count) : sort_rows(sets, order, count);
+      for (int i = 0; i < count; ++i, at += bytes)
+        fits ? put(at, order[i]) : pack(row(sets, order[i]), keep, at);
     }
     std::memset(at, 0, Store::SPARE * sizeof(Word));
     auto [gate, is_new] = worker_.store.intern(worker_.lease);

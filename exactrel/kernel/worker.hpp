@@ -8,7 +8,7 @@ namespace exactrel {
 enum class Rule { PIVOT, PRODUCTS, MIXED };
 
 struct Counts {
-  std::size_t steps = 0, lookups = 0, pivots = 0, products = 0, splits = 0;
+  std::size_t steps = 0, batches = 0, lookups = 0, pivots = 0, products = 0, splits = 0;
 };
 
 // The search numbers the bits its own way, so that each independent part has neighbouring ones.
@@ -52,7 +52,8 @@ struct alignas(64) Worker {
     if (lower == ALWAYS) return upper;
     const Word pair = Word(lower) << 32 | upper;
     Product& known = slot(UINT32_MAX, pair);
-    if (known.bits != pair || known.word != UINT32_MAX) known = {pair, UINT32_MAX, both(lower, upper)};
+    if (known.bits != pair || known.word != UINT32_MAX)
+      known = {pair, UINT32_MAX, both(lower, upper)};
     return known.ref;
   }
 
@@ -81,7 +82,9 @@ struct alignas(64) Worker {
     std::uint32_t word;
     Ref ref;
   };
-  Product& slot(std::uint32_t word, Word bits) { return products_[mix(bits, word) >> product_shift_]; }
+  Product& slot(std::uint32_t word, Word bits) {
+    return products_[mix(bits, word) >> product_shift_];
+  }
 
   __attribute__((noinline)) Ref multiply(std::uint32_t word, Word bits) {
     int lowest = __builtin_ctzll(bits), highest = 63 - __builtin_clzll(bits);

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias, Unpack
 
 import numpy as np
@@ -76,7 +77,7 @@ class Graph:
         self.leads, self.time_unit = _whole([*(arc.lead_time for arc in network.arcs), *nothing])
         self.costs, self.cost_unit = _whole([*(arc.cost for arc in network.arcs), *nothing])
         ladders = [component.capacity.levels for component in self.components]
-        self.levels, self.capacity_unit = _whole(level for ladder in ladders for level in ladder)
+        self.levels, self.capacity_unit = _whole(chain.from_iterable(ladders))
         self.level_counts = np.array(list(map(len, ladders)))
         self.offsets = offsets_of(self.level_counts)
 
@@ -117,6 +118,12 @@ class Limits:
 
     def least_ranks(self, components: NDArray[Any], capacities: Amounts) -> Indices:
         """The lowest rank at which each component has that capacity; past its top if none."""
+        if self.dtype is np.int64 and len(components) > (
+            size := len(self.leads) * (self.demand + 1)
+        ):
+            # There are fewer distinct questions than entries, so each is answered once.
+            every = self.least_ranks(*np.divmod(np.arange(size), self.demand + 1))
+            return every[components * np.int64(self.demand + 1) + capacities]
         keys = components.astype(self.dtype) * (self.demand + 1) + capacities
         ranks: Indices = self._keys.searchsorted(keys) - self.graph.offsets[components]
         return ranks.astype(np.int32)
@@ -156,8 +163,8 @@ class Limits:
 
 def _whole(numbers: Iterable[Fraction]) -> tuple[Amounts, int]:
     """The numbers times their common denominator, and that denominator."""
-    numerators, denominators = zip(*map(Fraction.as_integer_ratio, numbers), strict=True)
-    unit = math.lcm(*set(denominators))
-    if unit > 1:
-        numerators = tuple(n * (unit // d) for n, d in zip(numerators, denominators, strict=True))
+    parts = list(chain.from_iterable(map(Fraction.as_integer_ratio, numbers)))
+    numerators, denominators = parts[::2], parts[1::2]
+    if (unit := math.lcm(*set(denominators))) > 1:
+        numerators = [n * (unit // d) for n, d in zip(numerators, denominators, strict=True)]
     return np.array(numerators, np.int64 if sum(numerators) < 2**_SAFE_BITS else object), unit
