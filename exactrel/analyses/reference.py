@@ -116,19 +116,23 @@ def union_probability(
         """For each range of one component: its probability, and what the vectors still ask."""
         shortest = min(family, key=lambda vector: (vector & lowest).bit_count())
         weights = {vector: 4.0 ** -(vector & lowest).bit_count() for vector in family}
-        field = max(parts(shortest), key=lambda f: sum(w for v, w in weights.items() if v & f))
+        field = max(parts(shortest), key=lambda f: sum([w for v, w in weights.items() if v & f]))
         asks = sorted({0, *(vector & field for vector in family)})
         rest: list[int] = []
         for ask, above in zip(asks, [*asks[1:], None], strict=True):
-            for vector in family:
-                if vector & field == ask:
-                    rest = _with(vector & ~field, rest) if ask else [*rest, vector]
+            # The family is minimal, so only a vector that has just got shorter can absorb another.
+            shorter = [vector & ~field for vector in family if vector & field == ask]
+            for vector in shorter:
+                rest = _unabsorbed(rest, vector)
+            rest = rest + shorter
             yield chance[ask] - (chance[above] if above else 0), frozenset(rest)
 
     minimal: list[int] = []
     for vector in vectors:
         check()
-        minimal = _with(sum(code[entry] for entry in vector.items()), minimal)
+        coded = sum(code[entry] for entry in vector.items())
+        if all(other | coded != coded for other in minimal):
+            minimal = [*_unabsorbed(minimal, coded), coded]
     known = {frozenset[int](): sympy.QQ(0)}
     pending: list[tuple[frozenset[int], Any]] = [(frozenset(minimal), None)]
     while pending:
@@ -145,8 +149,5 @@ def union_probability(
     return sympy.Rational(int(value.numerator), int(value.denominator)), len(minimal)
 
 
-def _with(vector: int, minimal: list[int]) -> list[int]:
-    """The minimal vectors after one more."""
-    if any(other | vector == vector for other in minimal):
-        return minimal
-    return [*(other for other in minimal if other | vector != other), vector]
+def _unabsorbed(vectors: list[int], by: int) -> list[int]:
+    return [vector for vector in vectors if vector & by != by]

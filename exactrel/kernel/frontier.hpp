@@ -42,18 +42,25 @@ class Frontier {
       std::size_t first = layer_starts.back(), size = 4;
       layer_starts.push_back(first + layer.size());
       if (first + layer.size() * (3 + 4 * BYTES / BYTES_PER_STATE) > most) throw std::bad_alloc();
-      while (size < 4 * layer.size()) size *= 2;
-      table_.assign(size, 0), next_.clear();
-      for (const Stored& stored : layer) {
-        pulse();
-        State down = stored.rows, up = down;
+      // Where an arc's failure changes nothing, every state carries over with its table entry.
+      const bool carried = move.element != NODE && !move.leaving && move.condition != ALWAYS &&
+                           table_.size() >= 4 * layer.size();
+      while (size < 6 * layer.size()) size *= 2;
+      if (carried)
+        next_ = layer;
+      else
+        table_.assign(size, 0), next_.clear();
+      const Ref next_first = layer_starts.back();
+      for (std::size_t i = 0; i < layer.size(); ++i, pulse()) {
+        State down = layer[i].rows, up = down;
         if (move.element == NODE) down = without(down, Row(1) << move.tail);
         if (move.element != NODE) up = linked(up, move.tail, move.head);
         if (move.element == TWO_WAY) up = linked(up, move.head, move.tail);
-        up = reduced(up, move.leaving), down = reduced(down, move.leaving);
-        Ref high = number(up, layer_starts.back());
-        bool same = move.condition == ALWAYS || equal(up, down);
-        successors[first++] = {high, same ? high : number(down, layer_starts.back())};
+        Ref high = number(reduced(up, move.leaving), next_first),
+            low = carried ? next_first + i : high;
+        if (!carried && move.condition != ALWAYS)
+          low = number(reduced(down, move.leaving), next_first);
+        successors[first + i] = {high, low};
       }
       layer.swap(next_);
     }

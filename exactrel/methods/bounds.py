@@ -59,6 +59,6 @@ class Bounder:
 def parting_bounds(union: Union, run: Run) -> None:
     """Give a run that has been stopped the bounds that a moment more can get."""
     allowed, run.timeout = run.timeout, run.elapsed + 2 * _PARTING_SECONDS
-    with suppress(MemoryError, OutOfTime):
+    with suppress(MemoryError, OutOfTime, KeyboardInterrupt):
         Bounder(union, run, run.max_memory).narrow_to(0, _PARTING_SECONDS)
     run.timeout = allowed

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from graphlib import CycleError, TopologicalSorter
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactrel.networks.graph import Amounts, Limits
 from exactrel.networks.ordering import breadth_first
@@ -45,17 +47,17 @@ def as_connectivity(limits: Limits, run: Run) -> Connectivity | None:
     least, most = limits.least_capacity(np.array(leads, limits.dtype))
     ranks, at_worst = limits.least_ranks(everyone, least), limits.least_ranks(everyone, most)
 
+    def parts(steps: list[tuple[int, int, int]]) -> NDArray[np.int64]:
+        """The components of each step, with the arc again in place of a node that cannot fail."""
+        table = np.array(steps, np.int64).reshape(-1, 3)
+        nodes = graph.node_components[table[:, :2]]
+        table[:, :2] = np.where(nodes < 0, table[:, 2:], nodes)
+        return table
+
     # A component that is too small even for the shortest path is as good as absent.
-    nodes = graph.node_components.tolist()
-    is_possible = [*(ranks < graph.level_counts).tolist(), True]
-    is_steady = [*(ranks == at_worst).tolist(), True]
-    parts = {step: (nodes[step[0]], nodes[step[1]], step[2]) for step in steps}
-    kept = [step for step in steps if all(is_possible[part] for part in parts[step])]
-    if len(kept) < len(steps):
-        kept = _on_some_path(kept, graph.source, graph.sink)
-    if not all(is_steady[part] for step in kept for part in parts[step]):
-        return None
-    return Connectivity(kept, ranks.tolist())
+    if not (is_possible := (ranks < graph.level_counts)[parts(steps)].all(axis=1)).all():
+        steps = _on_some_path(list(compress(steps, is_possible)), graph.source, graph.sink)
+    return Connectivity(steps, ranks.tolist()) if (ranks == at_worst)[parts(steps)].all() else None
 
 
 def _on_some_path(

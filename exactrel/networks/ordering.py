@@ -31,11 +31,11 @@ class _Partial(NamedTuple):
 def narrow_order(neighbours: Neighbours, source: int, check: Check) -> list[int]:
     """A greedy order from one end of a connected graph, improved as far as is worth the time."""
     far = breadth_first(neighbours, source)[-1]
-    other = breadth_first(neighbours, far)[-1]
-    best = beam_search(neighbours, other, 1, check)
+    best = beam_search(neighbours, far, 1, check)
     trials = min(best.cost // _STATES_PER_TRIAL, _MOST_TRIALS)
     if beam := min(trials // len(neighbours), _WIDEST_BEAM):
-        others = (beam_search(neighbours, start, beam, check) for start in {source, far, other})
+        starts = {source, far, breadth_first(neighbours, far)[-1]}
+        others = (beam_search(neighbours, start, beam, check) for start in starts)
         best = min(best, *others, key=lambda partial: partial.cost)
     return best.order()
 
