@@ -1,0 +1,87 @@
+"""Timing in a process of its own, under a cap on time and memory. Linux only."""
+
+from __future__ import annotations
+
+import multiprocessing
+import re
+import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import exactrel
+
+MEMORY_CAP_MB = 12_000
+REPEAT_SECONDS = 3.0
+
+# A trial does the work once, and gives the seconds that count and a way to get the value.
+Trial = Callable[[], tuple[float, Callable[[], Any]]]
+
+
+class Measured(NamedTuple):
+    seconds: float
+    peak_mb: float
+    value: Any
+
+
+def ladder_network(name: str, seed: int | None = None) -> exactrel.Network:
+    """A network of the ladder or, with a seed, another draw of its arc data."""
+    file = Path(__file__).parent / "ladder" / f"{name}.json"
+    network = exactrel.load(file if file.exists() else f"example:{name}")
+    assert isinstance(network, exactrel.Network)
+    if seed is None:
+        return network
+    return exactrel.redraw(network, seed=seed, slack=1.45 if name == "germany50-tight" else None)
+
+
+def least_seconds(work: Callable[[], object], total: float = 1.0) -> float:
+    """The quickest of as many runs as fit in `total` seconds."""
+    times: list[float] = []
+    while sum(times) < total:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def measure(prepare: Callable[[], Trial], cap_seconds: float) -> Measured | str:
+    """The quickest trial, with the peak memory of the first; or why there is none."""
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(prepare, theirs))
+    process.start()
+    theirs.close()
+    try:
+        ours.recv()
+        deadline = time.monotonic() + cap_seconds
+        while not ours.poll(0.05):
+            if time.monotonic() > deadline:
+                return f"over {cap_seconds:g} s"
+            if _megabytes("VmRSS", process.pid) > MEMORY_CAP_MB:
+                return f"over {MEMORY_CAP_MB // 1000} GB"
+        peak = ours.recv()
+        seconds, value = ours.recv()
+        return Measured(seconds, peak, value)
+    except EOFError:
+        return "failed"
+    finally:
+        process.kill()
+        process.join()
+
+
+def _serve(prepare: Callable[[], Trial], parent: Connection) -> None:
+    trial = prepare()
+    parent.send("started")
+    seconds, value = trial()
+    parent.send(_megabytes("VmHWM", "self"))
+    times, found = [seconds], value()
+    del value
+    while sum(times) < REPEAT_SECONDS:
+        times.append(trial()[0])
+    parent.send((min(times), found))
+
+
+def _megabytes(field: str, process: object) -> float:
+    found = re.search(rf"{field}:\s*(\d+)", Path(f"/proc/{process}/status").read_text())
+    return int(found[1]) / 1024 if found else 0

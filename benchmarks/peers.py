@@ -1,0 +1,149 @@
+"""The union by general decision-diagram libraries and a model counter, each at its best.
+
+A peer is handed the vectors and a good variable order, and is timed on building alone.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from functools import cache, reduce
+from itertools import accumulate, groupby
+from operator import or_
+from time import perf_counter
+from typing import Any
+
+import exactrel
+from exactrel.networks.ordering import beam_search
+
+Outcome = tuple[float, Callable[[], float]]
+_ORDER_BEAM = 200
+
+
+class Problem:
+    """A variable for each level in use, arc by arc along a narrow frontier, highest level first.
+
+    The variable says that the arc reaches that level, given that it reaches no higher one. An arc
+    then reaches a level if any of its variables up to that one is true.
+    """
+
+    def __init__(self, network: exactrel.Network) -> None:
+        vectors = exactrel.vectors(network).sparse()
+        self.tails: list[float] = []
+        self.arcs: list[range] = []
+        number = {}
+        for arc in _arc_order(network, {arc for vector in vectors for arc in vector}):
+            levels = sorted({vector[arc] for vector in vectors if arc in vector}, reverse=True)
+            self.arcs.append(range(len(self.tails), len(self.tails) + len(levels)))
+            number |= {(arc, level): v for level, v in zip(levels, self.arcs[-1], strict=True)}
+            self.tails += [float(network.arcs[arc].capacity.at_least(level)) for level in levels]
+        self.words = sorted(sorted(number[entry] for entry in vector.items()) for vector in vectors)
+        self.chances = [
+            (self.tails[v] - higher) / (1 - higher)
+            for arc in self.arcs
+            for v in arc
+            for higher in [self.tails[v - 1] if v > arc.start else 0]
+        ]
+
+    def build(self, variable: Callable[[int], Any]) -> Any:
+        """The union, with shared beginnings factored out and the deepest branches joined first."""
+        reaches = [f for arc in self.arcs for f in accumulate(map(variable, arc), or_)]
+
+        def union(words: list[list[int]], depth: int) -> Any:
+            groups = [(v, list(same)) for v, same in groupby(words, lambda word: word[depth])]
+            branches = (
+                reaches[v] if len(same[0]) == depth + 1 else reaches[v] & union(same, depth + 1)
+                for v, same in reversed(groups)
+            )
+            return reduce(or_, branches)
+
+        return union(self.words, 0)
+
+    def probability(self, root: Any, split: Callable[[Any], Any]) -> float:
+        """`split` gives a node's variable, high and low; or, for a constant, its truth."""
+        sys.setrecursionlimit(10_000)
+
+        @cache
+        def of(node: Any) -> float:
+            if isinstance(parts := split(node), bool):
+                return float(parts)
+            chance = self.chances[parts[0]]
+            return chance * of(parts[1]) + (1 - chance) * of(parts[2])
+
+        return of(root)
+
+
+def _arc_order(network: exactrel.Network, used: set[int]) -> list[int]:
+    index = {node: number for number, node in enumerate(network.node_ids)}
+    ends = {n: (index[network.arcs[n].start], index[network.arcs[n].end]) for n in used}
+    near: dict[int, set[int]] = {}
+    for start, end in ends.values():
+        near.setdefault(start, set()).add(end)
+        near.setdefault(end, set()).add(start)
+    terminals = (index[str(node)] for node in (network.question.source, network.question.sink))
+    orders = (beam_search(near, node, _ORDER_BEAM, lambda: None) for node in terminals)
+    place = {node: n for n, node in enumerate(min(orders, key=lambda found: found.cost).order())}
+    return sorted(used, key=lambda arc: sorted((place[end] for end in ends[arc]), reverse=True))
+
+
+def cudd(problem: Problem) -> Outcome:
+    import dd.cudd
+
+    manager = dd.cudd.BDD()
+    manager.configure(reordering=False)
+    manager.declare(*map(str, range(len(problem.chances))))
+    start = perf_counter()
+    root = problem.build(lambda v: manager.var(str(v)))
+
+    def split(node: Any) -> Any:
+        if node.var is None:
+            return not node.negated
+        return int(node.var), *((~node.high, ~node.low) if node.negated else (node.high, node.low))
+
+    return perf_counter() - start, lambda: problem.probability(root, split)
+
+
+def oxidd(problem: Problem) -> Outcome:
+    from oxidd.bdd import BDDManager
+
+    manager = BDDManager(2**26, 2**22, 2)
+    manager.add_vars(len(problem.chances))
+    start = perf_counter()
+    root = problem.build(manager.var)
+
+    def split(node: Any) -> Any:
+        children = node.cofactors()
+        return node.valid() if children is None else (node.node_var(), *children)
+
+    return perf_counter() - start, lambda: problem.probability(root, split)
+
+
+def relibmss(problem: Problem) -> Outcome:
+    from relibmss import BDD
+
+    manager, start = BDD(), perf_counter()
+    root = problem.build(lambda v: manager.defvar(f"v{v}"))
+    value = root.prob({f"v{v}": chance for v, chance in enumerate(problem.chances)})
+    return perf_counter() - start, lambda: value
+
+
+def ganak(problem: Problem) -> Outcome:
+    """Counts the failing states. Here a variable is conditional on the level below it."""
+    from pyganak import WeightedCounter
+
+    counter, start = WeightedCounter(), perf_counter()
+    counter.new_vars(len(problem.tails))
+    needs = {}
+    for arc in problem.arcs:
+        for v in arc:
+            chance = problem.tails[v] / (problem.tails[v + 1] if v + 1 in arc else 1)
+            counter.set_lit_weight(v + 1, chance)
+            counter.set_lit_weight(-v - 1, 1 - chance)
+            needs[v] = range(v, arc.stop)
+    for word in problem.words:
+        counter.add_clause([-lower - 1 for v in word for lower in needs[v]])
+    value = 1 - counter.count()
+    return perf_counter() - start, lambda: value
+
+
+PEERS = {"CUDD": cudd, "OxiDD": oxidd, "relibmss": relibmss, "Ganak": ganak}
