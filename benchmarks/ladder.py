@@ -75,14 +75,14 @@ def race(name: str, options: argparse.Namespace) -> dict[str, Measured]:
         if not math.isclose(value, reference, rel_tol=1e-12):
             raise SystemExit(f"{name}: {value} is not {reference}")
 
-    rows = [[name, "time", "times auto", "peak memory"]]
+    rows = [[name, "time", "times auto", "first run", "peak memory"]]
     unit = finished["auto"].seconds if "auto" in finished else math.nan
     for label, run in runs.items():
         if isinstance(run, str):
             rows.append([label, run])
         else:
-            ratio = f"{run.seconds / unit:,.2f}"
-            rows.append([label, duration(run.seconds), ratio, f"{run.peak_mb:,.0f} MB"])
+            ratio, first = f"{run.seconds / unit:,.2f}", duration(run.first_seconds)
+            rows.append([label, duration(run.seconds), ratio, first, f"{run.peak_mb:,.0f} MB"])
     print(aligned(rows), end="\n\n", flush=True)
     return finished
 

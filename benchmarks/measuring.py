@@ -21,6 +21,7 @@ Trial = Callable[[], tuple[float, Callable[[], Any]]]
 
 class Measured(NamedTuple):
     seconds: float
+    first_seconds: float
     peak_mb: float
     value: Any
 
@@ -61,8 +62,8 @@ def measure(prepare: Callable[[], Trial], cap_seconds: float) -> Measured | str:
             if _megabytes("VmRSS", process.pid) > MEMORY_CAP_MB:
                 return f"over {MEMORY_CAP_MB // 1000} GB"
         peak = ours.recv()
-        seconds, value = ours.recv()
-        return Measured(seconds, peak, value)
+        times, value = ours.recv()
+        return Measured(min(times), times[0], peak, value)
     except EOFError:
         return "failed"
     finally:
@@ -79,7 +80,7 @@ def _serve(prepare: Callable[[], Trial], parent: Connection) -> None:
     del value
     while sum(times) < REPEAT_SECONDS:
         times.append(trial()[0])
-    parent.send((min(times), found))
+    parent.send((times, found))
 
 
 def _megabytes(field: str, process: object) -> float:

@@ -171,7 +171,7 @@ class Job:
         elif not answer.high and not run.vectors:
             reason = "there is no vector that the components can meet"
         elif answer.status == "bounded" and not reason:
-            is_narrow = answer.high - answer.low <= run.tolerance
+            is_narrow = answer.high - answer.low <= (run.tolerance or 1e-10)
             reason = "the tolerance was reached" if is_narrow else "the time ran out"
         return Result(
             answer,

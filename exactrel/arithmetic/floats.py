@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from operator import add, sub
 from typing import NamedTuple
 
 import numpy as np
@@ -56,12 +57,12 @@ def as_answer(enclosure: Enclosure) -> Answer | None:
 
 def _fold_balls(form: Form, failure: bool, run: Run) -> Enclosure:
     distinct, place_of_bit = form.bits.distinct_ratios()
-    balls = []
-    for part, whole in distinct:
-        scaled = (whole - part if failure else part) * _ONE // whole
-        high = float(scaled)
-        balls.append((high, float(scaled - int(high)), high * 2**-104 + 1))
-    folded = form.in_kernel(("balls", np.array(balls)[place_of_bit]), failure, run).reshape(-1, 3)
+    scaled = [(whole - part if failure else part) * _ONE // whole for part, whole in distinct]
+    nearest = list(map(float, scaled))
+    balls = np.empty((len(scaled), 3))
+    balls[:, 0], balls[:, 1] = nearest, list(map(float, map(sub, scaled, map(int, nearest))))
+    balls[:, 2] = balls[:, 0] * 2**-104 + 1
+    folded = form.in_kernel(("balls", balls.take(place_of_bit, 0)), failure, run).reshape(-1, 3)
     radii = 2 * folded[:, 2]  # The radius was itself rounded along the way.
     if not np.isfinite(radii).all():
         return Enclosure([0] * len(folded), [1] * len(folded), 1)
@@ -70,7 +71,7 @@ def _fold_balls(form: Form, failure: bool, run: Run) -> Enclosure:
         [_scaled(number, shift) for number in column.tolist()]
         for column in (folded[:, 0], folded[:, 1], radii)
     )
-    centres = list(map(int.__add__, highs, lows))
+    centres = list(map(add, highs, lows))
     if failure:
         centres[0] = (_ONE << shift) - centres[0]
     return Enclosure(centres, [error + 3 for error in errors], _ONE << shift)

@@ -74,6 +74,7 @@ class Frontier {
         successors[state][0] = high == low ? high : first_gate + circuit.size;
         if (high != low) circuit.gates[circuit.size++] = {CHOICE, moves[i].condition, high, low};
       }
+    successors.shrink(layer_starts.back());
     circuit.root = successors[FIRST_BIT][0];
     return circuit;
   }

@@ -13,7 +13,8 @@ namespace exactrel {
 // whole one. So a mapping's first part has small pages.
 class Mapping {
  public:
-  static constexpr std::size_t HUGE_PAGE = 2 << 20, SMALL_PART = 512 << 10;
+  static constexpr std::size_t HUGE_PAGE = 2 << 20, SMALL_PART = 512 << 10,
+                               LIGHT = SMALL_PART + HUGE_PAGE;
 
   explicit Mapping(std::size_t size) : size(size), bytes_(size + 3 * HUGE_PAGE) {
     start_ = mmap(nullptr, bytes_, PROT_READ | PROT_WRITE,
@@ -30,7 +31,7 @@ class Mapping {
 
   // Fresh pages cost a small problem a fifth of its time, so lightly used mappings are kept.
   static Mapping* take(std::size_t size) {
-    size = std::max(size, SMALL_PART);
+    size = std::max(size, LIGHT);
     for (auto& spare : spares_)
       if (Mapping* kept = spare.exchange(nullptr)) {
         if (kept->size == size) return kept;
@@ -39,7 +40,7 @@ class Mapping {
     return new Mapping(size);
   }
   static void give_back(Mapping* mapping, std::size_t used) {
-    if (used <= SMALL_PART) {
+    if (used <= LIGHT) {
       std::memset(mapping->data, 0, used);
       for (auto& spare : spares_)
         if (!(mapping = spare.exchange(mapping))) break;

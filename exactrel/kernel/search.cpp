@@ -68,8 +68,7 @@ void Search::expand(Worker& worker, Ref open, std::vector<Ref>& stack, int most)
   };
   worker.created.clear(), worker.widen_products();
   try {
-    Gate made =
-        with_step(worker, store_.record(open), [&](auto& step) { return step.decompose(gate); });
+    Gate made = with_step(worker, store_.record(open), [](auto& step) { return step.decompose(); });
     gate.condition = made.condition, gate.high = made.high, gate.low = made.low;
     ++worker.counts.steps, publish(made.kind);
   } catch (...) {
@@ -206,7 +205,7 @@ Circuit Search::circuit() {
   return circuit;
 }
 
-bool Search::finished() const { return families() + counts().batches == counts().steps; }
+bool Search::finished() const { return families() == counts().steps; }
 
 std::size_t Search::families() const {
   std::size_t total = 0;
@@ -219,7 +218,7 @@ Counts Search::counts() const {
   for (const Worker& worker : workers_) {
     const Counts& own = worker.counts;
     total.pivots += own.pivots, total.products += own.products, total.splits += own.splits;
-    total.steps += own.steps, total.batches += own.batches, total.lookups += own.lookups;
+    total.steps += own.steps, total.lookups += own.lookups;
   }
   return total;
 }

@@ -39,13 +39,9 @@ class Step : Subfamily<Isa, Fixed> {
   // For a family that is not in canonical form yet.
   Ref adopt() { return gate_of(sets_, count_, false); }
 
-  // An open gate's `high`, unless it is 0, asks for a batch of products on top of its `low`.
-  Gate decompose(const Gate& open) {
-    if (open.high) return add_products(open);
+  Gate decompose() {
     measure();
-    return prefers_products(count_, std::accumulate(lengths_, lengths_ + count_, 0))
-               ? add_products(open)
-               : pivot();
+    return prefers_products() ? add_products() : pivot();
   }
 
   // Bounds on the chance that no set holds: from below by Harris's inequality, and from above
@@ -98,12 +94,12 @@ class Step : Subfamily<Isa, Fixed> {
   // A pivot settles one component for all sets, and a product a whole set at once. Products win
   // where the sets are few for their columns, are long, or hardly overlap, unless there are very
   // many.
-  bool prefers_products(int sets, int total_length) const {
+  bool prefers_products() const {
     if (worker_.rule != Rule::MIXED) return worker_.rule == Rule::PRODUCTS;
-    const int columns = record_.columns;
-    if (sets < 8) return sets >= 4 && 6 * sets < columns;
-    return sets <= 1000 && (4 * sets < 3 * columns || (sets >= 16 && total_length >= 9 * sets) ||
-                            4 * total_length < sets * length(heads_.data()));
+    if (count_ < 6 || count_ > 1000) return false;
+    const int total = std::accumulate(lengths_, lengths_ + count_, 0);
+    return 4 * count_ < 3 * int(record_.columns) || (count_ >= 16 && total >= 9 * count_) ||
+           4 * total < count_ * length(heads_.data());
   }
 
   // The column in the most short sets. Of many equals it takes the middle one, which halves a
@@ -183,33 +179,32 @@ class Step : Subfamily<Isa, Fixed> {
   }
 
   // U(F) = U(F without z) + P(z) * (1 - U(the other sets, given z)), for the longest set z.
-  // In a large family all but a few sets are taken off without storing each remainder, in batches
-  // that any thread can take. A batch is known by the number of sets that it starts from.
-  Gate add_products(const Gate& open) {
+  // In a large family several sets are taken off in turn, which saves storing each remainder.
+  Gate add_products() {
+    constexpr int MAX_TERMS = 64;
+    const int taken = std::clamp(count_ - 32, 1, MAX_TERMS), span = (count_ + 63) / 64;
+    worker_.counts.products += taken;
     Word* order = worker_.ranking(count_);
     for (int i = 0; i < count_; ++i) order[i] = Word(length(set(i))) << 32 | i;
-    if (count_ > FEW + 1)
+    if (taken > 1)
       sort_many(order, count_);
     else
       std::swap(*std::max_element(order, order + count_), order[count_ - 1]);
     auto ranked = [&](int rank) { return set(std::uint32_t(order[rank])); };
-    const int end = open.high ? open.high : count_, few = open.high ? 0 : sets_to_leave(order);
-    const int taken = open.high ? BATCH : (count_ - few - 1) % BATCH + 1, span = (end + 63) / 64;
-    worker_.counts.products += taken;
 
     // Each column as a mask over the ranks, so that one pass finds all the sets that hold a set.
     Word* alive = worker_.holders(std::size_t(record_.columns + 2) * (span + 4));
     Word *holding = alive + span + 4, *columns = holding + span + 4;
     auto holders = [&](int column) { return columns + std::size_t(column) * span; };
     std::fill(columns, holders(record_.columns), 0);
-    for (int i = 0; i < end - 1; ++i)
+    for (int i = 0; i < count_ - 1; ++i)
       each_bit(ranked(i), words(),
                [&](int column) { holders(column)[i / 64] |= Word(1) << i % 64; });
 
-    std::array<Gate, BATCH> terms;
+    std::array<Gate, MAX_TERMS> terms;
     Word* given = room(worker_.with);
     for (int term = 0; term < taken; ++term) {
-      const int left = end - 1 - term, used = (left + 63) / 64;
+      const int left = count_ - 1 - term, used = (left + 63) / 64;
       Word* last = ranked(left);
       auto given_last = [&](int rank, Word* out) {
         for (int w = 0; w < words(); ++w) out[w] = ranked(rank)[w] & ~last[w];
@@ -220,6 +215,8 @@ class Step : Subfamily<Isa, Fixed> {
         for (Word untried = alive[w]; untried; untried &= alive[w]) {
           const Word own = untried & -untried;
           given_last(64 * w + __builtin_ctzll(own), given);
+          // A set that holds a component's higher column holds its lower ones too.
+          for (int v = 0; v < words(); ++v) given[v] &= ~((given[v] & ~heads_[v]) >> 1);
           if (used == 1) {
             Word all = ~Word(0);
             each_bit(given, words(), [&](int column) { all &= *holders(column); });
@@ -240,31 +237,15 @@ class Step : Subfamily<Isa, Fixed> {
       each_bit(alive, used, [&](int rank) { given_last(rank, row(given, kept++)); });
       Ref condition = product(last);
       terms[term] = {ADDITION, condition, gate_of(given, kept, false), NEVER};
+      std::fill_n(last, words(), 0);
     }
-    Ref& below = terms[taken - 1].low = open.low;
-    if (!open.high) {
-      for (int rank = few; rank < count_; ++rank) std::fill_n(ranked(rank), words(), 0);
-      for (int i = 0, left = 0; i < count_; ++i)
-        copy(set(i), set(left)), left += length(set(left)) > 0;
-      below = gate_of(sets_, few, true);
-      for (int from = few + BATCH; from < count_; from += BATCH) {
-        below = worker_.add({OPEN, open.condition, Ref(from), below});
-        worker_.created.push_back({below, from}), ++worker_.counts.batches;
-      }
-    }
+    for (int i = 0, left = 0; i < count_; ++i)
+      copy(set(i), set(left)), left += length(set(left)) > 0;
+    terms[taken - 1].low = gate_of(sets_, count_ - taken, true);
     for (int term = taken - 1; term; --term) terms[term - 1].low = worker_.add(terms[term]);
     return terms[0];
   }
 
-  // How many of the shortest sets are few, or would rather be pivoted on.
-  int sets_to_leave(const Word* order) const {
-    int left = count_, total = std::accumulate(lengths_, lengths_ + count_, 0);
-    do total -= lengths_[std::uint32_t(order[--left])];
-    while (left > FEW && prefers_products(left, total));
-    return left;
-  }
-
-  static constexpr int BATCH = 64, FEW = 32;
   std::uint32_t *lengths_ = nullptr, shortest_ = 0;
 };
 

@@ -8,7 +8,7 @@ namespace exactrel {
 enum class Rule { PIVOT, PRODUCTS, MIXED };
 
 struct Counts {
-  std::size_t steps = 0, batches = 0, lookups = 0, pivots = 0, products = 0, splits = 0;
+  std::size_t steps = 0, lookups = 0, pivots = 0, products = 0, splits = 0;
 };
 
 // The search numbers the bits its own way, so that each independent part has neighbouring ones.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,7 @@ def new_figure(width: float = 6.4, height: float = 4.0) -> Figure:
     figure: Figure = require("matplotlib.figure", "plot").Figure(
         (width, height), layout="constrained"
     )
+    vars(figure)["_repr_png_"] = partial(_content, figure, "png")  # For notebooks.
     return figure
 
 
@@ -41,7 +43,11 @@ def figure_format(path: Location) -> str:
 
 
 def save_figure(figure: Figure, path: Location) -> None:
-    kind, content = figure_format(path), io.BytesIO()
+    write_atomically(path, _content(figure, figure_format(path)))
+
+
+def _content(figure: Figure, kind: str) -> bytes:
+    content = io.BytesIO()
     with require("matplotlib", "plot").rc_context({"svg.hashsalt": "exactrel"}):
         figure.savefig(content, format=kind, dpi=150, metadata=_UNSTAMPED[kind])
-    write_atomically(path, content.getvalue())
+    return content.getvalue()

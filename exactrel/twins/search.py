@@ -99,7 +99,7 @@ class Search:
         mean = sum((bits & heads).bit_count() for bits in sets) / len(sets)
         is_few = 4 * len(sets) < 3 * part.bit_count()
         is_long, is_sparse = len(sets) >= 16 and mean >= 9, 4 * mean < heads.bit_count()
-        suits_products = 8 <= len(sets) <= 1000 and (is_few or is_long or is_sparse)
+        suits_products = 6 <= len(sets) <= 1000 and (is_few or is_long or is_sparse)
         if self._rule == "products" or (self._rule == "mixed" and suits_products):
             self._counts["products"] += 1
             *earlier, last = sorted(sets, key=int.bit_count)
