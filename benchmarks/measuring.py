@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
 import re
 import time
 from collections.abc import Callable
@@ -72,6 +73,7 @@ def measure(prepare: Callable[[], Trial], cap_seconds: float) -> Measured | str:
 
 
 def _serve(prepare: Callable[[], Trial], parent: Connection) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Some peers chatter.
     trial = prepare()
     parent.send("started")
     seconds, value = trial()

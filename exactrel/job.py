@@ -159,6 +159,8 @@ class Job:
 
     def _ready(self, union: Union) -> Union:
         with self.run.stage("union"):
+            if len(union) > MANY_PATHS:
+                self.run.check()  # Making so many vectors takes a while.
             self._prepared = prepared(union, self.run)
         self.run.vectors = len(union if union._minimal else self._prepared)
         return self._prepared

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import numbers
-import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from exactrel.engine import choose_engine
 from exactrel.errors import InputError, LimitError, quoted, unknown
+from exactrel.machine import cores, memory
 from exactrel.model.question import Asked
 
 MAX_PATHS = 2_000_000
@@ -82,11 +82,11 @@ class Run:
         self.order: str = given.get("order", "given")
         self.timeout = _positive(given.get("timeout", math.inf), "timeout")
         self.tolerance = _positive(given["tolerance"], "tolerance") if "tolerance" in given else 0
-        self.threads = min(whole(given.get("threads", _cores()), "threads"), _MAX_THREADS)
+        self.threads = min(whole(given.get("threads", cores()), "threads"), _MAX_THREADS)
         self.max_paths = whole(given.get("max_paths", MAX_PATHS), "max-paths")
         self.samples = whole(given.get("samples", SAMPLES), "samples")
         self.seed = whole(given.get("seed", 0), "seed", least=0)
-        self.max_memory = _bytes(given["max_memory"]) if "max_memory" in given else _memory() // 2
+        self.max_memory = _bytes(given["max_memory"]) if "max_memory" in given else memory() // 2
         self.engine, self.compiled = choose_engine(given.get("engine"))
 
         self.lower, self.upper = Fraction(0), Fraction(1)
@@ -155,15 +155,4 @@ def _bytes(size: object) -> int:
     match = re.fullmatch(r"(\d{1,19}(?:\.\d+)?(?:E\+?\d\d?)?)\s*([KMGT]?)I?B?", str(size).upper())
     if not match or not float(match[1]):
         raise InputError(f"--max-memory is {quoted(size)}; give a size such as 500MB or 4GB")
-    return min(math.ceil(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")), 4 * _memory())
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _memory() -> int:
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError):
-        return 8 << 30
+    return min(math.ceil(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")), 4 * memory())

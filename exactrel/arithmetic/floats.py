@@ -34,7 +34,9 @@ def enclosures(form: Form, run: Run) -> Iterator[Enclosure]:
     """Ever better enclosures of the form's values, the last of them exact."""
     if run.compiled and not run.exact:
         for failure in form.sides:
-            yield _fold_balls(form, failure, run)
+            yield (enclosure := _fold_balls(form, failure, run))
+            if 2 * enclosure.centres[0] > enclosure.scale:
+                break  # Folding R in place of 1 - R helps only where R is the smaller.
     centres, scale = numerators(form, run)
     yield Enclosure(centres, [0] * len(centres), scale)
 

@@ -158,8 +158,12 @@ Bounds Search::bounds(Span<Bounds> chances) {
     survey_[ref].failure = {round_down(least), round_up(most)};
   });
   for (Ref ref : unsettled) pulse_(), update(ref, store_[ref]);
+  weigh(unsettled), choose_promising(leaves);
+  return survey_[root_].failure;
+}
 
-  // A leaf's weight is how strongly the root's value depends on it.
+// A gate's weight is how strongly the root's value depends on it.
+void Search::weigh(const std::vector<Ref>& unsettled) {
   survey_[root_].weight = 1;
   for (auto ref = unsettled.rbegin(); ref != unsettled.rend(); ++ref) {
     pulse_();
@@ -171,13 +175,16 @@ Bounds Search::bounds(Span<Bounds> chances) {
     low.weight += weight * condition.failure[1];
     condition.weight += weight * std::max(low.failure[1], high.failure[1]);
   }
+}
+
+// The next round takes the leaves that gain most for their size: about half of all the doubt.
+void Search::choose_promising(const std::vector<Ref>& leaves) {
   auto doubt = [&](Ref ref) {
     return survey_[ref].weight * (survey_[ref].failure[1] - survey_[ref].failure[0]);
   };
   auto gain = [&](Ref ref) {
     return std::log(doubt(ref) + 1e-300) - 0.6 * std::log(store_.record(ref).sets);
   };
-  // The next round takes the leaves that gain most for their size: about half of all the doubt.
   double total = 0, mass = 1e-300, most = -INFINITY;
   std::vector<double> gains;
   for (Ref ref : leaves) {
@@ -187,7 +194,6 @@ Bounds Search::bounds(Span<Bounds> chances) {
   promising_.clear();
   for (std::size_t i = 0; i < leaves.size(); ++i)
     if (gains[i] >= std::min(most, total / mass - 0.3)) promising_.push_back(leaves[i]);
-  return survey_[root_].failure;
 }
 
 Circuit Search::circuit() {

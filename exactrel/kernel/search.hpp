@@ -32,6 +32,8 @@ class Search {
   void expand(Worker& worker, Ref open, std::vector<Ref>& stack, int most);
   template <class Done, class Visit>
   void bottom_up(Done done, Visit visit);
+  void weigh(const std::vector<Ref>& unsettled);
+  void choose_promising(const std::vector<Ref>& leaves);
 
   Store store_;
   Numbering numbering_;

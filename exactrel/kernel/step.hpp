@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "sieve.hpp"
 #include "subfamily.hpp"
 
 namespace exactrel {
@@ -182,7 +183,7 @@ class Step : Subfamily<Isa, Fixed> {
   // In a large family several sets are taken off in turn, which saves storing each remainder.
   Gate add_products() {
     constexpr int MAX_TERMS = 64;
-    const int taken = std::clamp(count_ - 32, 1, MAX_TERMS), span = (count_ + 63) / 64;
+    const int taken = std::clamp(count_ - 32, 1, MAX_TERMS);
     worker_.counts.products += taken;
     Word* order = worker_.ranking(count_);
     for (int i = 0; i < count_; ++i) order[i] = Word(length(set(i))) << 32 | i;
@@ -192,49 +193,27 @@ class Step : Subfamily<Isa, Fixed> {
       std::swap(*std::max_element(order, order + count_), order[count_ - 1]);
     auto ranked = [&](int rank) { return set(std::uint32_t(order[rank])); };
 
-    // Each column as a mask over the ranks, so that one pass finds all the sets that hold a set.
-    Word* alive = worker_.holders(std::size_t(record_.columns + 2) * (span + 4));
-    Word *holding = alive + span + 4, *columns = holding + span + 4;
-    auto holders = [&](int column) { return columns + std::size_t(column) * span; };
-    std::fill(columns, holders(record_.columns), 0);
-    for (int i = 0; i < count_ - 1; ++i)
-      each_bit(ranked(i), words(),
-               [&](int column) { holders(column)[i / 64] |= Word(1) << i % 64; });
+    Sieve sieve(worker_.holders, record_.columns, count_);
+    for (int rank = 0; rank < count_ - 1; ++rank) sieve.add(rank, ranked(rank), words());
 
     std::array<Gate, MAX_TERMS> terms;
     Word* given = room(worker_.with);
+    Mask tops = filled(0);
     for (int term = 0; term < taken; ++term) {
-      const int left = count_ - 1 - term, used = (left + 63) / 64;
-      Word* last = ranked(left);
-      auto given_last = [&](int rank, Word* out) {
-        for (int w = 0; w < words(); ++w) out[w] = ranked(rank)[w] & ~last[w];
-      };
-      std::fill_n(alive, used, ~Word(0));
-      alive[used - 1] >>= -left & 63;
-      for (int w = 0; w < used; ++w)
-        for (Word untried = alive[w]; untried; untried &= alive[w]) {
-          const Word own = untried & -untried;
-          given_last(64 * w + __builtin_ctzll(own), given);
-          // A set that holds a component's higher column holds its lower ones too.
-          for (int v = 0; v < words(); ++v) given[v] &= ~((given[v] & ~heads_[v]) >> 1);
-          if (used == 1) {
-            Word all = ~Word(0);
-            each_bit(given, words(), [&](int column) { all &= *holders(column); });
-            *alive &= ~all;
-          } else {
-            worker_.pulse(used);
-            for (int b = 0; b < used; b += 4) put(holding + b, ~Four{});
-            each_bit(given, words(), [&](int column) {
-              for (int b = 0; b < used; b += 4)
-                put(holding + b, load<Four>(holding + b) & load<Four>(holders(column) + b));
-            });
-            for (int b = 0; b < used; b += 4)
-              put(alive + b, load<Four>(alive + b) & ~load<Four>(holding + b));
-          }
-          alive[w] |= own, untried ^= own;
-        }
+      Word* last = ranked(count_ - 1 - term);
       int kept = 0;
-      each_bit(alive, used, [&](int rank) { given_last(rank, row(given, kept++)); });
+      auto highest_left = [&](int rank) {  // Whoever holds these holds the lower columns too.
+        worker_.pulse(count_ / 64);
+        for (int w = 0; w < words(); ++w) {
+          Word rest = ranked(rank)[w] & ~last[w];
+          tops[w] = rest & ~((rest & ~heads_[w]) >> 1);
+        }
+        return tops.data();
+      };
+      sieve.sift(count_ - 1 - term, words(), highest_left, [&](int rank) {
+        Word* rest = row(given, kept++);
+        for (int w = 0; w < words(); ++w) rest[w] = ranked(rank)[w] & ~last[w];
+      });
       Ref condition = product(last);
       terms[term] = {ADDITION, condition, gate_of(given, kept, false), NEVER};
       std::fill_n(last, words(), 0);

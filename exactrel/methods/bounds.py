@@ -14,7 +14,7 @@ from exactrel.run import OutOfTime, Run
 
 # Reported bounds are floats, each up to two steps further out.
 FLOAT_SLACK = Fraction(1, 2**51)
-_PARTING_SECONDS = 0.2
+_PARTING_SECONDS, _PARTING_ENTRIES = 0.2, 3_000_000
 
 
 class Bounder:
@@ -58,6 +58,8 @@ class Bounder:
 
 def parting_bounds(union: Union, run: Run) -> None:
     """Give a run that has been stopped the bounds that a moment more can get."""
+    if len(union._needs.ranks) > _PARTING_ENTRIES:
+        return  # Merely encoding them takes longer.
     allowed, run.timeout = run.timeout, run.elapsed + 2 * _PARTING_SECONDS
     with suppress(MemoryError, OutOfTime, KeyboardInterrupt):
         Bounder(union, run, run.max_memory).narrow_to(0, _PARTING_SECONDS)
