@@ -1,0 +1,111 @@
+"""Users' own methods: installed, named by module, wrong, broken or hanging."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from fractions import Fraction
+
+import pytest
+from manual import ROOT, write_files
+
+import exactrel
+
+BRIDGE = exactrel.load("example:bridge")
+
+
+def test_the_manuals_plug_in_as_an_installed_package(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    source.mkdir()
+    write_files(ROOT / "docs" / "comparing.md", source)
+    install = [
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--target",
+    ]
+    subprocess.run([sys.executable, *install, site, source], check=True)
+
+    def run(line):
+        command = [sys.executable, "-m", "exactrel_cli", *line.split(), "--json"]
+        environment = os.environ | {"PYTHONPATH": str(site)}
+        return json.loads(subprocess.check_output(command, env=environment, cwd=tmp_path))
+
+    assert "factoring" in run("methods")["methods"]
+    assert run("methods --check factoring --exact")["passed"] > 80
+    assert run("reliability example:smart-grid -m factoring --exact")["exact"] == "17/25"
+    compared = run("compare example:bridge")
+    assert compared["agree"] and compared["methods"]["factoring"]["work"]["calls"] > 0
+
+
+def wrong(union):
+    print("chatter")
+    return 0.97849
+
+
+def raises(union):
+    raise ZeroDivisionError("oops")
+
+
+def exits(union):
+    sys.exit(7)
+
+
+def crashes(union):
+    os._exit(1)
+
+
+def hangs(union):
+    time.sleep(600)
+
+
+def talks(union):
+    return "0.97848"
+
+
+class InFloats:
+    def solve(self, union, exact):
+        result = exactrel.union(union, exact=True)
+        return result.exact if exact else result.reliability
+
+
+def test_a_broken_plug_in_takes_nothing_down():
+    broken = [raises, exits, crashes, talks, "no_such_module:f"]
+    found = exactrel.compare(BRIDGE, methods=[*broken, InFloats, "bdd"])
+    reasons = [result.reason for result in found.methods.values()]
+    expected = ["ZeroDivisionError: oops", "SystemExit", "crashed", "not a probability", "loaded"]
+    assert all(words in reason for words, reason in zip(expected, reasons[:5], strict=True))
+    assert found.agree and reasons[5:] == [None, None]
+
+
+def test_a_hanging_plug_in_is_stopped():
+    found = exactrel.compare(BRIDGE, methods=[hangs], timeout=0.2)
+    assert found.methods["hangs"].status == "skipped"
+
+
+def test_a_wrong_plug_in_is_reported(cli):
+    code, out, _ = cli("compare", "example:bridge", "-m", "bdd", "-m", "test_plugins:wrong")
+    assert code == 1 and "WRONG" in out and "chatter" not in out
+    code, _, err = cli("methods", "--check", "test_plugins:wrong")
+    assert code == 1 and "gave 0.97849, not 9/10" in err
+
+
+def test_alone_a_failing_plug_in_is_one_message(cli):
+    code, out, err = cli("reliability", "example:bridge", "-m", "test_plugins:raises")
+    assert (code, out, err) == (
+        2,
+        "",
+        "error: test_plugins:raises raised ZeroDivisionError: oops\n",
+    )
+
+
+def test_a_float_is_never_passed_off_as_exact():
+    assert exactrel.reliability(BRIDGE, method=InFloats, exact=True).fraction == Fraction("0.97848")
+    assert exactrel.check_method(InFloats) > 80
+    with pytest.raises(exactrel.MethodError, match="must return a Fraction"):
+        exactrel.reliability(BRIDGE, method=wrong, exact=True)
