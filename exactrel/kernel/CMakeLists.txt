@@ -14,7 +14,7 @@ target_compile_options(_native PRIVATE -Wall -Wextra -Wno-psabi -ffp-contract=of
 target_link_libraries(_native PRIVATE Threads::Threads)
 
 if(EXACTREL_SANITIZE)
-  target_compile_options(_native PRIVATE -O1 -g1 -fsanitize=${EXACTREL_SANITIZE} -fno-sanitize-recover=all)
+  target_compile_options(_native PRIVATE -O1 -fsanitize=${EXACTREL_SANITIZE} -fno-sanitize-recover=all)
   target_link_options(_native PRIVATE -fsanitize=${EXACTREL_SANITIZE})
 endif()
 

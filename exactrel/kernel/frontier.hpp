@@ -81,7 +81,8 @@ class Frontier {
 
  private:
   static State linked(State state, int tail, int head) {
-    return state | (State((state & Row(Row(1) << tail)) != 0) & state[head]);
+    const Row from = Row(1) << tail, onward = state[head];
+    return state | (State((state & from) != 0) & onward);
   }
   State without(State state, Row slots) const {
     return state & Row(~slots) & State((own_ & slots) == 0);
