@@ -123,7 +123,7 @@ class Limits:
         ):
             # There are fewer distinct questions than entries, so each is answered once.
             every = self.least_ranks(*np.divmod(np.arange(size), self.demand + 1))
-            return every[components * np.int64(self.demand + 1) + capacities]
+            return np.asarray(every[components * np.int64(self.demand + 1) + capacities])
         keys = components.astype(self.dtype) * (self.demand + 1) + capacities
         ranks: Indices = self._keys.searchsorted(keys) - self.graph.offsets[components]
         return ranks.astype(np.int32)

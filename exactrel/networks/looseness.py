@@ -56,7 +56,7 @@ def as_connectivity(limits: Limits, run: Run) -> Connectivity | None:
 
     # A component that is too small even for the shortest path is as good as absent.
     if not (is_possible := (ranks < graph.level_counts)[parts(steps)].all(axis=1)).all():
-        steps = _on_some_path(list(compress(steps, is_possible)), graph.source, graph.sink)
+        steps = _on_some_path(list(compress(steps, is_possible.ravel())), graph.source, graph.sink)
     return Connectivity(steps, ranks.tolist()) if (ranks == at_worst)[parts(steps)].all() else None
 
 
