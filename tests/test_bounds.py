@@ -84,10 +84,9 @@ def test_an_interrupt_keeps_the_bounds_that_progress_showed(hard):
 
     with pytest.raises(exactrel.Interrupted) as stop:
         exactrel.reliability(hard, progress=interrupt)
-    assert stop.value.result.status == "bounded"
-    assert (
-        0 < stop.value.result.lower <= shown[0].lower <= shown[0].upper <= stop.value.result.upper
-    )
+    kept, seen = stop.value.result, shown[0]
+    assert (kept.status, kept.reason) == ("bounded", "the run was interrupted")
+    assert seen.lower - 1e-15 <= kept.lower < kept.upper <= seen.upper + 1e-15
 
 
 def test_a_single_bit_is_rounded_outward(engine):
