@@ -1,0 +1,69 @@
+"""Programs written against a release keep working, and the files that it wrote keep opening."""
+
+import csv
+import json
+import shlex
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from surface import BATCHES, JSON_COMMANDS, WRITERS, flags, key_paths, signatures
+
+import exactrel
+
+RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/surface.json"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def promised(request, tmp_path, monkeypatch):
+    """A release's surface, with a copy of its files in the current folder."""
+    shutil.copytree(request.param, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return json.loads(Path("surface.json").read_text())
+
+
+def test_names_and_signatures(promised):
+    today = signatures()
+    for name, parameters in promised["signatures"].items():
+        assert parameters.items() <= today[name].items(), name
+        added = today[name].keys() - parameters.keys()
+        assert all(today[name][new] == "keyword" or "=" in today[name][new] for new in added), name
+
+
+def test_flags(promised):
+    today = flags()
+    for command, own in promised["flags"].items():
+        assert set(own) <= set(today[command]), command
+
+
+@pytest.mark.parametrize("line", JSON_COMMANDS)
+def test_json_keys(promised, cli, line):
+    code, out, _ = cli(*shlex.split(line), "--json")
+    assert code == 0
+    assert set(promised["keys"].get(line, ())) <= key_paths(json.loads(out))
+
+
+def test_problem_files_open_whole(promised):
+    for file in ("network.json", "drawn.json", "union.json"):
+        assert json.loads(exactrel.dumps(exactrel.load(file))) == json.loads(Path(file).read_text())
+    network = exactrel.load("network.json")
+    assert exactrel.reliability(network, exact=True).fraction == Fraction(17, 25)
+    matrix = exactrel.load("vectors.csv", probabilities="network.json")
+    assert matrix == exactrel.load("union.json")
+
+
+@pytest.mark.parametrize("file", BATCHES)
+def test_a_batch_resumes_and_keeps_its_rows(promised, cli, kernel, file):
+    def cells():
+        rows = csv.DictReader(Path(file).read_text().splitlines())
+        return [row | {"checkpoint": None} for row in rows]
+
+    whole = cells()
+    lines = Path(file).read_text().splitlines(keepends=True)
+    Path(file).write_text("".join(lines[:-1]))
+    code, _, err = cli(*shlex.split(WRITERS[file]), "-o", file)
+    assert code == 0 and f"holds {len(whole) - 1} of the {len(whole)} rows" in err
+    # A row that was computed again would have another time.
+    assert all(row in cells() for row in whole[:-1])
+    assert len(cells()) == len(whole)
