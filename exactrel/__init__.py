@@ -24,6 +24,7 @@ from exactrel.model import Arc, Component, Distribution, Network, Node, Question
 from exactrel.result import Result
 from exactrel.run import Progress
 from exactrel.solving import reliability, union, vectors
+from exactrel.version import VERSION
 
 if TYPE_CHECKING:
     from exactrel.analyses.compare import Comparison, compare
@@ -48,7 +49,7 @@ if TYPE_CHECKING:
     from exactrel.experiments.unions import experiment_unions
     from exactrel.formats import from_networkx, import_topology, to_networkx, vectors_csv
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "Arc",

@@ -9,7 +9,6 @@ from concurrent.futures import Executor
 from contextlib import closing
 from typing import Any, TypedDict
 
-import exactrel
 from exactrel.errors import InputError, note
 from exactrel.experiments import workers
 from exactrel.experiments.journal import Journal
@@ -119,7 +118,6 @@ def fingerprint(*problems: Network | Union) -> str:
 def _settings(run: Run) -> Facts:
     """The options that shape a row. Threads and caps may change from one sitting to the next."""
     return {
-        "version": exactrel.__version__,
         "method": method_name(run.method),
         "exact option": "on" if run.exact else "off",
         "timeout": f"{run.timeout:g}",

@@ -21,6 +21,7 @@ from exactrel.formats.files import Location, read_bytes, write_atomically
 from exactrel.model import Question
 from exactrel.presentation.text import counted
 from exactrel.result import Answer, Result
+from exactrel.version import VERSION
 
 _MARK = "exactrel1:"
 _CHECKPOINT = re.compile(rf"{_MARK}([\w=-]*)")
@@ -46,7 +47,10 @@ class Journal:
             rows = [self._unpacked(packed) for packed in _CHECKPOINT.findall(text)]
         if damaged := rows.count(None):
             note(f"{label}: {counted(damaged, 'damaged row')} will be computed again")
-        return list(filter(None, rows))
+        whole = list(filter(None, rows))
+        if others := sorted({row.version for row in whole} - {VERSION}):
+            note(f"{label} holds rows from exactrel {', '.join(others)}, whose speed may differ")
+        return whole
 
     def write(self, rows: Iterable[Row]) -> None:
         write_atomically(self.path, self._lines(rows).encode())
@@ -65,7 +69,8 @@ class Journal:
         return csv_text([[*self._columns, "checkpoint"], *map(self._cells, rows)])
 
     def _cells(self, row: Row) -> list[object]:
-        state = json.dumps([self._settings, row.facts, _result_state(row.result)])
+        settings = self._settings | {"version": row.version}
+        state = json.dumps([settings, row.facts, _result_state(row.result)])
         packed = base64.urlsafe_b64encode(zlib.compress(state.encode())).decode()
         return [*row.to_dict(self._columns).values(), _MARK + packed]
 
@@ -74,6 +79,7 @@ class Journal:
             settings, facts, state = json.loads(zlib.decompress(base64.urlsafe_b64decode(packed)))
         except (ValueError, zlib.error):
             return None
+        version = settings.pop("version")
         for name in self._settings | settings:
             then, now = (known.get(name, "not set") for known in (settings, self._settings))
             if then != now:
@@ -81,7 +87,7 @@ class Journal:
                     f"its rows come from other settings: the {name} was {then}, and is now {now}; "
                     f"go back to those, {_ELSEWHERE}"
                 )
-        return Row(facts, _result(state))
+        return Row(facts, _result(state), version)
 
 
 def _result_state(result: Result) -> Facts:

@@ -82,8 +82,8 @@ def experiment_random(
 def _measure_random(nodes: int, seed: int, query: Facts) -> Row:
     # Any three limits will do, and spare the rule a second listing of the paths.
     network = generate_network(nodes, seed=seed, demand=1, time=1, budget=1)
-    facts, result = _measure(network, None, query)
-    return Row({"arcs": len(network.arcs)} | facts, result)
+    row = _measure(network, None, query)
+    return row._replace(facts={"arcs": len(network.arcs)} | row.facts)
 
 
 def _measure(network: Network, demand: int | None, query: Facts) -> Row:

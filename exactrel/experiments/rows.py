@@ -12,6 +12,7 @@ from exactrel.job import NOT_IN_TIME, Job
 from exactrel.model import Network, Union
 from exactrel.result import SKIPPED, Result
 from exactrel.run import Run
+from exactrel.version import VERSION
 
 Facts: TypeAlias = dict[str, Any]
 
@@ -24,6 +25,7 @@ class Row(NamedTuple):
 
     facts: Facts
     result: Result
+    version: str = VERSION  # Of the exactrel that computed it.
 
     @property
     def is_final(self) -> bool:
@@ -46,10 +48,10 @@ class Task(NamedTuple):
 
     def run(self) -> Row:
         try:
-            facts, result = self.work()
+            row = self.work()
         except ExactrelError as error:
             return self.skipped(str(error))
-        return Row(self.key | facts, result)
+        return row._replace(facts=self.key | row.facts)
 
     def skipped(self, reason: str) -> Row:
         return Row(self.key, Result(SKIPPED, "", reason=reason))

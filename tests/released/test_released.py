@@ -4,10 +4,12 @@ import csv
 import json
 import shlex
 import shutil
+import tomllib
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from manual import ROOT
 from surface import BATCHES, JSON_COMMANDS, WRITERS, flags, key_paths, signatures
 
 import exactrel
@@ -20,7 +22,7 @@ def promised(request, tmp_path, monkeypatch):
     """A release's surface, with a copy of its files in the current folder."""
     shutil.copytree(request.param, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    return json.loads(Path("surface.json").read_text())
+    return json.loads(Path("surface.json").read_text()) | {"version": request.param.name}
 
 
 def test_names_and_signatures(promised):
@@ -67,3 +69,14 @@ def test_a_batch_resumes_and_keeps_its_rows(promised, cli, kernel, file):
     # A row that was computed again would have another time.
     assert all(row in cells() for row in whole[:-1])
     assert len(cells()) == len(whole)
+
+
+def test_a_resumed_row_keeps_the_version_that_computed_it(promised, cli, kernel):
+    for _ in range(2):
+        _, _, err = cli(*shlex.split(WRITERS["pairs.csv"]), "-o", "pairs.csv")
+        assert ("holds rows from exactrel" in err) == (promised["version"] != exactrel.__version__)
+
+
+def test_the_package_and_its_metadata_agree_on_the_version():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert exactrel.__version__ == project["version"]

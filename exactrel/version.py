@@ -1,0 +1,3 @@
+"""The version of exactrel."""
+
+VERSION = "0.2.0"
