@@ -15,8 +15,9 @@ from measuring import Measured, Trial, ladder_network, measure
 from peers import PEERS, Problem
 
 import exactrel
-from exactrel.presentation.results import reliability_text
-from exactrel.presentation.text import aligned, duration
+from exactrel.solving.result import answer_of
+from exactrel.text.tables import aligned
+from exactrel.text.words import duration
 
 # Network -> R as first computed by other programs.
 SOLVED = {
@@ -97,7 +98,7 @@ def bounds(names: list[str]) -> None:
             raise SystemExit(f"{name}: the bounds do not overlap")
         is_reached = first.upper - first.lower <= 1e-7
         time = duration(sum(first.seconds.values())) if is_reached else "over 10 s"
-        rows.append([name, time, f"{best.upper - best.lower:.1e}", reliability_text(best)])
+        rows.append([name, time, f"{best.upper - best.lower:.1e}", answer_of(best).text()])
     print(aligned(rows))
 
 

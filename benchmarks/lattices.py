@@ -14,7 +14,8 @@ from typing import Any
 from measuring import Measured, Trial, measure
 
 import exactrel
-from exactrel.presentation.text import aligned, duration
+from exactrel.text.tables import aligned
+from exactrel.text.words import duration
 
 SIDES = (8, 9, 10, 12)
 TRAVERSALS = ("as-is", "bfs", "greedy")

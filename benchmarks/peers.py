@@ -14,7 +14,7 @@ from time import perf_counter
 from typing import Any
 
 import exactrel
-from exactrel.networks.ordering import beam_search
+from exactrel.frontends.ordering import beam_search
 
 Outcome = tuple[float, Callable[[], float]]
 _ORDER_BEAM = 200

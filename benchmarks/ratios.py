@@ -17,8 +17,10 @@ import numpy as np
 from measuring import Measured, Trial, ladder_network, least_seconds, measure
 
 import exactrel
-from exactrel.model.union import Needs, union_of_needs
-from exactrel.presentation.text import aligned, duration
+from exactrel.model.sparse import SparseUnion, SparseVectors
+from exactrel.model.union import union_from
+from exactrel.text.tables import aligned
+from exactrel.text.words import duration
 
 Row = list[str]
 
@@ -54,8 +56,8 @@ def grown(shape: str, size: int) -> Trial:
     links = [exactrel.Distribution.up_or_down(f"0.99{n % 97:02}") for n in range(3 * size)]
     problem: exactrel.Network | exactrel.Union
     if shape == "independent vectors":
-        needs = Needs.of([(3 * n + k, 1) for k in range(3)] for n in range(size))
-        problem = union_of_needs(exactrel.Union(links, []).components, needs)
+        needs = SparseVectors.of([(3 * n + k, 1) for k in range(3)] for n in range(size))
+        problem = union_from(SparseUnion(exactrel.Union(links, []).components, needs))
     else:
         ends: list[Any] = [(n, n + 1) for n in range(size)]
         if shape == "ladder rungs":

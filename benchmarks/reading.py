@@ -23,7 +23,7 @@ import openpyxl
 
 import exactrel
 from exactrel.formats import import_topology
-from exactrel.presentation.text import aligned
+from exactrel.text.tables import aligned
 
 SIZES = (1_000, 10_000)
 REPEATS = 3

@@ -7,6 +7,7 @@
 
 from typing import TYPE_CHECKING
 
+from exactrel.engine.run import Progress
 from exactrel.errors import (
     ExactrelError,
     InputError,
@@ -19,24 +20,24 @@ from exactrel.errors import (
 from exactrel.examples import list_examples
 from exactrel.formats import dumps, load, save
 from exactrel.late import late_names
-from exactrel.methods import list_methods
 from exactrel.model import Arc, Component, Distribution, Network, Node, Question, Union
-from exactrel.result import Result
-from exactrel.run import Progress
-from exactrel.solving import reliability, union, vectors
+from exactrel.solving.functions import list_methods, reliability, union, vectors
+from exactrel.solving.result import Result
 from exactrel.version import VERSION
 
 if TYPE_CHECKING:
     from exactrel.analyses.compare import Comparison, compare
     from exactrel.analyses.conformance import check_method
+    from exactrel.analyses.draw import draw
     from exactrel.analyses.formula import Formula, formula
     from exactrel.analyses.importance import Importance, importance
+    from exactrel.analyses.pairs import Pairs, pairs
     from exactrel.analyses.pareto import Front, least_limits
     from exactrel.analyses.sweep import Sweep, sweep
     from exactrel.analyses.terms import Term, terms
     from exactrel.analyses.verify import Verification, verify
     from exactrel.analyses.what_if import Compiled, compile
-    from exactrel.drawing.drawing import Drawing, draw
+    from exactrel.drawing.drawing import Drawing
     from exactrel.experiments.experiment import Experiment
     from exactrel.experiments.generation import (
         generate_lattice,
@@ -44,7 +45,6 @@ if TYPE_CHECKING:
         generate_union,
         redraw,
     )
-    from exactrel.experiments.pairs import Pairs, pairs
     from exactrel.experiments.paper import experiment_pan_european, experiment_random
     from exactrel.experiments.unions import experiment_unions
     from exactrel.formats import from_networkx, import_topology, to_networkx, vectors_csv
@@ -124,8 +124,9 @@ _LATE = {
     "analyses.terms": ("Term", "terms"),
     "analyses.verify": ("Verification", "verify"),
     "analyses.what_if": ("Compiled", "compile"),
-    "drawing.drawing": ("Drawing", "draw"),
-    "experiments.pairs": ("Pairs", "pairs"),
+    "analyses.draw": ("draw",),
+    "drawing.drawing": ("Drawing",),
+    "analyses.pairs": ("Pairs", "pairs"),
     "experiments.generation": ("generate_lattice", "generate_network", "generate_union", "redraw"),
     "formats": ("from_networkx", "import_topology", "to_networkx", "vectors_csv"),
 }

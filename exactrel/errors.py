@@ -7,10 +7,9 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import Any, TypeVar
 
-if TYPE_CHECKING:
-    from exactrel.result import Result
+_Error = TypeVar("_Error", bound=BaseException)
 
 
 class ExactrelError(Exception):
@@ -22,9 +21,9 @@ class InputError(ExactrelError, ValueError):
 
 
 class LimitError(ExactrelError):
-    """The work is too large for a limit. `result` holds the bounds reached, if there are any."""
+    """The work is too large for a limit. `result` has the bounds reached, or is None."""
 
-    result: Result | None = None
+    result: Any = None
 
 
 class MethodError(ExactrelError):
@@ -36,9 +35,9 @@ class MissingExtraError(ExactrelError, ImportError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a run. `result` holds the bounds reached, if there are any."""
+    """Ctrl-C during a run. `result` has the bounds reached, or is None."""
 
-    result: Result | None = None
+    result: Any = None
 
 
 class Note(UserWarning):
@@ -59,6 +58,17 @@ def at(place: str) -> Iterator[None]:
         raise
 
 
+def detached(error: _Error) -> _Error:
+    """The error without the frames that it came through, which would keep their memory."""
+    import traceback
+
+    traceback.clear_frames(error.__traceback__)
+    if error.__context__ is not None:
+        traceback.clear_frames(error.__context__.__traceback__)
+    error.__context__ = None
+    return error.with_traceback(None)
+
+
 def quoted(value: object) -> str:
     """A user's value as it appears in a message: quoted, escaped and short."""
     text = repr(value)
@@ -77,6 +87,13 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
         choices = list(by_folded.values())
         fix = "choose from " + ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")
     return InputError(f"unknown {kind} {quoted(name)}; {fix}")
+
+
+def check_keywords(given: Iterable[str], known: type) -> None:
+    """Refuse any keyword that the TypedDict `known` lacks."""
+    for keyword in given:
+        if keyword not in known.__annotations__:
+            raise unknown("argument", keyword, known.__annotations__)
 
 
 def require(module: str, extra: str) -> ModuleType:

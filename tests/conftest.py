@@ -2,7 +2,7 @@ import pytest
 from exactrel_cli.main import main
 from hypothesis import HealthCheck, Phase, settings
 
-from exactrel.engine import choose_engine
+from exactrel.engine.choice import compiled_kernel
 
 settings.register_profile(
     "seeded",
@@ -16,10 +16,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def kernel():
-    module, is_compiled = choose_engine(None)
-    if not is_compiled:
+    if compiled_kernel() is None:
         pytest.skip("the compiled kernel is not installed")
-    return module
 
 
 @pytest.fixture(scope="session", params=["kernel", "python"])

@@ -9,23 +9,25 @@ from hypothesis import given, settings
 from problems import networks, seeds, wide_union
 
 import exactrel
-from exactrel.methods.bounds import Bounder
+from exactrel.engine.bits import encode
+from exactrel.methods.bounds_search import BoundsSearch
 from exactrel.methods.preparation import prepared
-from exactrel.run import Run
+from exactrel.model.union import sparse_form
+from exactrel.solving.options import start_run
 
 EUROPE = exactrel.load("example:pan-european")
 EUROPE_R = Fraction("0.995291331189944")  # Published to within 5e-16.
 
 
 def assert_bounds_close_in(union, truth, engine):
-    run = Run({"engine": engine})
-    bounder = Bounder(prepared(union, run), run, run.max_memory)
+    run = start_run({"engine": engine})
+    bounding = BoundsSearch(*encode(prepared(sparse_form(union), run), run.check), run)
     # The search's own figures are checked, before the best so far is kept.
-    while not bounder.is_finished:
-        least, most = bounder.search.bounds(bounder._chances)
-        assert least <= 1 - truth <= most
-        bounder.narrow(1.0)
-    assert bounder.lower <= truth <= bounder.upper < bounder.lower + Fraction(1, 10**12)
+    while not bounding.is_finished:
+        assert bounding.latest.low <= truth <= bounding.latest.high
+        bounding.advance(1.0)
+    assert bounding.bounds.low <= truth <= bounding.bounds.high
+    assert bounding.bounds.width < Fraction(1, 10**12)
 
 
 @given(networks)

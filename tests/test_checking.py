@@ -11,8 +11,8 @@ from problems import lattice, networks, seeds, small_network, wide_union
 
 import exactrel
 from exactrel import Arc, InputError, LimitError, Network, Question, Union
-from exactrel.networks import algorithms
-from exactrel.networks.graph import Limits
+from exactrel.frontends.single_path import algorithms
+from exactrel.frontends.single_path.graph import Limits
 
 GRID = exactrel.load("example:smart-grid")
 BRIDGE = exactrel.load("example:bridge")
@@ -52,7 +52,7 @@ def test_terms_of_an_at_most_union():
 def test_absurd_output_is_refused(kernel):
     with pytest.raises(LimitError, match="more than 1,000,000 terms"):
         exactrel.terms(lattice(7, 7))
-    with pytest.raises(LimitError, match="--common"):
+    with pytest.raises(LimitError, match="common='p'"):
         exactrel.formula(EUROPE)
     assert next(exactrel.terms(lattice(7, 7), max_terms=None)).probability > 0
 

@@ -14,7 +14,7 @@ import pytest
 from exactrel_cli.main import COMMANDS
 
 import exactrel
-from exactrel.presentation.digits import certain, chance, outward
+from exactrel.text.digits import certain, chance, outward
 
 EXACTREL = [sys.executable, "-m", "exactrel_cli"]
 KEYS = "status reliability unreliability exact lower upper method question vectors work seconds"
@@ -141,7 +141,7 @@ def test_the_main_job_imports_nothing_heavy():
 
 
 def test_without_the_kernel_it_runs_and_says_so(cli, monkeypatch):
-    monkeypatch.setattr("exactrel.engine._native", lambda: None)
+    monkeypatch.setattr("exactrel.engine.choice.compiled_kernel", lambda: None)
     code, out, err = cli("reliability", "example:smart-grid")
     assert code == 0 and "0.68" in out and "Python versions" in err
     assert "not installed" in cli("--version")[1]

@@ -1,10 +1,9 @@
-"""The kernel, held to its Python twins on problems too large for brute force."""
+"""The kernel, held to the Python engine on problems too large for brute force."""
 
 import json
 import os
 import subprocess
 import sys
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -13,12 +12,13 @@ from hypothesis import given, settings
 from problems import lattice, seeds, wide_union
 
 import exactrel
-from exactrel import Distribution, Union, twins
-from exactrel.arithmetic.bits import encode
-from exactrel.arithmetic.floats import enclosures
-from exactrel.job import Job
-from exactrel.model.union import Needs, union_of_needs
-from exactrel.run import Run
+from exactrel import Distribution, Union
+from exactrel.engine.bits import encode
+from exactrel.engine.python.folds import fold
+from exactrel.model.sparse import SparseUnion, SparseVectors
+from exactrel.model.union import sparse_form, union_from
+from exactrel.solving.functions import plan
+from exactrel.solving.options import start_run
 
 # Vectors, components, length, levels, reach: sets of one word, of several, and sparse ones.
 SHAPES = [
@@ -35,6 +35,11 @@ def unchecked():
     pass
 
 
+@pytest.fixture(scope="module")
+def engines(kernel):
+    return [start_run({"engine": name}).engine for name in ("kernel", "python")]
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 @settings(max_examples=4)
 @given(seeds)
@@ -49,11 +54,11 @@ def test_decompositions(kernel, shape, draw):
 @settings(max_examples=10)
 @given(seeds)
 def test_every_ball_holds_the_exact_value(kernel, draw):
-    job = Job(wide_union(draw, 20, 16, 5), Run({"method": draw.choice(["bdd", "rsdp"])}))
-    circuit = job.circuit()
-    for form in (circuit, replace(circuit, slopes=True)):
-        truths = form.in_python(form.bits.chances(), job.run)
-        for centres, errors, scale in enclosures(form, job.run):
+    planner = plan(wide_union(draw, 20, 16, 5), {"method": draw.choice(["bdd", "rsdp"])}, "circuit")
+    circuit = planner.circuit()
+    for form in (circuit, circuit._replace(slopes=True)):
+        truths = fold(form, form.bits.chances(), unchecked)
+        for centres, errors, scale in planner.run.engine.enclosures(form, False):
             for truth, centre, error in zip(truths, centres, errors, strict=True):
                 assert abs(truth - Fraction(centre, scale)) <= Fraction(error, scale) < 1e-25
 
@@ -89,56 +94,51 @@ def test_deep_nesting_and_many_parts(kernel):
     rows = [[(2 * k, 1) for k in range(n + 1)] + [(2 * n + 1, 1)] for n in range(depth)]
     for _ in range(depth):
         truth = (1 + truth) / 4
-    nested = union_of_needs(Union(half * 2 * depth, []).components, Needs.of(rows))
+    nested = union_from(SparseUnion(Union(half * 2 * depth, []).components, SparseVectors.of(rows)))
     assert exactrel.union(nested, exact=True).fraction == truth
 
     count, hub = 7000, 21000
     rows = [
         [(3 * n + k, 1), (3 * n + (k + 1) % 3, 1), (hub, 1)] for n in range(count) for k in range(3)
     ]
-    joined = union_of_needs(Union(half * (hub + 1), []).components, Needs.of(rows))
+    joined = union_from(SparseUnion(Union(half * (hub + 1), []).components, SparseVectors.of(rows)))
     assert exactrel.union(joined, exact=True).fraction == (1 - Fraction(1, 2**count)) / 2
 
 
 @settings(max_examples=30)
 @given(seeds)
-def test_minimal_sets(kernel, draw):
+def test_minimal_sets(engines, draw):
     rows = [[draw.choice([0, 0, 1, 2]) for _ in range(7)] for _ in range(draw.randint(1, 60))]
-    family, _ = encode(Union([[0.5, 0.25, 0.25]] * 7, rows))
-    assert (kernel.minimal_sets(family, unchecked) == twins.minimal_sets(family, unchecked)).all()
+    family, _ = encode(sparse_form(Union([[0.5, 0.25, 0.25]] * 7, rows)), unchecked)
+    assert np.array_equal(*(engine.minimal_sets(family) for engine in engines))
 
 
 @settings(max_examples=30)
 @given(seeds)
-def test_path_searches(kernel, draw):
+def test_path_searches(engines, draw):
     network = exactrel.generate_network(
         12, seed=draw.randrange(1000), slack=draw.choice([1.2, 2, 3])
     )
-    limits = Job(network, Run({})).limits
+    limits = plan(network, {}).front_end.limits
     state = np.array([draw.randrange(count) for count in limits.graph.level_counts])
-    roadmap = limits.roadmap(state).in_words()
-    for cap in (10**6, 3):
-        ours, twin = (e.list_paths(roadmap, cap, 10**9, 10**9, unchecked) for e in (kernel, twins))
+    graph = limits.adjacency(state).in_words()
+    searches = [engine.search_paths(graph) for engine in engines]
+    for cap in (3, 10**6):
+        ours, twin = (search.more(cap, 10**9) for search in searches)
         assert all(np.array_equal(a, b) for a, b in zip(ours, twin, strict=True))
-    times = [
-        roadmap.leads[steps].sum() + roadmap.delays[steps].max(initial=0)
-        for steps in (
-            kernel.quickest_path(roadmap, unchecked),
-            twins.quickest_path(roadmap, unchecked),
-        )
-    ]
+    assert all(search.is_finished for search in searches)
+    quickest = [engine.quickest_path(graph) for engine in engines]
+    times = [graph.leads[steps].sum() + graph.delays[steps].max(initial=0) for steps in quickest]
     assert times[0] == times[1]
 
 
 @pytest.mark.parametrize("below", [True, False])
-def test_samples(kernel, below):
+def test_samples(engines, below):
     words = np.random.PCG64(1).random_raw
     tests = np.array([0, 2, 5]), np.array([0, 3, 1, 2, 3], np.int32), words(5)
-    ours, twin = (
-        e.unmet_samples(np.random.PCG64(2).random_raw(999), tests, below, unchecked)
-        for e in (kernel, twins)
-    )
-    assert 0 < len(ours) < 999 and np.array_equal(ours, twin)
+    samples = words(999)
+    (ours, trials), (twin, twin_trials) = (e.unmet_samples(samples, tests, below) for e in engines)
+    assert 0 < len(ours) < 999 and np.array_equal(ours, twin) and trials == twin_trials
 
 
 @pytest.mark.parametrize("one_way", [False, True])

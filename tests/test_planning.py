@@ -14,6 +14,8 @@ from problems import lattice, networks, seeds, small_network
 
 import exactrel
 from exactrel import Arc, InputError, Network, Question
+from exactrel.analyses import points
+from exactrel.frontends.single_path.paths import all_paths
 
 GRID = exactrel.load("example:smart-grid")
 BRIDGE = exactrel.load("example:bridge")
@@ -65,7 +67,7 @@ def test_an_infinite_ratio_is_shown_as_such():
 
 
 def test_importance_on_a_chain_needs_no_exact_arithmetic(kernel, monkeypatch):
-    monkeypatch.delattr("exactrel.arithmetic.floats.numerators")
+    monkeypatch.delattr("exactrel.engine.kernel.engine.fold_residues")
     assert exactrel.importance(lattice(1, 301)).arcs["7"].birnbaum == float(Fraction(9, 10) ** 299)
 
 
@@ -133,8 +135,8 @@ def test_a_sweep_solves_each_set_of_vectors_once():
 
 
 def test_a_sweep_past_the_path_cap(kernel):
-    points = exactrel.sweep(lattice(4, 4, lead_time=1), time=[7, "inf"], max_paths=30).points
-    assert [(point.method, point.vectors) for point in points] == [
+    found = exactrel.sweep(lattice(4, 4, lead_time=1), time=[7, "inf"], max_paths=30).points
+    assert [(point.method, point.vectors) for point in found] == [
         ("hybrid", 20),
         ("frontier", None),
     ]
@@ -142,7 +144,7 @@ def test_a_sweep_past_the_path_cap(kernel):
 
 @pytest.mark.parametrize("values", ["9:6", "1:5:0", "1:2:3:4", "a", "", "-1", "1:1e9"])
 def test_bad_ranges(values):
-    with pytest.raises(InputError, match="--time"):
+    with pytest.raises(InputError, match=r"^time: "):
         exactrel.sweep(GRID, time=values)
 
 
@@ -158,3 +160,12 @@ def test_the_front_is_the_corners_of_the_whole_grid(target):
 def test_a_target_out_of_reach_gives_the_best():
     front = exactrel.least_limits(GRID, "0.9", time=8, budget=50)
     assert front.points == [] and "No limits reach 0.9; the best is 0.68" in str(front)
+
+
+def test_a_target_with_its_sweep_searches_the_paths_once(cli, monkeypatch):
+    searches = []
+    monkeypatch.setattr(points, "all_paths", lambda *given: searches.append(1) or all_paths(*given))
+    _, out, _ = cli("sweep", "example:smart-grid", "-T", "6:9", "--target", "0.6", "--json")
+    found = json.loads(out)
+    assert [point["reliability"] for point in found["points"]] == [0, 0.56, 0.68, 0.94688]
+    assert found["front"] and len(searches) == 1

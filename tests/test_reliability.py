@@ -150,9 +150,9 @@ def test_inclusion_exclusion_has_a_term_for_each_subset(engine):
     [
         ({"method": "inclusion-exclusion"}, r"2\^550 - 1 terms.*bdd"),
         ({"method": "enumeration"}, r"about 10\^\d+ states.*bdd"),
-        ({"method": "bdd", "max_paths": 100}, "more than 100 paths.*--max-paths"),
+        ({"method": "bdd", "max_paths": 100}, "more than 100 paths.*max_paths"),
         ({"exact": True, "max_paths": 100}, "more than 100 paths"),
-        ({"method": "bdd", "max_memory": "600KB"}, "--max-memory"),
+        ({"method": "bdd", "max_memory": "600KB"}, "max_memory"),
     ],
 )
 def test_limits(options, message):
@@ -170,10 +170,10 @@ def test_limits(options, message):
         ({"method": "rdsp"}, "did you mean 'rsdp'"),
         ({"methd": "rsdp"}, "did you mean 'method'"),
         ({"order": "best"}, "unknown order"),
-        ({"threads": 0}, "--threads"),
-        ({"timeout": float("nan")}, "--timeout"),
-        ({"max_memory": "lots"}, "--max-memory"),
-        ({"method": "monte-carlo", "exact": True}, "drop --exact"),
+        ({"threads": 0}, "^threads is 0"),
+        ({"timeout": float("nan")}, "^timeout is nan"),
+        ({"max_memory": "lots"}, "max_memory"),
+        ({"method": "monte-carlo", "exact": True}, "drop exact=True"),
         ({"method": "frontier"}, "cannot bind"),
     ],
 )
@@ -191,3 +191,18 @@ def test_a_given_path_must_be_one(path):
 def test_the_random_networks_are_varied():
     values = [true_reliability(small_network(random.Random(seed))) for seed in range(60)]
     assert sum(0 < value < 1 for value in values) >= 30
+
+
+@given(seeds)
+def test_the_lexicographic_order_sorts_by_levels(draw):
+    components = [distribution(draw) for _ in range(4)]
+    rows = [[draw.choice(part.levels) for part in components] for _ in range(8)]
+    given_to_method = []
+
+    def spy(union):
+        given_to_method.extend(union.vectors.tolist())
+        return 0
+
+    union = Union(components, rows, draw.choice(["at-least", "at-most"]))
+    exactrel.union(union, method=spy, order="lexicographic")
+    assert given_to_method == sorted(given_to_method)

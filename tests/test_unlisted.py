@@ -53,7 +53,7 @@ def test_loose_limits_are_swept_and_tight_ones_are_not(kernel):
         exactrel.reliability(network).reliability,
     )
     tight = exactrel.reliability(network, time=24, max_paths=50, tolerance=0.1)
-    assert (tight.method, tight.reason) == ("sampled-bounds", "there are too many paths to list")
+    assert (tight.method, tight.reason) == ("sampled-bounds", "the tolerance was reached")
 
 
 def test_shuffling_changes_neither_value_nor_much_work(kernel):

@@ -12,7 +12,9 @@ from typing import Annotated
 import typer
 
 import exactrel
-from exactrel.engine import kernel_status
+from exactrel.engine.choice import kernel_status
+from exactrel.spelling import spelt_as
+from exactrel_cli.flags import FlagSpelling
 from exactrel_cli.groups import with_option_groups
 from exactrel_cli.terminal import say, status_line
 
@@ -76,7 +78,7 @@ def main(arguments: list[str] | None = None) -> None:
     # Loading only the command that runs keeps start-up short.
     named = [name for name in arguments[:1] if name in COMMANDS]
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), spelt_as(FlagSpelling()):
             warnings.simplefilter("default", exactrel.Note)  # Each distinct note, once.
             warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
             build_app(named or COMMANDS)(arguments, prog_name="exactrel")

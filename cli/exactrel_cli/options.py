@@ -33,7 +33,7 @@ class Ends:
 
 
 @dataclass
-class Asking(Ends):
+class QuestionOptions(Ends):
     demand: Annotated[
         str | None, Option("--demand", "-d", metavar="NUMBER", help="Units of data to send.")
     ] = None

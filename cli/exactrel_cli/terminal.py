@@ -12,8 +12,8 @@ from typing import Any
 
 import exactrel
 from exactrel.formats.files import write_atomically
-from exactrel.presentation.digits import outward, width
-from exactrel.presentation.text import printable
+from exactrel.text.digits import outward, width
+from exactrel.text.tables import printable
 
 _ERASE_LINE = "\r\x1b[K"
 
@@ -40,8 +40,10 @@ status_line = _StatusLine()
 def show_progress(progress: exactrel.Progress) -> None:
     stage, seconds, lower, upper = progress
     doing = "listing paths" if stage == "vectors" else "solving"
-    known = f": R is {outward(lower, upper)} (width {width(lower, upper)})" * (upper - lower < 1)
-    status_line.show(f"{seconds:.0f} s, {doing}{known}")
+    line = f"{seconds:.0f} s, {doing}"
+    if upper - lower < 1:
+        line += f": R is {outward(lower, upper)} (width {width(lower, upper)})"
+    status_line.show(line)
 
 
 def say(message: str) -> None:
@@ -69,8 +71,9 @@ def chosen_format(json: bool, csv: bool, output: Path | None = None) -> str:
     """`json`, `csv` or `text`: by flag, or else by the ending of the output's name."""
     if json and csv:
         raise exactrel.InputError("--json and --csv are both given; choose one")
-    named = {".json": "json", ".csv": "csv"}.get(output.suffix.lower() if output else "", "text")
-    return "json" if json else "csv" if csv else named
+    if json or csv:
+        return "json" if json else "csv"
+    return {".json": "json", ".csv": "csv"}.get(output.suffix.lower() if output else "", "text")
 
 
 def show(answer: Any, json: bool = False, csv: bool = False, output: Path | None = None) -> None:

@@ -6,21 +6,24 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any, Unpack
 
-from exactrel.errors import InputError, MethodError
-from exactrel.job import Job
-from exactrel.methods import find_method, list_methods, method_name
+from exactrel.engine.offers import NotOffered, finish
+from exactrel.errors import InputError, LimitError, MethodError
+from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Network, Union
-from exactrel.model.union import Sense
-from exactrel.networks.looseness import as_connectivity
-from exactrel.presentation.digits import certain
-from exactrel.presentation.results import reliability_text
-from exactrel.presentation.text import Tabular, duration
-from exactrel.rationals import fraction_text
-from exactrel.result import Result
-from exactrel.run import Query, Run
-from exactrel.solving import as_problem
+from exactrel.model.distribution import Sense
+from exactrel.model.rationals import fraction_text
+from exactrel.solving.functions import as_problem, list_methods, plan
+from exactrel.solving.lineup import check_method_choice
+from exactrel.solving.options import ReliabilityKeywords
+from exactrel.solving.result import Result, answer_of
+from exactrel.solving.result_tables import WHAT, results_csv
+from exactrel.spelling import call, option
+from exactrel.text.digits import certain
+from exactrel.text.tables import Tabular
+from exactrel.text.words import duration
 
 TIMEOUT = 10.0
 
@@ -37,7 +40,7 @@ class Comparison(Tabular):
     def agree(self) -> bool | None:
         """Whether every method that finished holds the same value; None if none finished."""
         finished = [result for result in self.methods.values() if result.status == "complete"]
-        answers = [result._answer for result in [*finished, self.reference] if result]
+        answers = [answer_of(result) for result in [*finished, self.reference] if result]
         return max(a.low for a in answers) <= min(a.high for a in answers) if finished else None
 
     @property
@@ -46,51 +49,38 @@ class Comparison(Tabular):
 
     def error(self, name: str) -> Fraction | None:
         """How far the method's figure is from the exact value."""
-        result, truth = self.methods[name], self._truth
+        result = self.methods[name]
+        truth = self._truth
         if truth is None or result.reliability is None:
             return None
-        return abs(
-            (Fraction(result.reliability) if result.fraction is None else result.fraction) - truth
-        )
+        figure = Fraction(result.reliability) if result.fraction is None else result.fraction
+        return abs(figure - truth)
 
     def holds(self, name: str) -> bool | None:
         """Whether the method's accuracy, or its 99% interval, takes in the exact value."""
-        answer, truth = self.methods[name]._answer, self._truth
+        answer = self.methods[name]._answer
+        truth = self._truth
         return None if truth is None or answer.value is None else answer.low <= truth <= answer.high
 
-    def to_dict(self) -> dict[str, Any]:
-        def entry(name: str) -> dict[str, Any]:
-            error = self.error(name)
-            own = {"error": None if error is None else float(error), "holds": self.holds(name)}
-            return self.methods[name].to_dict() | own
+    def _verdict(self, name: str) -> dict[str, Any]:
+        error = self.error(name)
+        return {"error": None if error is None else float(error), "holds": self.holds(name)}
 
+    def to_dict(self) -> dict[str, Any]:
+        entries = self.methods.items()
         return {
             "agree": self.agree,
             "exact": None if self._truth is None else fraction_text(self._truth),
-            "methods": {name: entry(name) for name in self.methods},
+            "methods": {name: result.to_dict() | self._verdict(name) for name, result in entries},
         }
 
     def to_csv(self) -> str:
-        from exactrel.formats.csv_writer import csv_text
-
-        keys = [
-            "status",
-            "reliability",
-            "unreliability",
-            "exact",
-            "lower",
-            "upper",
-            "error",
-            "holds",
-        ]
-        entries = self.to_dict()["methods"]
-        counts = list({key: None for entry in entries.values() for key in entry["work"]})
-        rows = (
-            [name, *map(entry.get, keys), entry["seconds"]["union"], entry["reason"]]
-            + [entry["work"].get(key) for key in counts]
-            for name, entry in entries.items()
-        )
-        return csv_text([["method", *keys, "seconds", "reason", *counts], *rows])
+        counts = list({key: None for result in self.methods.values() for key in result.work})
+        rows = []
+        for name, result in self.methods.items():
+            own = {"method": name, "seconds": result.seconds["union"], **self._verdict(name)}
+            rows.append((result, result.work | own))
+        return results_csv(rows, ["method", *WHAT, "error", "holds", "seconds", "reason", *counts])
 
     def _rows(self) -> list[list[str]]:
         rows = [["method", "reliability", "error", "time", "work"]]
@@ -99,7 +89,8 @@ class Comparison(Tabular):
             if result.status == "skipped":
                 rows.append([label, "skipped"])
                 continue
-            error, holds = self.error(name), self.holds(name)
+            error = self.error(name)
+            holds = self.holds(name)
             verdict = "" if error is None else certain(error, error, 1)
             if result.status == "estimated" and holds is not None:
                 verdict = "inside" if holds else "outside"
@@ -107,7 +98,7 @@ class Comparison(Tabular):
                 verdict += " WRONG"
             work = [f"{n:,} {key.replace('_', ' ')}" for key, n in result.work.items()][:2]
             time = duration(result.seconds["union"])
-            rows.append([label, reliability_text(result), verdict, time, ", ".join(work)])
+            rows.append([label, answer_of(result).text(), verdict, time, ", ".join(work)])
         return rows
 
     def _caption(self) -> str:
@@ -116,7 +107,7 @@ class Comparison(Tabular):
         ]
         against = "with each other (no exact run finished)"
         if self.reference is not None:
-            against = f"with the exact value, {reliability_text(self.reference)}"
+            against = f"with the exact value, {answer_of(self.reference).text()}"
         verdict = (
             f"The methods that finished {'agree' if self.agree else 'DO NOT all agree'} {against}."
         )
@@ -129,7 +120,7 @@ def compare(
     sense: Sense = "at-least",
     *,
     methods: Iterable[str | Callable[..., Any]] | None = None,
-    **query: Unpack[Query],
+    **keywords: Unpack[ReliabilityKeywords],
 ) -> Comparison:
     """Run the methods (by default, all) on a network, a union, or the matrices that `union` takes.
 
@@ -140,36 +131,40 @@ def compare(
     True
     """
     problem = as_problem(problem, probabilities, sense)
-    if query.get("method") or query.get("tolerance"):
-        raise InputError("compare takes a list of `methods`, and runs each to its end")
-    options: Query = {
-        **query,
-        "timeout": TIMEOUT if query.get("timeout") is None else query["timeout"],
-    }
-    exact_job = _job(problem, options | {"exact": True})
+    if keywords.get("method") or keywords.get("tolerance"):
+        raise InputError(
+            f"{call('compare')} takes a list of {option('methods')}, and runs each to its end"
+        )
+    if keywords.get("timeout") is None:
+        keywords["timeout"] = TIMEOUT
     if isinstance(problem, Network) and problem.paths is not None:
-        exact_job.union()  # A slip in them is bad input, not a reason to skip each method.
-    chosen = [methods] if isinstance(methods, str) else list(methods or _suitable(exact_job))
+        # A slip in them is bad input, not a reason to skip each method.
+        listing = plan(problem, keywords)
+        finish(listing.front_end.vectors(), listing.run)
+    chosen = [methods] if isinstance(methods, str) else list(methods or ())
+    chosen = chosen or list(_suitable(problem, keywords))
     for method in chosen:
         with suppress(MethodError):  # A misspelt name is the user's slip; a broken plug-in is not.
-            find_method(method)
+            check_method_choice(method)
 
-    reference = exact_job.attempt()
+    reference = plan(problem, {**keywords, "exact": True}, keeps_bounds=False).attempt()
     results: dict[str, Result] = {}
     for method in chosen:
         name = method_name(method)
+        own = {**keywords, "method": method}
+        if name in METHODS and METHODS[name].gives == "estimate":
+            own["exact"] = False
         while name in results:
             name += "'"
-        exact = bool(options.get("exact")) and method != "monte-carlo"
-        results[name] = _job(problem, options | {"method": method, "exact": exact}).attempt()
+        results[name] = plan(problem, own, keeps_bounds=False).attempt()
     return Comparison(results, reference if reference.status == "complete" else None)
 
 
-def _suitable(job: Job) -> list[str]:
-    can_sweep = job.limits is not None and as_connectivity(job.limits, job.run) is not None
-    left_out = ("sampled-bounds",) if can_sweep else ("sampled-bounds", "frontier", "hybrid")
+def _suitable(problem: Network | Union, keywords: ReliabilityKeywords) -> list[str]:
+    left_out = ["sampled-bounds"]
+    try:
+        with suppress(LimitError):  # Then the sweep applies, and is skipped with the reason.
+            list(islice(plan(problem, keywords).front_end.sweep(), 2))  # Its first step will tell.
+    except NotOffered:
+        left_out += ["frontier", "hybrid"]  # With no sweep, `auto` is `hybrid`.
     return [name for name in list_methods() if name not in left_out]
-
-
-def _job(problem: Network | Union, query: Query) -> Job:
-    return Job(problem, Run(query, keeps_bounds=query.get("method") == "sampled-bounds"))

@@ -11,9 +11,10 @@ from typing import Any
 
 from exactrel.errors import MethodError
 from exactrel.formats import dumps
-from exactrel.methods import method_name
+from exactrel.methods.table import method_name
 from exactrel.model import Distribution, Union
-from exactrel.solving import reliability
+from exactrel.solving.functions import reliability
+from exactrel.solving.result import answer_of
 
 _RANDOM_CASES = 80
 
@@ -34,10 +35,8 @@ def check_method(
         truth = _by_definition(union)
         try:
             result = reliability(union, method=method, exact=exact, engine=engine)
-            if (
-                result.status != "complete"
-                or not result._answer.low <= truth <= result._answer.high
-            ):
+            low, high, _, status = answer_of(result)
+            if status != "complete" or not low <= truth <= high:
                 raise MethodError(f"{method_name(method)} gave {result.reliability}, not {truth}")
         except MethodError as error:
             raise MethodError(f"{error}, on case {count}:\n{dumps(union).rstrip()}") from error
@@ -45,7 +44,8 @@ def check_method(
 
 
 def _by_definition(union: Union) -> Fraction:
-    sign, vectors = 1 if union.sense == "at-least" else -1, union.sparse()
+    sign = 1 if union.sense == "at-least" else -1
+    vectors = union.sparse()
     total = Fraction(0)
     for state in product(*(component.capacity.items() for component in union.components)):
         if any(all(sign * state[i][0] >= sign * x for i, x in need.items()) for need in vectors):
@@ -54,7 +54,8 @@ def _by_definition(union: Union) -> Fraction:
 
 
 def _cases() -> Iterator[Union]:
-    link, sure = ["0.1", "0.9"], ["1e-12", "0.999999999999"]
+    link = ["0.1", "0.9"]
+    sure = ["1e-12", "0.999999999999"]
     bridge = [[1, 0, 0, 1, 0], [0, 1, 0, 0, 1], [1, 0, 1, 0, 1], [0, 1, 1, 1, 0]]
     yield Union([link], [[1]])
     yield Union([link] * 5, bridge)

@@ -11,17 +11,23 @@ from typing import Any, NamedTuple, Unpack
 import sympy
 
 from exactrel.analyses.terms import boxes, has_more_boxes
-from exactrel.arithmetic.bits import Bits
-from exactrel.arithmetic.forms import Circuit
+from exactrel.engine.bits import Bits
+from exactrel.engine.forms import Circuit
+from exactrel.engine.gates import FIRST_BIT, NEVER
+from exactrel.engine.python.folds import fold
+from exactrel.engine.run import Run
 from exactrel.errors import InputError, LimitError, note, quoted
-from exactrel.job import Job
 from exactrel.model import Network, Union
-from exactrel.presentation.text import aligned
-from exactrel.rationals import fraction_text, json_number, number_text, to_sympy
-from exactrel.run import Asking, Run
-from exactrel.twins.gates import FIRST_BIT, NEVER
+from exactrel.model.distribution import ranked_levels
+from exactrel.model.rationals import fraction_text, json_number, number_text, to_sympy
+from exactrel.solving.functions import plan
+from exactrel.solving.options import ExactKeywords, refuse_others
+from exactrel.spelling import call, option
+from exactrel.text.tables import aligned
 
-_MAX_PRODUCTS, _MAX_NESTED_SIZE, _MAX_DEPTH = 1500, 20_000, 60
+_MAX_PRODUCTS = 1500
+_MAX_NESTED_SIZE = 20_000
+_MAX_DEPTH = 60
 _MAX_DEGREE = 4000  # Coefficients stay within the digits that Python prints.
 
 
@@ -71,7 +77,7 @@ class Formula:
 
 
 def formula(
-    network: Network | Union, *, common: str | None = None, **query: Unpack[Asking]
+    network: Network | Union, *, common: str | None = None, **keywords: Unpack[ExactKeywords]
 ) -> Formula:
     """R in symbols. With `common`, the polynomial in that one probability of being up.
 
@@ -79,11 +85,12 @@ def formula(
     >>> formula(exactrel.load("example:bridge"), common="p")
     2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
     """
-    run = Run(query)
-    job = Job(network, run)
+    refuse_others(keywords, ExactKeywords, "formula")
+    planner = plan(network, keywords, "choices", keeps_bounds=False)
+    run = planner.run
     if common is not None:
         _check_common(common, network)
-    circuit = job.circuit(default="bdd")
+    circuit = planner.circuit()
     with run.stage("union"):
         if common is not None:
             return Formula(_polynomial(circuit, sympy.Symbol(common), run), {})
@@ -101,7 +108,7 @@ def _symbols(bits: Bits) -> dict[sympy.Symbol, Meaning]:
     meanings: dict[sympy.Symbol, Meaning] = {}
     for owner, owned in bits.by_owner().items():
         component = bits.components[owner]
-        levels = component.capacity.levels[:: 1 if bits.sense == "at-least" else -1]
+        levels = ranked_levels(component, bits.sense)
         for bit in owned:
             level = levels[bits.ranks[bit]]
             label = component.id if len(levels) == 2 else f"{component.id} {number_text(level)}"
@@ -118,20 +125,22 @@ def _nested(circuit: Circuit, symbols: list[sympy.Symbol], run: Run) -> sympy.Ex
     if len(set(circuit.bits.owners)) < len(symbols):
         return None
     shapes = [(0, 0)] * FIRST_BIT + [(1, 0)] * len(symbols)  # Size and depth.
-    for _, *inputs in circuit:
+    for _, *inputs in circuit.rows():
         sizes, depths = zip(*(shapes[reference] for reference in inputs), strict=True)
-        is_sum = inputs[2] != NEVER
-        shapes.append((sum(sizes) + is_sum * sizes[0], max(depths) + is_sum))
+        if inputs[2] == NEVER:
+            shapes.append((sum(sizes), max(depths)))
+        else:  # A sum, in which the condition stands twice.
+            shapes.append((sum(sizes) + sizes[0], max(depths) + 1))
         if shapes[-1][0] > _MAX_NESTED_SIZE or shapes[-1][1] > _MAX_DEPTH:
             return None
-    return sympy.S(circuit.in_python(symbols, run)[0])
+    return sympy.S(fold(circuit, symbols, run.check)[0])
 
 
 def _sum_of_products(circuit: Circuit, symbols: list[sympy.Symbol]) -> sympy.Expr:
     if has_more_boxes(circuit, _MAX_PRODUCTS):
         raise LimitError(
             f"the formula would have more than {_MAX_PRODUCTS:,} products; "
-            "use --common p for a polynomial, or 'exactrel terms' to stream them"
+            f"use {option('common', 'p')} for a polynomial, or {call('terms')} to stream them"
         )
     tail = dict(
         zip(zip(circuit.bits.owners, circuit.bits.ranks, strict=True), symbols, strict=True)
@@ -147,12 +156,15 @@ def _sum_of_products(circuit: Circuit, symbols: list[sympy.Symbol]) -> sympy.Exp
 
 def _check_common(name: str, problem: Network | Union) -> None:
     if not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name) or keyword.iskeyword(name):
-        raise InputError(f"--common {quoted(name)} is not a plain name; give one such as p")
+        raise InputError(
+            f"{option('common')} {quoted(name)} is not a plain name; give one such as p"
+        )
     for component in problem.components:
         if (count := len(component.capacity.levels)) > 2:
             raise InputError(
-                f"--common needs components that are up or down, and {quoted(component.id)} has "
-                f"{count} levels; drop --common for a formula in all the probabilities"
+                f"{option('common')} needs components that are up or down, and "
+                f"{quoted(component.id)} has {count} levels; leave it out for a formula in all "
+                "the probabilities"
             )
     if fixed := [part.id for part in problem.components if len(part.capacity.levels) == 1]:
         note(f"components with only one level stay at it: {', '.join(fixed)[:200]}")
@@ -162,14 +174,16 @@ def _polynomial(circuit: Circuit, symbol: sympy.Symbol, run: Run) -> sympy.Expr:
     # At p = 2^width the value's digits in that base are the coefficients, each below 3^degree.
     degree = len(circuit.bits.owners)
     width = 2 * degree + 2
-    if degree > _MAX_DEGREE or len(circuit) * degree * width // 16 > min(run.max_memory, 4 << 30):
+    size = circuit.size * degree * width // 16
+    if degree > _MAX_DEGREE or size > min(run.engine.memory.limit, 4 << 30):
         raise LimitError(
             f"the polynomial, of degree up to {degree:,}, is too large to work out; "
-            "use 'reliability --exact' for its value at one point"
+            f"use {call('reliability', exact=True)} for its value at one point"
         )
     base = 1 << width
     chance = base if circuit.bits.sense == "at-least" else 1 - base
-    value, coefficients = circuit.in_python([chance] * degree, run)[0], []
+    (value,) = fold(circuit, [chance] * degree, run.check)
+    coefficients = []
     while value:
         value, digit = divmod(value + base // 2, base)
         coefficients.append(digit - base // 2)

@@ -9,21 +9,24 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Unpack
 
-from exactrel.arithmetic.bits import Bits
-from exactrel.arithmetic.floats import Enclosure, as_answer, enclosures
-from exactrel.job import Job
+from exactrel.engine.bits import Bits
+from exactrel.engine.enclosure import Enclosure
+from exactrel.engine.run import Run
 from exactrel.model import Network, Union
+from exactrel.model.answer import Answer
+from exactrel.model.distribution import ranked_levels
 from exactrel.model.network import NODE_PREFIX
-from exactrel.presentation.digits import nearly
-from exactrel.presentation.results import reliability_text
-from exactrel.presentation.text import Tabular
-from exactrel.rationals import fraction_text, number_text, to_sympy
-from exactrel.result import Answer, Result
-from exactrel.run import Query, Run
+from exactrel.model.rationals import fraction_text, number_text, to_sympy
+from exactrel.solving.functions import plan
+from exactrel.solving.options import ReliabilityKeywords
+from exactrel.solving.result import Result, answer_of
+from exactrel.text.csv_cells import csv_text
+from exactrel.text.digits import nearly
+from exactrel.text.tables import Tabular
 
 if TYPE_CHECKING:
     import sympy
@@ -127,8 +130,6 @@ class Importance(Tabular):
         }
 
     def to_csv(self) -> str:
-        from exactrel.formats.csv_writer import csv_text
-
         cell = _as_json if self.result.fraction is None else _as_text
         rows = ([name, *map(cell, of._ratios)] for name, of in self.components.items())
         return csv_text([["id", *MEASURES], *rows])
@@ -144,56 +145,64 @@ class Importance(Tabular):
 
     def _caption(self) -> str:
         asked = f" for {self.result.question}" if self.result.question else ""
-        return f"R = {reliability_text(self.result)}{asked}"
+        return f"R = {answer_of(self.result).text()}{asked}"
 
 
-def importance(network: Network | Union, **query: Unpack[Query]) -> Importance:
+def importance(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]) -> Importance:
     """The importance of every arc and failing node. The keywords are those of `reliability`.
 
     >>> import exactrel
     >>> importance(exactrel.load("example:bridge")).arcs["a3"].birnbaum
     0.0162
     """
-    run = Run(query)
-    job = Job(network, run)
-    with job.keeping_bounds():
-        circuit = replace(job.circuit(), slopes=True)
+    planner = plan(network, keywords, "circuit")
+    run = planner.run
+    with planner.keeping_bounds():
+        circuit = planner.circuit()._replace(slopes=True)
         bits = circuit.bits
         with run.stage("union"):
-            answer, measured = next(
-                found
-                for enclosure in enclosures(circuit, run)
-                if (found := _measure(bits, enclosure, run.exact))
-            )
+            enclosures = run.engine.enclosures(circuit, run.exact)
+            measurings = (_measure(bits, enclosure, run) for enclosure in enclosures)
+            answer, measured = next(filter(None, measurings))
     names = [component.id for component in bits.components]
     ranked = sorted(zip(names, measured, strict=True), key=lambda pair: -pair[1].birnbaum)
     nodes = names[len(network.arcs) :] if isinstance(network, Network) else []
-    return Importance(job.result(answer), dict(ranked), frozenset(nodes))
+    return Importance(planner.result(answer), dict(ranked), frozenset(nodes))
 
 
-def _measure(bits: Bits, enclosure: Enclosure, exact: bool) -> tuple[Answer, list[Measures]] | None:
-    if (answer := as_answer(enclosure)) is None:
+def _measure(bits: Bits, enclosure: Enclosure, run: Run) -> tuple[Answer, list[Measures]] | None:
+    if (answer := enclosure.answer()) is None:
         return None
     owned = bits.by_owner()
+    measured = []
     try:
-        owners = range(len(bits.components))
-        return answer, [_measures(bits, i, owned.get(i, []), enclosure, exact) for i in owners]
+        for owner in range(len(bits.components)):
+            run.check()
+            measured.append(_measures(bits, owner, owned.get(owner, []), enclosure, run.exact))
     except _InDoubt:
         return None
+    return answer, measured
 
 
 def _measures(bits: Bits, owner: int, own: list[int], values: Enclosure, exact: bool) -> Measures:
-    success, doubt, scale = values.centres[0], values.errors[0], values.scale
-    failure, whole = scale - success, bits.ratios[own[0]][1] if own else 1
+    success = values.centres[0]
+    doubt = values.errors[0]
+    scale = values.scale
+    failure = scale - success
+    whole = bits.ratios[own[0]][1] if own else 1
     parts = [*(values.centres[1 + bit] for bit in own), 0]
     errors = [*(values.errors[1 + bit] for bit in own), 0]
-    loss, rise, error = parts[0], 0, 0
+    loss = parts[0]
+    rise = 0
+    error = 0
     doubt_at_lowest = doubt + errors[0]
     rises = [(0, 1)]
     for j, bit in enumerate(own):
-        tail, slack = bits.ratios[bit][0], errors[j] + errors[j + 1]
+        tail = bits.ratios[bit][0]
+        slack = errors[j] + errors[j + 1]
         rise += (parts[j] - parts[j + 1]) * whole // tail
-        error += slack and slack * whole // tail + 2
+        if slack:
+            error += slack * whole // tail + 2
         rises.append(_settled(rise, error, scale))
     ratios = [
         rises[-1],
@@ -201,17 +210,15 @@ def _measures(bits: Bits, owner: int, own: list[int], values: Enclosure, exact: 
         _settled(failure + loss, doubt_at_lowest, failure, doubt),
         _settled(failure, doubt, failure + loss - rise, doubt_at_lowest + error),
     ]
-    levels = bits.components[owner].capacity.levels[:: 1 if bits.sense == "at-least" else -1]
+    levels = ranked_levels(bits.components[owner], bits.sense)
     return Measures(ratios, levels, [bits.ranks[bit] for bit in own], rises, exact)
 
 
 def _settled(top: int, top_error: int, bottom: int, bottom_error: int = 0) -> _Ratio:
     """The ratio, provided that all the values within the errors have the same nearest float."""
     if top_error or bottom_error:
-        least, most = (
-            (top - top_error, bottom + bottom_error),
-            (top + top_error, bottom - bottom_error),
-        )
+        least = (top - top_error, bottom + bottom_error)
+        most = (top + top_error, bottom - bottom_error)
         if most[1] <= 0 or least[0] <= 0 or _as_float(least) != _as_float(most):
             raise _InDoubt
     return top, bottom
@@ -225,9 +232,13 @@ def _as_float(ratio: _Ratio) -> float:
 
 
 def _as_text(ratio: _Ratio) -> str | None:
-    return fraction_text(Fraction(*ratio)) if ratio[1] else "inf" if ratio[0] else None
+    if ratio[1]:
+        return fraction_text(Fraction(*ratio))
+    return "inf" if ratio[0] else None
 
 
 def _as_json(ratio: _Ratio) -> float | str | None:
     number = _as_float(ratio)
-    return number if math.isfinite(number) else "inf" if ratio[0] else None
+    if math.isfinite(number):
+        return number
+    return "inf" if ratio[0] else None

@@ -9,16 +9,20 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, Unpack
 
-from exactrel.analyses.points import Solver, Values, read_values
+from exactrel.analyses.points import Points
+from exactrel.analyses.ranges import Values, read_axes
+from exactrel.analyses.sweep import Sweep, sweep_points
 from exactrel.errors import InputError, LimitError
+from exactrel.frontends.single_path.graph import Limits
 from exactrel.model import Network, Union
 from exactrel.model.names import Name
-from exactrel.model.question import Asked
-from exactrel.presentation.results import points_rows, reliability_text, results_csv
-from exactrel.presentation.text import Tabular
-from exactrel.rationals import Number, json_number, number_text, probability
-from exactrel.result import Result
-from exactrel.run import Options
+from exactrel.model.question import QuestionKeywords
+from exactrel.model.rationals import Number, json_number, number_text, probability
+from exactrel.solving.options import SolvingKeywords
+from exactrel.solving.result import Result, answer_of
+from exactrel.solving.result_tables import points_csv, points_rows
+from exactrel.spelling import option
+from exactrel.text.tables import Tabular
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +45,7 @@ class Front(Tabular):
         }
 
     def to_csv(self) -> str:
-        return results_csv(self.points)
+        return points_csv(self.points)
 
     def _rows(self) -> list[list[str]]:
         return points_rows(self.points) if self.points else []
@@ -50,7 +54,7 @@ class Front(Tabular):
         target = number_text(self.target)
         lines = [f"These are the least limits that reach {target}."] if self.points else []
         for result in self.best:
-            best = f"{reliability_text(result)}, for {result.question}"
+            best = f"{answer_of(result).text()}, for {result.question}"
             lines.append(f"No limits reach {target}; the best is {best}.")
         return "\n".join(lines)
 
@@ -64,7 +68,7 @@ def least_limits(
     budget: Values = None,
     source: Name | None = None,
     sink: Name | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[SolvingKeywords],
 ) -> Front:
     """The Pareto front of the (time, budget) pairs at which R is at least `target`.
 
@@ -75,51 +79,81 @@ def least_limits(
     >>> [str(point.question) for point in front.points]
     ['1 to 5, d = 10, T = 7, b = 30']
     """
-    if not (goal := probability(target, "the target")):
-        raise InputError("the target is 0, which any limits reach; give a higher one")
-    if options.get("method") == "monte-carlo":
-        raise InputError("an estimate cannot settle a target; choose another method")
-    demands = read_values(demand, "demand")
-    loosest: Asked = {
-        "source": source,
-        "sink": sink,
-        "demand": demands[0],
-        "time": read_values(math.inf if time is None else time, "time")[-1],
-        "budget": read_values(math.inf if budget is None else budget, "budget")[-1],
-    }
-    solver, front = Solver(network, loosest, dict(options)), Front(goal, [], [])
-    for value in demands:
-        corners = _corners(solver, value, goal)
-        front.points.extend(corners)
-        if not corners:
-            front.best.append(solver.at({"demand": value}))
-    return front
+    return TargetSearch(network, target, demand, time, budget, source, sink, **options).front()
 
 
-def _corners(solver: Solver, demand: Any, goal: Fraction) -> list[Result]:
-    # In the graph's units every path's time and cost is whole, so R changes only at whole numbers.
-    limits = solver.limits.changed(demand=demand)
-    graph, demand = limits.graph, limits.question.demand
+class TargetSearch:
+    """The arguments are those of `least_limits`. Its `sweep` shares the work of its `front`."""
 
-    def asked(time: int, cost: int) -> Asked:
-        budget = demand * cost / graph.cost_unit
-        return {"demand": demand, "time": Fraction(time, graph.time_unit), "budget": budget}
+    def __init__(
+        self,
+        network: Network | Union,
+        target: Number,
+        demand: Values = None,
+        time: Values = None,
+        budget: Values = None,
+        source: Name | None = None,
+        sink: Name | None = None,
+        **options: Unpack[SolvingKeywords],
+    ) -> None:
+        self._target = probability(target, "the target")
+        if not self._target:
+            raise InputError("the target is 0, which any limits reach; give a higher one")
+        if options.get("method") == "monte-carlo":
+            raise InputError("an estimate cannot settle a target; choose another method")
+        self._axes = read_axes(demand, time, budget)
+        self._caps = self._axes.loosest()
+        if time is None:
+            self._caps["time"] = math.inf
+        if budget is None:
+            self._caps["budget"] = math.inf
+        ends: QuestionKeywords = {"source": source, "sink": sink}
+        self._points = Points(network, ends | self._caps, options)
 
-    def reaches(time: int, cost: int) -> bool:
+    def sweep(self) -> Sweep:
+        return sweep_points(self._points, self._axes)
+
+    def front(self) -> Front:
+        front = Front(self._target, [], [])
+        for demand in self._axes.demands:
+            loosest = self._caps | {"demand": demand}
+            corners = self._corners(Limits(self._points.graph, self._points.ask(loosest)))
+            front.points.extend(corners)
+            if not corners:
+                front.best.append(self._points.at(loosest))
+        return front
+
+    def _corners(self, limits: Limits) -> list[Result]:
+        # In the graph's units every path's time and cost is whole, so R changes only at those.
+        graph = limits.graph
+        demand = limits.question.demand
+
+        def asked(time: int, cost: int) -> QuestionKeywords:
+            budget = demand * cost / graph.cost_unit
+            return {"demand": demand, "time": Fraction(time, graph.time_unit), "budget": budget}
+
+        def reaches(time: int, cost: int) -> bool:
+            return self._reaches(asked(time, cost))
+
+        corners: list[Result] = []
+        time = 0
+        cost = limits.budget
+        while cost >= 0 and reaches(limits.time, cost):
+            time = _least(partial(reaches, cost=cost), time, limits.time)
+            cost = _least(partial(reaches, time), -1, cost)
+            corners.append(self._points.at(asked(time, cost)))
+            cost -= 1
+        return corners
+
+    def _reaches(self, asked: QuestionKeywords) -> bool:
         for exact in (False, True):
-            result = solver.at(asked(time, cost), exact=exact)
-            if not result._answer.low < goal <= result._answer.high:
-                return result._answer.low >= goal
-        raise LimitError(f"the target is within the bounds for {result.question}; raise --timeout")
-
-    corners: list[Result] = []
-    time, cost = 0, limits.budget
-    while cost >= 0 and reaches(limits.time, cost):
-        time = _least(partial(reaches, cost=cost), time, limits.time)
-        cost = _least(partial(reaches, time), -1, cost)
-        corners.append(solver.at(asked(time, cost)))
-        cost -= 1
-    return corners
+            result = self._points.at(asked, exact=exact)
+            answer = answer_of(result)
+            if not answer.low < self._target <= answer.high:
+                return answer.low >= self._target
+        raise LimitError(
+            f"the target is within the bounds for {result.question}; raise {option('timeout')}"
+        )
 
 
 def _least(holds: Callable[[int], bool], too_low: int, enough: int) -> int:
@@ -127,6 +161,9 @@ def _least(holds: Callable[[int], bool], too_low: int, enough: int) -> int:
     step = (enough - too_low) // 256 + 1
     while too_low + 1 < enough:
         probe = min(too_low + step, (too_low + enough) // 2)
-        too_low, enough = (too_low, probe) if holds(probe) else (probe, enough)
+        if holds(probe):
+            enough = probe
+        else:
+            too_low = probe
         step += step // 4 + 1
     return enough

@@ -47,7 +47,8 @@ def routes(network: Network, question: Question, check: Callable[[], None]) -> I
     graph: Any = nx.MultiDiGraph()
     graph.add_nodes_from(network.node_ids)
     for number, arc in enumerate(network.arcs):
-        for tail, head in [(arc.start, arc.end), (arc.end, arc.start)][: 2 - arc.directed]:
+        forward = arc.start, arc.end
+        for tail, head in [forward] if arc.directed else [forward, (arc.end, arc.start)]:
             if arc.capacity.levels[-1]:
                 graph.add_edge(tail, head, number, lead=arc.lead_time, cost=arc.cost)
     index = {part.id: number for number, part in enumerate(network.components)}
@@ -94,7 +95,10 @@ def union_probability(
 ) -> tuple[sympy.Rational, int]:
     """The probability that some vector is met, and the number of minimal vectors."""
     # A vector is an integer with a field for each component, filled further the more it asks.
-    fields, chance, code, used = [], {0: sympy.QQ(1)}, {}, 0
+    fields = []
+    chance = {0: sympy.QQ(1)}
+    code = {}
+    used = 0
     for index, capacity in enumerate(part.capacity for part in components):
         levels = sorted(
             {vector[index] for vector in vectors if index in vector}, reverse=not at_least
@@ -109,7 +113,8 @@ def union_probability(
 
     def parts(vector: int) -> Iterator[int]:
         while vector:
-            yield (field := fields[vector.bit_length() - 1])
+            field = fields[vector.bit_length() - 1]
+            yield field
             vector &= ~field
 
     def cases(family: frozenset[int]) -> Iterator[tuple[Any, frozenset[int]]]:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from itertools import product
 from typing import TYPE_CHECKING, Any, Unpack
 
-from exactrel.analyses.points import MAX_POINTS, Solver, Values, read_values
+from exactrel.analyses.points import Points
+from exactrel.analyses.ranges import MAX_POINTS, Axes, Values, read_axes
 from exactrel.errors import InputError
 from exactrel.formats.files import Location
 from exactrel.model import Network, Union
 from exactrel.model.names import Name
-from exactrel.presentation.results import points_rows, results_csv
-from exactrel.presentation.text import Tabular
-from exactrel.result import Result
-from exactrel.run import Options
+from exactrel.model.question import QuestionKeywords
+from exactrel.solving.options import SolvingKeywords
+from exactrel.solving.result import Result, answer_of
+from exactrel.solving.result_tables import points_csv, points_rows
+from exactrel.text.tables import Tabular
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,13 +35,13 @@ class Sweep(Tabular):
         return {"points": [point.to_dict() for point in self.points], "solved": self.solved}
 
     def to_csv(self) -> str:
-        return results_csv(self.points)
+        return points_csv(self.points)
 
     def plot(self, file: Location | None = None) -> Figure:
         """Step curves for one range, or a heat map for two; saved if a file is named."""
-        from exactrel.drawing.sweep_plot import plot_sweep
+        from exactrel.drawing.sweep_plot import Point, plot_sweep
 
-        return plot_sweep(self.points, file)
+        return plot_sweep([Point(p.question, answer_of(p)) for p in self.points], file)
 
     def _rows(self) -> list[list[str]]:
         return points_rows(self.points)
@@ -52,7 +55,7 @@ def sweep(
     budget: Values = None,
     source: Name | None = None,
     sink: Name | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[SolvingKeywords],
 ) -> Sweep:
     """R at every combination of the values: numbers, lists, or text such as `"6:14"`.
 
@@ -63,20 +66,14 @@ def sweep(
     >>> [point.reliability for point in found.points]
     [0.0, 0.56, 0.68]
     """
-    axes = read_values(demand, "demand"), read_values(time, "time"), read_values(budget, "budget")
-    demands, times, budgets = axes
-    if len(demands) * len(times) * len(budgets) > MAX_POINTS:
+    axes = read_axes(demand, time, budget)
+    loosest: QuestionKeywords = {"source": source, "sink": sink}
+    return sweep_points(Points(network, loosest | axes.loosest(), options), axes)
+
+
+def sweep_points(points: Points, axes: Axes) -> Sweep:
+    if math.prod(map(len, axes)) > MAX_POINTS:
         raise InputError(f"the sweep has more than {MAX_POINTS:,} points; take longer steps")
-    solver = Solver(
-        network,
-        {
-            "source": source,
-            "sink": sink,
-            "demand": demands[0],
-            "time": times[-1],
-            "budget": budgets[-1],
-        },
-        dict(options),
-    )
-    points = [solver.at({"demand": d, "time": t, "budget": b}) for d, t, b in product(*axes)]
-    return Sweep(points, solver.solved)
+    before = points.solved
+    results = [points.at({"demand": d, "time": t, "budget": b}) for d, t, b in product(*axes)]
+    return Sweep(results, points.solved - before)

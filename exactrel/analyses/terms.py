@@ -8,16 +8,17 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, Unpack
 
-from exactrel.arithmetic.forms import Circuit
+from exactrel.engine.forms import Circuit
+from exactrel.engine.gates import ALWAYS, FIRST_BIT, NEVER
 from exactrel.errors import LimitError
-from exactrel.job import Job
 from exactrel.model import Network, Union
-from exactrel.model.distribution import tail_weights
-from exactrel.presentation.digits import chance
-from exactrel.presentation.text import printable
-from exactrel.rationals import fraction_text, json_number, number_text
-from exactrel.run import Asking, Run, whole
-from exactrel.twins.gates import ALWAYS, FIRST_BIT, NEVER
+from exactrel.model.distribution import ranked_levels, tail_weights
+from exactrel.model.rationals import fraction_text, json_number, number_text
+from exactrel.solving.functions import plan
+from exactrel.solving.options import ExactKeywords, refuse_others, whole
+from exactrel.spelling import option
+from exactrel.text.digits import chance
+from exactrel.text.tables import printable
 
 MAX_TERMS = 1_000_000
 
@@ -48,7 +49,10 @@ class Term:
 
 
 def terms(
-    network: Network | Union, *, max_terms: int | None = MAX_TERMS, **query: Unpack[Asking]
+    network: Network | Union,
+    *,
+    max_terms: int | None = MAX_TERMS,
+    **keywords: Unpack[ExactKeywords],
 ) -> Iterator[Term]:
     """The disjoint products, one at a time. Past `max_terms` it refuses before giving any.
 
@@ -56,10 +60,12 @@ def terms(
     >>> sum(term.probability for term in terms(exactrel.load("example:bridge")))
     Fraction(12231, 12500)
     """
-    circuit = Job(network, Run(query)).circuit(default="bdd")
-    if max_terms is not None and has_more_boxes(circuit, whole(max_terms, "max-terms")):
+    refuse_others(keywords, ExactKeywords, "terms")
+    circuit = plan(network, keywords, "choices", keeps_bounds=False).circuit()
+    if max_terms is not None and has_more_boxes(circuit, whole(max_terms, "max_terms")):
         raise LimitError(
-            f"there are more than {max_terms:,} terms; raise --max-terms, or see some with --first"
+            f"there are more than {max_terms:,} terms; raise {option('max_terms')}, or see some "
+            f"with {option('max_terms', None)}"
         )
     return _as_terms(circuit)
 
@@ -67,8 +73,10 @@ def terms(
 def has_more_boxes(circuit: Circuit, most: int) -> bool:
     # For each reference, the boxes in which it is false and in which it is true.
     counts = [(1, 0), (0, 1), *[(1, 1)] * len(circuit.bits.owners)]
-    for _, condition, high, low in circuit:
-        (no, yes), if_so, if_not = counts[condition], counts[high], counts[low]
+    for _, condition, high, low in circuit.rows():
+        (no, yes) = counts[condition]
+        if_so = counts[high]
+        if_not = counts[low]
         counts.append((yes * if_so[0] + no * if_not[0], yes * if_so[1] + no * if_not[1]))
         if counts[-1][1] > most:  # Each of a gate's boxes is part of one of the root's.
             return True
@@ -77,7 +85,8 @@ def has_more_boxes(circuit: Circuit, most: int) -> bool:
 
 def boxes(circuit: Circuit) -> Iterator[Box]:
     """The boxes of a circuit of CHOICE gates, which asks about a component's lower bits first."""
-    bits, rows = circuit.bits, circuit.gates.reshape(-1, 4)
+    bits = circuit.bits
+    rows = circuit.gates.reshape(-1, 4)
     first_gate = FIRST_BIT + len(bits.owners)
     # The goals still to meet, as a linked list of (reference, truth), and the box so far.
     pending: list[tuple[Any, Box]] = [((circuit.root, True, None), {})]
@@ -95,7 +104,8 @@ def boxes(circuit: Circuit) -> Iterator[Box]:
                     break
                 goals = condition, True, (high, truth, goals)
             elif reference >= FIRST_BIT:
-                owner, rank = bits.owners[reference - FIRST_BIT], bits.ranks[reference - FIRST_BIT]
+                owner = bits.owners[reference - FIRST_BIT]
+                rank = bits.ranks[reference - FIRST_BIT]
                 first, past = box.get(owner) or (0, len(bits.components[owner].capacity.levels))
                 box[owner] = (rank, past) if truth else (first, rank)
         else:
@@ -103,20 +113,23 @@ def boxes(circuit: Circuit) -> Iterator[Box]:
 
 
 def _as_terms(circuit: Circuit) -> Iterator[Term]:
-    components, reverse = circuit.bits.components, circuit.bits.sense == "at-most"
+    components = circuit.bits.components
+    sense = circuit.bits.sense
     anything = {c.id: (c.capacity.levels[0], c.capacity.levels[-1]) for c in components}
 
     @cache
     def factor(owner: int, first: int, past: int) -> tuple[tuple[Fraction, Fraction], int, int]:
-        capacity = components[owner].capacity
-        tails = tail_weights(capacity, reverse=reverse)
-        levels = capacity.levels[:: -1 if reverse else 1][first:past]
+        tails = tail_weights(components[owner], sense)
+        levels = ranked_levels(components[owner], sense)[first:past]
         return (min(levels), max(levels)), tails[first] - tails[past], tails[0]
 
     for box in boxes(circuit):
-        ranges, numerator, denominator = anything.copy(), 1, 1
+        ranges = anything.copy()
+        numerator = 1
+        denominator = 1
         for owner, span in box.items():
             ranges[components[owner].id], part, total = factor(owner, *span)
-            numerator, denominator = numerator * part, denominator * total
+            numerator *= part
+            denominator *= total
         narrowed = [components[owner].id for owner in sorted(box)]
         yield Term(ranges, Fraction(numerator, denominator), narrowed)

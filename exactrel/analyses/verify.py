@@ -11,13 +11,19 @@ from typing import Any, NamedTuple, Unpack
 import sympy
 
 from exactrel.analyses.reference import Vector, routes, union_probability
-from exactrel.errors import at
-from exactrel.job import Job
+from exactrel.engine.offers import finish
+from exactrel.engine.run import Run
+from exactrel.errors import InputError, at
+from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Network, Question, Union
-from exactrel.presentation.digits import chance
-from exactrel.presentation.text import Tabular, counted
-from exactrel.rationals import Number, fraction_text, rational
-from exactrel.run import Asking, Run
+from exactrel.model.rationals import Number, fraction_text, rational
+from exactrel.model.union import union_from
+from exactrel.solving.functions import plan
+from exactrel.solving.options import ExactKeywords, chosen_method, refuse_others
+from exactrel.spelling import option
+from exactrel.text.digits import chance
+from exactrel.text.tables import Tabular
+from exactrel.text.words import counted
 
 _MAX_EXPECTED_DIGITS = 1_000_000
 
@@ -64,7 +70,7 @@ class Verification(Tabular):
 
 
 def verify(
-    network: Network | Union, *, expect: Number | None = None, **query: Unpack[Asking]
+    network: Network | Union, *, expect: Number | None = None, **keywords: Unpack[ExactKeywords]
 ) -> Verification:
     """Recompute R by a route that shares no solver code, and check the vectors.
 
@@ -75,20 +81,25 @@ def verify(
     >>> verify(exactrel.load("example:bridge"), expect="0.978").verified
     True
     """
-    with at("--expect"):
+    with at(option("expect")):
         expected = None if expect is None else _expectation(expect)
-    run = Run({**query, "exact": True}, keeps_bounds=False)
-    job = Job(network, run)
-    union = job.union()
+    refuse_others(keywords, ExactKeywords, "verify")
+    method = METHODS.get(method_name(chosen_method(keywords)))
+    if method and method.bounder and not method.solver:
+        raise InputError(f"{method.name} gives no exact value to check; choose another method")
+    planner = plan(network, {**keywords, "exact": True}, keeps_bounds=False)
+    run = planner.run
+    question = planner.front_end.question
+    union = union_from(finish(planner.front_end.vectors(), run))
     vectors = union.sparse()
     checks = []
     with run.stage("union"):
-        if isinstance(network, Network) and job.question is not None:
-            checks = _check_vectors(network, job.question, vectors, run)
+        if isinstance(network, Network) and question is not None:
+            checks = _check_vectors(network, question, vectors, run)
         at_least = union.sense == "at-least"
         exact, minimal = union_probability(union.components, vectors, at_least, run.check)
     value = Fraction(exact.p, exact.q)
-    result = job.solve()
+    result = planner.solve()
     run.check()
     if isinstance(network, Union):
         claim = (
@@ -101,7 +112,7 @@ def verify(
         written, figure, leeway = expected
         claim = f"R {'rounds to' if leeway else 'is exactly'} {written}"
         checks.append(Check(abs(value - figure) <= leeway, claim))
-    return Verification(exact, checks, job.question)
+    return Verification(exact, checks, question)
 
 
 def _expectation(expect: Number) -> tuple[str, Fraction, Fraction]:
@@ -112,7 +123,9 @@ def _expectation(expect: Number) -> tuple[str, Fraction, Fraction]:
     )
     if "/" in written or written.lstrip("+-").isdigit():
         return written, value, Fraction(0)
-    place = int(Decimal(written.rstrip("% ")).as_tuple().exponent) - 2 * written.endswith("%")
+    place = int(Decimal(written.rstrip("% ")).as_tuple().exponent)
+    if written.endswith("%"):
+        place -= 2
     return written, value, Fraction(10) ** place / 2
 
 
@@ -122,7 +135,8 @@ def _check_vectors(
     ladders = [component.capacity.levels for component in network.components]
     top = {part: ladder[-1] for part, ladder in enumerate(ladders)}
     usable = {r.parts: r for r in routes(network, question, run.check) if r.delivers(top, question)}
-    is_feasible = is_minimal = True
+    is_feasible = True
+    is_minimal = True
     for vector in vectors:
         run.check()
         route = usable.get(frozenset(vector))

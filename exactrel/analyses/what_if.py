@@ -10,17 +10,17 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from exactrel.arithmetic.forms import Circuit
+from exactrel.engine.forms import Circuit
 from exactrel.errors import InputError, at, unknown
-from exactrel.job import Job
 from exactrel.model import Network, Union
-from exactrel.rationals import non_negative, number_text
-from exactrel.run import Asking, Run
+from exactrel.model.rationals import non_negative, number_text
+from exactrel.solving.functions import plan
+from exactrel.solving.options import ExactKeywords, refuse_others, start_run
+from exactrel.spelling import call, option
 
 Scenarios = Mapping[str, ArrayLike | Mapping[Any, ArrayLike]]
 _Floats = NDArray[np.float64]
 
-_LANES = 8
 _SUM_TOLERANCE = 1e-9
 
 
@@ -33,7 +33,8 @@ class Compiled:
     """
 
     def __init__(self, circuit: Circuit, engine: str | None) -> None:
-        self._circuit, self._engine = circuit, engine
+        self._circuit = circuit
+        self._engine = engine
         components = circuit.bits.components
         self.levels = {component.id: component.capacity.levels for component in components}
 
@@ -57,33 +58,26 @@ class Compiled:
         except ValueError:
             raise InputError("the scenarios' batches differ in shape; give them one") from None
 
-        bits, count = circuit.bits, int(np.prod(shape))
-        chances = np.zeros((len(bits.ratios), -(-count // _LANES) * _LANES))
-        own = [(whole - part if failure else part) / whole for part, whole in bits.ratios]
-        chances.T[:] = own
+        bits = circuit.bits
+        chances = np.zeros((len(bits.ratios), int(np.prod(shape))))
+        chances.T[:] = [(whole - part if failure else part) / whole for part, whole in bits.ratios]
         for owner, owned in bits.by_owner().items():
             if (mass := masses.get(bits.components[owner].id)) is not None:
                 mass = mass if bits.sense == "at-least" else mass[::-1]
                 cuts = pairwise([0, *(bits.ranks[bit] for bit in owned)])
                 for bit, (before, rank) in zip(owned, cuts, strict=True):
-                    short, reached = mass[before:rank].sum(0), mass[rank:].sum(0)
+                    short = mass[before:rank].sum(0)
+                    reached = mass[rank:].sum(0)
                     chance = (short if failure else reached) / np.maximum(short + reached, 5e-324)
-                    chances[bit, :count] = np.broadcast_to(chance, shape).ravel()
-
-        run, values = Run({"engine": self._engine}), np.zeros(chances.shape[1])
-        if run.compiled:
-            for first in range(0, count, _LANES):
-                lanes = "lanes", chances[:, first : first + _LANES].copy()
-                values[first : first + _LANES] = circuit.in_kernel(lanes, False, run)
-        else:
-            values[:] = circuit.in_python(list(chances), run)[0]
-        return values[:count].clip(0, 1).reshape(shape)[()]
+                    chances[bit] = np.broadcast_to(chance, shape).ravel()
+        values = start_run({"engine": self._engine}).engine.fold_scenarios(circuit, chances)
+        return values.clip(0, 1).reshape(shape)[()]
 
     def __repr__(self) -> str:
-        return f"<Compiled: {len(self.levels)} components, {len(self._circuit):,} gates>"
+        return f"<Compiled: {len(self.levels)} components, {self._circuit.size:,} gates>"
 
 
-def compile(network: Network | Union, **query: Unpack[Asking]) -> Compiled:
+def compile(network: Network | Union, **keywords: Unpack[ExactKeywords]) -> Compiled:
     """Solve the question once, for use with other probabilities.
 
     >>> import exactrel
@@ -91,7 +85,13 @@ def compile(network: Network | Union, **query: Unpack[Asking]) -> Compiled:
     >>> compiled.reliability({"a3": [[1, 0], [0, 1]]}).round(6).tolist()
     [0.9639, 0.9801]
     """
-    return Compiled(Job(network, Run(query)).circuit(default="bdd"), query.get("engine"))
+    refuse_others(keywords, ExactKeywords, "compile")
+    if keywords.get("exact"):
+        raise InputError(
+            f"what-if runs are in floats; leave out {option('exact')}, or use {call('formula')}"
+        )
+    circuit = plan(network, keywords, "choices", keeps_bounds=False).circuit()
+    return Compiled(circuit, keywords.get("engine"))
 
 
 def _masses(distribution: Any, levels: tuple[Fraction, ...]) -> _Floats:

@@ -8,7 +8,10 @@ from exactrel.drawing.layout import Points
 from exactrel.drawing.scene import Line
 
 ALONG = np.linspace(0, 1, 41)
-_PARALLEL_GAP, _WIDEST_FAN, _CLEARANCE, _LOOP_LENGTH = 14, 90, 9, 26
+_PARALLEL_GAP = 14
+_WIDEST_FAN = 90
+_CLEARANCE = 9
+_LOOP_LENGTH = 26
 
 
 def arc_courses(lines: list[Line], points: Points) -> list[Points]:
@@ -29,7 +32,8 @@ def arc_courses(lines: list[Line], points: Points) -> list[Points]:
 
 def _bows(start: complex, end: complex, others: Points, count: int) -> list[Points]:
     """A fan of parabolas, shifted sideways if it would seem to touch another node."""
-    length, heading = abs(end - start), np.sign(end - start)
+    length = abs(end - start)
+    heading = np.sign(end - start)
     bulges = (np.arange(count) - (count - 1) / 2) * min(_PARALLEL_GAP, _WIDEST_FAN / count)
     beside = (others - start) / heading
     beside = beside[(beside.real > 0) & (beside.real < length)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from exactrel.drawing.layout import POINTS_PER_INCH, map_points
 from exactrel.drawing.scene import INK, Line, Pen, Scene, Spot
-from exactrel.presentation.text import printable
+from exactrel.text.tables import printable
 
 _FONT = "Helvetica"
 

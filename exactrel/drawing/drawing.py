@@ -1,28 +1,23 @@
-"""`draw`, and the picture that it gives."""
+"""A picture, and the files that it can be saved as."""
 
 from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING
 
-from exactrel.drawing.diagram import diagram_scene
 from exactrel.drawing.dot import dot_text
-from exactrel.drawing.network import network_scene
+from exactrel.drawing.figures import save_figure
 from exactrel.drawing.scene import Scene
-from exactrel.errors import InputError, MissingExtraError, require, unknown
+from exactrel.errors import InputError, MissingExtraError, require
 from exactrel.formats.files import Location, write_atomically
-from exactrel.model import Network, Union
-from exactrel.presentation.figures import save_figure
-from exactrel.run import Asking
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SECONDS = 5
-_MEASURES = {"birnbaum": "Birnbaum importance", "gain": "Gain if made perfect"}
-_DOT_ENDINGS, _FIGURE_ENDINGS = (".dot", ".gv"), (".svg", ".png", ".pdf")
+_DOT_ENDINGS = (".dot", ".gv")
+_FIGURE_ENDINGS = (".svg", ".png", ".pdf")
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,7 +43,7 @@ class Drawing:
 
     def save(self, file: Location) -> None:
         """Write SVG, PNG, PDF or DOT, by the ending of the name."""
-        if (ending := _ending(file)) in _DOT_ENDINGS:
+        if (ending := checked_ending(file)) in _DOT_ENDINGS:
             write_atomically(file, self.to_dot().encode())
         elif ending == ".svg":
             write_atomically(file, self.to_svg().encode())
@@ -67,39 +62,7 @@ class Drawing:
         return f"<Drawing {'; '.join(self._scene.heading)!r}>"
 
 
-def draw(
-    network: Network | Union,
-    file: Location | None = None,
-    *,
-    diagram: bool = False,
-    measure: str = "birnbaum",
-    **query: Unpack[Asking],
-) -> Drawing:
-    """The network coloured by `birnbaum` or `gain`, or its decision diagram; saved if a file is
-    named. What cannot be worked out within `timeout`, 5 s by default, is left out with a note.
-
-    >>> import exactrel
-    >>> draw(exactrel.load("example:bridge"))
-    <Drawing 'bridge; 0 to 3, d = 1: R = 0.97848'>
-    """
-    if file is not None:
-        _ending(file)
-    if measure not in _MEASURES:
-        raise unknown("measure", str(measure), _MEASURES)
-    if query.get("timeout") is None:
-        query["timeout"] = SECONDS
-    if diagram:
-        drawing = Drawing(diagram_scene(network, query))
-    elif isinstance(network, Network):
-        drawing = Drawing(network_scene(network, query, measure, _MEASURES[measure]))
-    else:
-        raise InputError("this is not a network; for a union, draw its diagram with --diagram")
-    if file is not None:
-        drawing.save(file)
-    return drawing
-
-
-def _ending(file: Location) -> str:
+def checked_ending(file: Location) -> str:
     """The ending of the name, provided that such a file can be made."""
     if (ending := Path(file).suffix.lower()) in _FIGURE_ENDINGS:
         require("matplotlib", "plot")

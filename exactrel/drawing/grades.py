@@ -9,7 +9,7 @@ from itertools import pairwise
 from statistics import median_low
 
 from exactrel.drawing.scene import Pen
-from exactrel.presentation.digits import shown
+from exactrel.text.digits import shown
 
 # Width repeats what colour says, for print and for colour-blind readers.
 _PENS = [
@@ -32,7 +32,8 @@ class Grades:
 
     def __init__(self, values: Iterable[float]) -> None:
         positive = [value for value in values if value > 0] or [1.0]
-        top, power = max(positive), math.floor(math.log10(max(positive)))
+        top = max(positive)
+        power = math.floor(math.log10(max(positive)))
         for series in _SERIES:
             steps = (Decimal(n).scaleb(power - down) for down in range(len(_PENS)) for n in series)
             self._floors = [step for step in steps if float(step) < top][: len(_PENS) - 1]

@@ -10,14 +10,16 @@ from exactrel.drawing.layout import Points
 # Places on a square about a node, the tidiest first.
 _SLIDES = (0, 0.5, -0.5, 1, -1)
 _AROUND = np.array([side * (1 + 1j * slide) for slide in _SLIDES for side in (1j, -1j, 1, -1)])
-_NODE_SIZE, _INK_SPACING = 11 + 11j, 3
+_NODE_SIZE = 11 + 11j
+_INK_SPACING = 3
 
 
 class Board:
     """What is on the page so far. A size is width + height * 1j."""
 
     def __init__(self, nodes: Points, courses: list[Points]) -> None:
-        self._centres, self._sizes = nodes, np.full(len(nodes), _NODE_SIZE)
+        self._centres = nodes
+        self._sizes = np.full(len(nodes), _NODE_SIZE)
         self._ink = np.concatenate(list(map(_evenly, courses)))
 
     def beside(self, node: complex, size: complex, radius: float) -> complex | None:
@@ -31,7 +33,8 @@ class Board:
         return self._take(course[[20, 17, 23, 14, 26, 11, 29]], size, own_ink=_evenly(course))
 
     def reserve(self, centre: complex, size: complex) -> None:
-        self._centres, self._sizes = np.append(self._centres, centre), np.append(self._sizes, size)
+        self._centres = np.append(self._centres, centre)
+        self._sizes = np.append(self._sizes, size)
 
     def _take(self, places: Points, size: complex, own_ink: Points | None = None) -> complex | None:
         places = places[_count_within(places, self._centres, size + self._sizes) == 0]
@@ -41,7 +44,8 @@ class Board:
         covered = _count_within(places, nearby, size + 3 + 3j)
         if own_ink is not None:
             covered -= _count_within(places, own_ink, size + 3 + 3j)
-        self.reserve(best := complex(places[covered.argmin()]), size)
+        best = complex(places[covered.argmin()])
+        self.reserve(best, size)
         return best
 
 

@@ -13,7 +13,9 @@ from exactrel.drawing.curves import ALONG
 from exactrel.drawing.layout import Points
 from exactrel.drawing.scene import Pen, Scene
 
-_ROW_HEIGHT, _GAP, _SWEEPS = 46, 12, 24
+_ROW_HEIGHT = 46
+_GAP = 12
+_SWEEPS = 24
 
 _Floats = NDArray[np.float64]
 
@@ -60,7 +62,7 @@ def _across(depths: list[int], links: list[tuple[int, int]], widths: list[float]
 
     tried = []
     for sweep in range(_SWEEPS):
-        for row in rows[:: -1 if sweep % 2 else 1]:
+        for row in reversed(rows) if sweep % 2 else rows:
             for n in row:
                 seen = [x[other] for other in near[n] if sweep or depths[other] < depths[n]]
                 x[n] = fmean(seen or [x[n]])
@@ -74,5 +76,6 @@ def _spaced(wanted: _Floats, widths: _Floats) -> _Floats:
     """The mean of pushing the items that overlap to the right, and to the left."""
     packed = np.cumsum(widths + _GAP) - widths / 2
     slack = wanted - packed
-    right, left = np.maximum.accumulate(slack), np.minimum.accumulate(slack[::-1])[::-1]
+    right = np.maximum.accumulate(slack)
+    left = np.minimum.accumulate(slack[::-1])[::-1]
     return np.asarray(packed + (right + left) / 2)

@@ -14,8 +14,11 @@ Points: TypeAlias = NDArray[np.complex128]
 _Table: TypeAlias = NDArray[np.float64]
 
 POINTS_PER_INCH = 72
-_USUAL_GAP, _LEAST_GAP = 62, 20
-_LEAST_SIDE, _SIDE_PER_ROOT_OF_NODES, _LONGEST_SIDE = 300, 125, 2400
+_USUAL_GAP = 62
+_LEAST_GAP = 20
+_LEAST_SIDE = 300
+_SIDE_PER_ROOT_OF_NODES = 125
+_LONGEST_SIDE = 2400
 _ROUNDS = 200
 
 
@@ -24,7 +27,8 @@ def map_points(scene: Scene) -> dict[int, complex]:
     known = {index: spot.position for index, spot in enumerate(scene.spots) if spot.position}
     if len(set(known.values())) < 2:
         return {}
-    x, y = table = np.array(list(known.values())).T
+    table = np.array(list(known.values())).T
+    x, y = table
     if abs(x).max() <= 180 and abs(y).max() <= 90 and (table % 1).any():
         x *= max(0.2, math.cos(math.radians(y.mean())))  # Meridians close in towards the poles.
     x, y = table / abs(table).max()
@@ -33,7 +37,8 @@ def map_points(scene: Scene) -> dict[int, complex]:
 
 def arrange(scene: Scene) -> Points:
     """Map positions where there are any, and elsewhere distances that follow the hops."""
-    count, pinned = len(scene.spots), map_points(scene)
+    count = len(scene.spots)
+    pinned = map_points(scene)
     # A fixed pattern of small shifts parts the nodes that would coincide.
     jitter = 0.01 * np.exp(2.4j * np.arange(count))
     points = np.array([pinned.get(index, 0j) for index in range(count)])
@@ -93,7 +98,8 @@ def _scaled(points: Points, count: int) -> Points:
     points = points - complex(points.real.min(), points.imag.min())
     if not (side := max(points.real.max(), points.imag.max())):
         return points
-    distinct = np.unique(points := points / side)
+    points = points / side
+    distinct = np.unique(points)
     sample = distinct[:: len(distinct) // 200 + 1]
     gap = np.median(np.partition(abs(sample[:, None] - distinct), 1)[:, 1])
     longest = min(_SIDE_PER_ROOT_OF_NODES * math.sqrt(count), _LONGEST_SIDE)

@@ -21,7 +21,8 @@ def font_families(text: str) -> list[str]:
     """The usual font, then those that have letters of `text` which it lacks."""
     from matplotlib.font_manager import fontManager, get_font
 
-    families, missing = [], set(map(ord, text))
+    families = []
+    missing = set(map(ord, text))
     regular = (font for font in fontManager.ttflist if font.style == "normal")
     for font in sorted(regular, key=lambda font: (font.name != _USUAL_FONT, font.fname)):
         if missing and not font.name.startswith("Last Resort"):  # It has only placeholders.
@@ -34,7 +35,8 @@ def font_families(text: str) -> list[str]:
 
 def svg_text(make_figure: Callable[[], Figure]) -> str:
     """The viewer draws the text, so it matters not if a letter is in no font here."""
-    content, settings = io.StringIO(), {"svg.fonttype": "none", "svg.hashsalt": "exactrel"}
+    content = io.StringIO()
+    settings = {"svg.fonttype": "none", "svg.hashsalt": "exactrel"}
     with require("matplotlib", "plot").rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", _MISSING)
         make_figure().savefig(content, format="svg", metadata={"Date": None})

@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
-from exactrel.drawing.findings import Findings, examine
+from dataclasses import dataclass, field
+
 from exactrel.drawing.grades import Grades
 from exactrel.drawing.scene import GREY, INK, SLATE, WHITE, Line, Pen, Scene, Spot
 from exactrel.model import Network, Node, Question
+from exactrel.model.answer import UNKNOWN, Answer
 from exactrel.model.network import NODE_PREFIX
-from exactrel.presentation.results import reliability_text
-from exactrel.presentation.text import counted
-from exactrel.run import Asking
+from exactrel.text.words import counted
 
-_PLAIN, _UNUSABLE = Pen(SLATE, 1.5), Pen(GREY, 1.2, is_dashed=True)
+_PLAIN = Pen(SLATE, 1.5)
+_UNUSABLE = Pen(GREY, 1.2, is_dashed=True)
 
 
-def network_scene(network: Network, query: Asking, measure: str, legend_title: str) -> Scene:
-    found = examine(network, query)
-    values = {name: getattr(of, measure) for name, of in found.measures.items()}
+@dataclass
+class Findings:
+    """`unusable` names the components that lie on no feasible path; `values` grade the others."""
+
+    question: Question
+    unusable: set[str] = field(default_factory=set)
+    values: dict[str, float] = field(default_factory=dict)
+    answer: Answer = UNKNOWN
+    left_out: str = ""
+
+
+def network_scene(network: Network, found: Findings, legend_title: str) -> Scene:
+    values = found.values
     ranked = sorted(values.keys() - found.unusable, key=lambda name: -values[name])
     grades = Grades(values.values())
     graded = {name: grades.grade(values[name]) for name in ranked}
@@ -51,10 +62,9 @@ def _spot(node: Node, question: Question, pens: dict[str, Pen]) -> Spot:
 
 def _heading(network: Network, found: Findings) -> list[str]:
     size = f"{counted(len(network.node_ids), 'node')}, {counted(len(network.arcs), 'arc')}"
-    heading, result = [network.name or size], found.result
+    heading = [network.name or size]
     if found.question.source is not None and found.question.sink is not None:
-        is_known = result is not None and result.upper - result.lower < 1
-        answer = f": R = {reliability_text(result, 6)}" if result and is_known else ""
+        answer = f": R = {found.answer.text(6)}" if found.answer.width < 1 else ""
         heading.append(f"{found.question}{answer}")
     placed = sum(node.position is not None for node in network.nodes)
     if placed and (guessed := len(network.node_ids) - placed):

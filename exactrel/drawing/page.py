@@ -10,19 +10,22 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
+from exactrel.drawing.figures import literal, new_figure
 from exactrel.drawing.layout import POINTS_PER_INCH, Points
 from exactrel.drawing.lettering import font_families
 from exactrel.drawing.scene import INK, SLATE, Pen, Spot
-from exactrel.presentation.figures import literal, new_figure
 
-_LONGEST_NAME, _LONGEST_HEADING, _MARGIN = 40, 120, 14
+_LONGEST_NAME = 40
+_LONGEST_HEADING = 120
+_MARGIN = 14
 
 
 class Page:
     """`words` holds every letter that will be written, for the choice of fonts."""
 
     def __init__(self, words: str) -> None:
-        self._figure, self._families = new_figure(1, 1), font_families(literal(words))
+        self._figure = new_figure(1, 1)
+        self._families = font_families(literal(words))
         self._figure.set(layout_engine="none", dpi=POINTS_PER_INCH)
         FigureCanvasAgg(self._figure)  # Else each measurement of a text makes a renderer anew.
         inch = (0, POINTS_PER_INCH)

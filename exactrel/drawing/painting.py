@@ -14,10 +14,12 @@ from exactrel.drawing.layout import Points, arrange
 from exactrel.drawing.page import Page, move, size_of
 from exactrel.drawing.scene import INK, WHITE, Line, Scene, Spot
 from exactrel.errors import LimitError
-from exactrel.presentation.text import counted
+from exactrel.text.words import counted
 
-MAX_NODES, MAX_ARCS = 1000, 3000
-_FEW_ARCS, _NAMED_AMONG_MANY = 60, 12
+MAX_NODES = 1000
+MAX_ARCS = 3000
+_FEW_ARCS = 60
+_NAMED_AMONG_MANY = 12
 _ARROWHEAD = np.array([0.6, -0.5 + 0.45j, -0.25, -0.5 - 0.45j])
 _VEIL = WHITE + "c0"
 
@@ -50,8 +52,10 @@ def _diagram(page: Page, scene: Scene) -> None:
 
 def _network(page: Page, scene: Scene) -> int:
     """How many nodes' names found no room. Whatever matters most chooses first."""
-    courses = arc_courses(scene.lines, points := arrange(scene))
-    board, arcs = Board(points, courses), list(zip(scene.lines, courses, strict=True))
+    points = arrange(scene)
+    courses = arc_courses(scene.lines, points)
+    board = Board(points, courses)
+    arcs = list(zip(scene.lines, courses, strict=True))
     for line, course in reversed(arcs):
         _arc(page, board, line, course)
     nodes = sorted(zip(scene.spots, points, strict=True), key=lambda node: not node[0].is_ringed)
@@ -67,7 +71,8 @@ def _network(page: Page, scene: Scene) -> int:
 def _arc(page: Page, board: Board, line: Line, course: Points) -> None:
     page.plot(course, line.pen)
     if line.is_one_way:
-        size, at = 7 + 1.6 * line.pen.width, 2 * len(course) // 3
+        size = 7 + 1.6 * line.pen.width
+        at = 2 * len(course) // 3
         heading = np.sign(course[at + 1] - course[at - 1])
         page.fill(course[at] + _ARROWHEAD * size * heading, line.pen.colour)
         board.reserve(course[at], size * (1 + 1j))
@@ -75,9 +80,11 @@ def _arc(page: Page, board: Board, line: Line, course: Points) -> None:
 
 def _node(page: Page, board: Board, spot: Spot, point: Any) -> bool:
     """Whether there was room for its name."""
-    weight, radius = "normal", 7
+    weight = "normal"
+    radius = 7
     if spot.is_ringed:
-        weight, radius = "bold", 11
+        weight = "bold"
+        radius = 11
         page.plot(point, spot, ms=16, mfc=WHITE)
         board.reserve(point, 20 + 20j)
     page.plot(point, spot)

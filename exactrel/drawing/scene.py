@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-INK, WHITE, GREY, SLATE = "#22303c", "#ffffff", "#c3c8ce", "#5f7285"
+INK = "#22303c"
+WHITE = "#ffffff"
+GREY = "#c3c8ce"
+SLATE = "#5f7285"
 
 
 class Spot(NamedTuple):

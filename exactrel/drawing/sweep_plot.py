@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from exactrel.drawing.figures import figure_format, literal, new_figure, save_figure
 from exactrel.errors import InputError
 from exactrel.formats.files import Location
-from exactrel.presentation.figures import figure_format, literal, new_figure, save_figure
-from exactrel.presentation.results import question_cells
-from exactrel.result import Result
+from exactrel.model import Question
+from exactrel.model.answer import Answer
+from exactrel.model.question import limit_cells
+from exactrel.spelling import option
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,11 +23,21 @@ if TYPE_CHECKING:
 
 _NAMES = {"d": "demand d", "T": "time limit T", "b": "budget b"}
 _DOUBTS = {"bounded": "worse end of bounds", "estimated": "worse end of a 99% interval"}
-_MAX_CURVES, _MAX_PANELS, _MAX_DOTS = 5, 12, 60
-_NEAR_ONE, _TINIEST = 0.01, 1e-300
-_MARKERS, _GREY, _INK = "os^Dv", "#dfe2e6", "#22303c"
+_MAX_CURVES = 5
+_MAX_PANELS = 12
+_MAX_DOTS = 60
+_NEAR_ONE = 0.01
+_TINIEST = 1e-300
+_MARKERS = "os^Dv"
+_GREY = "#dfe2e6"
+_INK = "#22303c"
 
 _Grid = NDArray[Any]  # Of results, with an axis for each range.
+
+
+class Point(NamedTuple):
+    question: Question | None
+    answer: Answer
 
 
 class _Range(NamedTuple):
@@ -39,35 +51,35 @@ class _Range(NamedTuple):
 class _Scale:
     """R from 0 to 1 or, if some point is near 1, the logarithm of 1 - R."""
 
-    def __init__(self, points: list[Result]) -> None:
-        risks = [float(1 - point._answer.low) for point in points]
+    def __init__(self, points: list[Point]) -> None:
+        risks = [float(1 - point.answer.low) for point in points]
         self.least = min((risk for risk in risks if risk > _TINIEST), default=1)
         self.most = max(risks)
         self.is_log = self.least < _NEAR_ONE
         self.floor = self.least / 4  # Where the points go that a logarithm cannot show.
         self.label = "unreliability 1 \N{MINUS SIGN} R" if self.is_log else "reliability R"
-        is_short = any(0 < 1 - point._answer.low <= _TINIEST for point in points)
+        is_short = any(0 < 1 - point.answer.low <= _TINIEST for point in points)
         self.floor_label = f"R within {_TINIEST} of 1" if is_short else "R = 1, off the scale"
 
     def of(self, grid: _Grid, end: str = "low") -> NDArray[np.float64]:
         """Where the `low` or the `high` end of each R lies."""
-        ends = [getattr(point._answer, end) for point in grid.flat]
+        ends = [getattr(point.answer, end) for point in grid.flat]
         values = [max(float(1 - r), self.floor) if self.is_log else float(r) for r in ends]
         return np.reshape(values, grid.shape)
 
 
-def plot_sweep(points: list[Result], file: Location | None) -> Figure:
+def plot_sweep(points: list[Point], file: Location | None) -> Figure:
     """`points` are a whole grid, by rising demand, then time, then budget."""
     if file is not None:
         figure_format(file)
-    columns = zip(*(question_cells(point.question) for point in points), strict=True)
+    columns = zip(*(limit_cells(point.question) for point in points), strict=True)
     ranges = [_Range(s, list(dict.fromkeys(own))) for s, own in zip(_NAMES, columns, strict=True)]
     sizes = [len(own.values) for own in ranges]
     order = sorted((0, 2, 1), key=sizes.__getitem__)
-    grid = np.array(points, object).reshape(sizes).transpose(order)
+    grid = np.fromiter(points, object).reshape(sizes).transpose(order)
     panels, rows, across = (ranges[axis] for axis in order)
     if len(points) == 1:
-        raise InputError("a plot needs a range; give one, as in -T 6:14")
+        raise InputError(f"a plot needs a range; give one, as in {option('time', '6:14')}")
     if len(grid) > _MAX_PANELS:
         raise InputError(
             f"three ranges take a panel for each value of the shortest, and {panels.symbol} has "
@@ -76,7 +88,8 @@ def plot_sweep(points: list[Result], file: Location | None) -> Figure:
 
     wide = 2 if len(grid) == 4 else min(len(grid), 3)
     high = math.ceil(len(grid) / wide)
-    figure, scale = new_figure(3.2 + 3.2 * wide, 1.4 + 2.7 * high), _Scale(points)
+    figure = new_figure(3.2 + 3.2 * wide, 1.4 + 2.7 * high)
+    scale = _Scale(points)
     is_map = len(rows.values) > _MAX_CURVES
     for index, panel in enumerate(grid):
         axes = figure.add_subplot(high, wide, index + 1, xlabel=_NAMES[across.symbol])
@@ -95,7 +108,9 @@ def _curves(axes: Axes, grid: _Grid, rows: _Range, across: _Range, scale: _Scale
     # Each step holds the lesser R of its two ends, so a curve never promises too much.
     steps = "steps-pre" if across.symbol == "d" else "steps-post"
     for index, row in enumerate(grid):
-        y, best, colour = scale.of(row), scale.of(row, "high"), f"C{index}"
+        y = scale.of(row)
+        best = scale.of(row, "high")
+        colour = f"C{index}"
         marker = _MARKERS[index] if len(x) <= _MAX_DOTS else ""
         label = rows.named(index) if len(grid) > 1 else None
         axes.plot(x, y, colour, drawstyle=steps, marker=marker, markersize=3.5, label=label)
@@ -133,7 +148,7 @@ def _heat_map(axes: Axes, grid: _Grid, rows: _Range, across: _Range, scale: _Sca
     from matplotlib import colormaps
     from matplotlib.colors import LogNorm, Normalize
 
-    is_zero = np.vectorize(lambda point: not point._answer.high)(grid)
+    is_zero = np.vectorize(lambda point: not point.answer.high)(grid)
     values = np.ma.masked_array(scale.of(grid), is_zero)
     colours = colormaps["viridis_r" if scale.is_log else "viridis"]
     colours = colours.with_extremes(bad=_GREY, under="#fffbd6")
@@ -157,11 +172,11 @@ def _heat_map(axes: Axes, grid: _Grid, rows: _Range, across: _Range, scale: _Sca
 
 
 def _in_doubt(grid: _Grid) -> dict[str, NDArray[np.bool_]]:
-    statuses = np.reshape([point.status for point in grid.flat], grid.shape)
+    statuses = np.reshape([point.answer.status for point in grid.flat], grid.shape)
     return {label: statuses == status for status, label in _DOUBTS.items() if status in statuses}
 
 
-def _explain(figure: Figure, point: Result, ranges: list[_Range]) -> None:
+def _explain(figure: Figure, point: Point, ranges: list[_Range]) -> None:
     """A title with what stays fixed, and one legend for all the panels."""
     assert point.question is not None
     fixed = [own.named(0) for own in ranges if len(own.values) == 1 and own.values != ["inf"]]

@@ -1,1 +1,1 @@
-"""Seeded test problems, the paper's experiments, and the batches that run them."""
+"""Seeded test problems, and the experiments that time methods on them."""

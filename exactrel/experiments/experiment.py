@@ -10,11 +10,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from exactrel.experiments import plots
-from exactrel.experiments.rows import Row, rows_csv
+from exactrel.batches.rows import Row
+from exactrel.drawing import timing_plots
+from exactrel.drawing.figures import save_figure
 from exactrel.formats.files import Location
-from exactrel.presentation.figures import save_figure
-from exactrel.presentation.text import Tabular, counted
+from exactrel.solving.result_tables import results_csv
+from exactrel.text.tables import Tabular
+from exactrel.text.words import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,18 +45,18 @@ class Experiment(Tabular):
         return {"rows": self.rows}
 
     def to_csv(self) -> str:
-        return rows_csv(self._found, self._columns)
+        return results_csv(((row.result, row.facts) for row in self._found), self._columns)
 
     def profile(self, path: Location | None = None) -> Figure:
         """The Dolan-Moré performance profile; also saved to `path`, if that is given."""
-        return _saved(plots.profile(self._times()[1]), path)
+        return _saved(timing_plots.profile(self._times()[1]), path)
 
     def scaling(self, path: Location | None = None) -> Figure:
         """Time against the problems' size; also saved to `path`, if that is given."""
         sizes, times = self._times()
-        return _saved(plots.scaling(times, sizes, self._size), path)
+        return _saved(timing_plots.scaling(times, sizes, self._size), path)
 
-    def _times(self) -> tuple[list[float], plots.Times]:
+    def _times(self) -> tuple[list[float], timing_plots.Times]:
         """Each problem's size, and each contender's time on it."""
         raise NotImplementedError
 

@@ -11,16 +11,19 @@ from numbers import Integral
 from random import Random
 from typing import TypedDict, Unpack
 
-from exactrel.errors import InputError, quoted, unknown
+from exactrel.errors import InputError, check_keywords, quoted, unknown
 from exactrel.experiments.rules import PathMeans, with_slack
 from exactrel.formats.limits import ARCS
 from exactrel.model import Arc, Component, Distribution, Network, Question, Union
 from exactrel.model.names import Name
-from exactrel.model.union import Needs, union_of_needs
-from exactrel.rationals import Number
-from exactrel.run import Run, whole
+from exactrel.model.network import as_network
+from exactrel.model.rationals import Number
+from exactrel.model.sparse import SparseUnion, SparseVectors
+from exactrel.model.union import union_from
+from exactrel.solving.options import start_run, whole
 
-_MAX_TOP, _MAX_ENTRIES = 200, 20_000_000
+_MAX_TOP = 200
+_MAX_ENTRIES = 20_000_000
 
 
 class Recipe(TypedDict, total=False):
@@ -50,7 +53,8 @@ def generate_network(nodes: int, arcs: int | None = None, **recipe: Unpack[Recip
     """
     nodes = _size(nodes, "nodes", least=3)
     random, name = _seeded(f"random-{nodes}", recipe.get("seed"))
-    most, half = math.comb(nodes, 2), math.ceil(nodes / 2)
+    most = math.comb(nodes, 2)
+    half = math.ceil(nodes / 2)
     fewest = max(nodes, 3 * (half - 1))
     usual = random.randint(fewest, min(most, fewest + max(0, 25 - half)))
     count = _size(usual if arcs is None else arcs, "arcs", least=nodes, most=most)
@@ -106,7 +110,8 @@ def generate_union(
     >>> generate_union(8)
     <Union: at-least, 8 vectors, 30 components>
     """
-    components, top = _size(components, "components"), _size(top, "top", most=_MAX_TOP)
+    components = _size(components, "components")
+    top = _size(top, "top", most=_MAX_TOP)
     length = _size(length, "length", most=components)
     most = min(math.comb(components, length), _MAX_ENTRIES // components)
     vectors = _size(vectors, f"the number of vectors of {length} in {components}", most=most)
@@ -117,15 +122,9 @@ def generate_union(
     while len(rows) < vectors:
         asked = tuple(sorted(random.sample(range(components), length)))
         rows.setdefault(asked, [(part, random.randint(1, top)) for part in asked])
-    union = union_of_needs(parts, Needs.of(rows.values()), minimal=True)
+    union = union_from(SparseUnion(parts, SparseVectors.of(rows.values()), is_minimal=True))
     union.name = f"{vectors}-{name}"
     return union
-
-
-def as_network(problem: Network | Union) -> Network:
-    if not isinstance(problem, Network):
-        raise InputError(f"{quoted(problem)} is not a network; give one with arcs and nodes")
-    return problem
 
 
 def _size(value: object, what: str, least: int = 1, most: int = ARCS.most) -> int:
@@ -147,8 +146,7 @@ def _topology(links: Iterable[Sequence[Name]], source: Name, sink: Name) -> Netw
 
 
 def _drawn(topology: Network, random: Random, name: str, recipe: Recipe) -> Network:
-    for key in recipe.keys() - Recipe.__annotations__.keys():
-        raise unknown("argument", key, Recipe.__annotations__)
+    check_keywords(recipe, Recipe)
     if (levels := recipe.get("levels") or "paper") not in _LEVELS:
         raise unknown("levels", levels, _LEVELS)
     arcs = [
@@ -161,11 +159,13 @@ def _drawn(topology: Network, random: Random, name: str, recipe: Recipe) -> Netw
         for arc in topology.arcs
     ]
     network = replace(topology, arcs=tuple(arcs), name=name)
-    demand, time, budget = recipe.get("demand"), recipe.get("time"), recipe.get("budget")
+    demand = recipe.get("demand")
+    time = recipe.get("time")
+    budget = recipe.get("budget")
     if (slack := recipe.get("slack")) is not None:
         question = with_slack(network, slack, demand)
     elif None in (demand, time, budget):
-        question = PathMeans(network, Run({})).question(demand)
+        question = PathMeans(network, start_run({})).question(demand)
     else:
         question = network.question
     return replace(network, question=question.changed(demand=demand, time=time, budget=budget))

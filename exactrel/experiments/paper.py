@@ -13,27 +13,30 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from exactrel.experiments.batch import Batch, BatchOptions, fingerprint
+from exactrel.batches.batch import Batch, BatchKeywords, fingerprint
+from exactrel.batches.rows import Facts, Row, Task, with_result, worst_first
+from exactrel.drawing.timing_plots import Times
 from exactrel.experiments.experiment import Experiment
-from exactrel.experiments.generation import as_network, generate_network
-from exactrel.experiments.plots import Times
-from exactrel.experiments.rows import Facts, Row, Task, attempt, with_result, worst_first
+from exactrel.experiments.generation import generate_network
 from exactrel.experiments.rules import PathMeans
 from exactrel.formats import load
+from exactrel.frontends.single_path.algorithms import filter_first, lin
+from exactrel.frontends.single_path.graph import Limits
+from exactrel.frontends.single_path.paths import Paths
 from exactrel.model import Network, Union
 from exactrel.model.names import Name
-from exactrel.networks.algorithms import filter_first, lin
-from exactrel.networks.graph import Limits
-from exactrel.networks.paths import Paths
-from exactrel.presentation.digits import width
-from exactrel.presentation.results import reliability_text
-from exactrel.presentation.text import counted, duration
-from exactrel.run import Run, whole
+from exactrel.model.network import as_network
+from exactrel.solving.functions import plan
+from exactrel.solving.options import refuse_others, start_run, whole
+from exactrel.solving.result import answer_of
+from exactrel.text.digits import width
+from exactrel.text.words import counted, duration
 
 _COUNTS = ("paths", "removed", "over_budget", "vectors")
 _MEASURED = ("demand", "time", "budget", *_COUNTS, "t1", "t2", "ratio")
 _TIMES = ("t1", "t2", "t2/t1")
-_LEAST_ROUNDS, _LEAST_SECONDS = 4, 0.02
+_LEAST_ROUNDS = 4
+_LEAST_SECONDS = 0.02
 
 
 def experiment_pan_european(
@@ -41,25 +44,26 @@ def experiment_pan_european(
     *,
     source: Name | None = None,
     sink: Name | None = None,
-    **options: Unpack[BatchOptions],
+    **options: Unpack[BatchKeywords],
 ) -> Experiment:
     """Both algorithms and R at the ten demands from d* - 5 to d* + 4, with the paper's T and b.
 
     The network is `example:pan-european` by default. The keywords are those of `pairs`;
     `timeout` is for each R, and is 10 s by default.
     """
+    refuse_others(options, BatchKeywords, "experiment_pan_european")
     batch = Batch(options, timeout=10, threads=1)
     network = as_network(load("example:pan-european") if network is None else network)
     network = replace(network, question=network.ask(source=source, sink=sink))
-    middle = PathMeans(network, Run(batch.query)).demand
+    middle = PathMeans(network, start_run(batch.keywords)).demand
     demands = range(max(1, middle - 5), middle + 5)
-    tasks = [Task({"demand": d}, partial(_measure, network, d, batch.query)) for d in demands]
+    tasks = [Task({"demand": d}, partial(_measure, network, d, batch.keywords)) for d in demands]
     settings = {"batch": "pan-european", "network": fingerprint(network)}
     return _Demands(batch.run(tasks, _Demands._columns, settings))
 
 
 def experiment_random(
-    nodes: Iterable[int] = range(11, 31), networks: int = 50, **options: Unpack[BatchOptions]
+    nodes: Iterable[int] = range(11, 31), networks: int = 50, **options: Unpack[BatchKeywords]
 ) -> Experiment:
     """Both algorithms and R on this many `networks` from `generate_network`, of each size.
 
@@ -69,44 +73,47 @@ def experiment_random(
     >>> [row["paths"] for row in experiment_random([3], networks=2).rows]
     [2, 2]
     """
+    refuse_others(options, BatchKeywords, "experiment_random")
     batch = Batch(options, timeout=0.25, threads=1)
-    first = Run(batch.query).seed
+    first = start_run(batch.keywords).seed
     tasks = [
-        Task({"nodes": size, "seed": seed}, partial(_measure_random, size, seed, batch.query))
+        Task({"nodes": size, "seed": seed}, partial(_measure_random, size, seed, batch.keywords))
         for size in sorted({whole(size, "nodes", least=3) for size in nodes})
         for seed in range(first, first + whole(networks, "networks"))
     ]
     return _Sizes(batch.run(tasks, _Sizes._columns, {"batch": "random"}))
 
 
-def _measure_random(nodes: int, seed: int, query: Facts) -> Row:
+def _measure_random(nodes: int, seed: int, keywords: Facts) -> Row:
     # Any three limits will do, and spare the rule a second listing of the paths.
     network = generate_network(nodes, seed=seed, demand=1, time=1, budget=1)
-    row = _measure(network, None, query)
+    row = _measure(network, None, keywords)
     return row._replace(facts={"arcs": len(network.arcs)} | row.facts)
 
 
-def _measure(network: Network, demand: int | None, query: Facts) -> Row:
-    means = PathMeans(network, Run(query | {"timeout": None}))
+def _measure(network: Network, demand: int | None, keywords: Facts) -> Row:
+    means = PathMeans(network, start_run(keywords | {"timeout": None}))
     question = means.question(demand)
-    paths, limits = means.paths, Limits(means.graph, question)
+    paths = means.paths
+    limits = Limits(means.graph, question)
     passing = (paths.each(np.add, limits.costs) <= limits.budget) & (
         paths.each(np.add, limits.leads) + means.graph.time_unit <= limits.time
     )
-    vectors = len(filter_first(paths, limits).starts) - 1
-    in_time = len(lin(paths, limits.changed(budget=math.inf)).starts) - 1
+    vectors = filter_first(paths, limits).size
+    in_time = lin(paths, limits.changed(budget=math.inf)).size
     counts = paths.size, paths.size - int(passing.sum()), in_time - vectors, vectors
     t1, t2 = _best_times(paths, limits)
     facts = dict(zip(_COUNTS, counts, strict=True)) | {"t1": t1, "t2": t2, "ratio": t2 / t1}
-    return Row(question.to_dict() | facts, attempt(network, query | vars(question)))
+    return Row(question.to_dict() | facts, plan(network, keywords | vars(question)).attempt())
 
 
 def _best_times(paths: Paths, limits: Limits) -> list[float]:
     """Each algorithm's best of several runs. They take turns to go first, as caches favour one."""
     best = {filter_first: math.inf, lin: math.inf}
-    rounds, end = 0, perf_counter() + _LEAST_SECONDS
+    rounds = 0
+    end = perf_counter() + _LEAST_SECONDS
     while rounds < _LEAST_ROUNDS or perf_counter() < end:
-        for algorithm in list(best)[:: -1 if rounds % 2 else 1]:
+        for algorithm in (lin, filter_first) if rounds % 2 else (filter_first, lin):
             start = perf_counter()
             algorithm(paths, limits)
             best[algorithm] = min(best[algorithm], perf_counter() - start)
@@ -130,7 +137,8 @@ class _Race(Experiment):
         return sizes, {"Algorithm 1 (filter-first)": t1, "Algorithm 2 (lin)": t2}
 
     def _caption(self) -> str:
-        ratios, lines = _column(self._timed, "ratio"), self._skips()
+        ratios = _column(self._timed, "ratio")
+        lines = self._skips()
         if ratios:
             lines += [
                 f"t2/t1 is {self._ratio():.2f} (geometric mean), from {min(ratios):.2f} to "
@@ -141,18 +149,20 @@ class _Race(Experiment):
 
 
 class _Demands(_Race):
-    _columns, _size = with_result(*_MEASURED), "demand"
+    _columns = with_result(*_MEASURED)
+    _size = "demand"
 
     def _rows(self) -> list[list[str]]:
         table = [["d", "T", "b", "paths", "removed", "over budget", "vectors", *_TIMES, "R"]]
         for row in self._timed:
             figures = [str(row.facts[name]) for name in ("demand", "time", "budget", *_COUNTS)]
-            table.append([*figures, *_mean_times([row]), reliability_text(row.result, 12)])
+            table.append([*figures, *_mean_times([row]), answer_of(row.result).text(12)])
         return table
 
 
 class _Sizes(_Race):
-    _columns, _size = with_result("nodes", "seed", "arcs", *_MEASURED), "nodes"
+    _columns = with_result("nodes", "seed", "arcs", *_MEASURED)
+    _size = "nodes"
 
     def _rows(self) -> list[list[str]]:
         table = [["nodes", "paths", "vectors", *_TIMES, "R complete", "widest bounds", "least R"]]
@@ -168,14 +178,15 @@ def _column(rows: Sequence[Row], name: str) -> list[float]:
 
 
 def _mean_times(rows: Sequence[Row]) -> list[str]:
-    t1, t2 = fmean(_column(rows, "t1")), fmean(_column(rows, "t2"))
+    t1 = fmean(_column(rows, "t1"))
+    t2 = fmean(_column(rows, "t2"))
     return [duration(t1), duration(t2), f"{t2 / t1:.2f}"]
 
 
 def _reliabilities(rows: Sequence[Row]) -> list[str]:
     results = [row.result for row in rows]
     complete = sum(result.status == "complete" for result in results)
-    bounds = [result._answer[:2] for result in results if result.status == "bounded"]
+    bounds = [answer_of(result)[:2] for result in results if result.status == "bounded"]
     widest = width(*max(bounds, key=lambda ends: ends[1] - ends[0])) if bounds else ""
     least = min(rows, key=worst_first).result
-    return [f"{complete} of {len(rows)}", widest, reliability_text(least, 6)]
+    return [f"{complete} of {len(rows)}", widest, answer_of(least).text(6)]

@@ -7,32 +7,37 @@ from fractions import Fraction
 
 import numpy as np
 
+from exactrel.engine.adjacency import Amounts
+from exactrel.engine.offers import TooManyVectors
+from exactrel.engine.run import Run
 from exactrel.errors import InputError, LimitError
+from exactrel.frontends.single_path.graph import Graph, Limits
+from exactrel.frontends.single_path.paths import Paths, all_paths
 from exactrel.model import Network, Question
-from exactrel.networks.graph import Amounts, Graph, Limits
-from exactrel.networks.paths import TooManyPaths, find_paths
-from exactrel.rationals import Number, non_negative
-from exactrel.run import Run
+from exactrel.model.rationals import Number, non_negative
+from exactrel.spelling import option
 
 SLACK_DEMAND = 20
-_MOVES_PER_PATH = 100  # A search with nothing to prune by can spend for ever in dead ends.
+_MAX_EFFORT = 6.0  # A search with nothing to prune by can spend for ever in dead ends.
 
 
 class PathMeans:
     """All the minimal paths, and the paper's rule: d, T and b are their means, rounded up."""
 
     def __init__(self, network: Network, run: Run) -> None:
-        self._ends = ends = network.ask()
-        self.graph = graph = Graph(network, ends.source, ends.sink)
+        ends = network.ask()
+        graph = Graph(network, ends.source, ends.sink, lambda: None)
+        self._ends = ends
+        self.graph = graph
         # Limits cap each capacity at the demand, so ask for more than any arc has.
         most = max(component.capacity.levels[-1] for component in graph.components)
         free = Limits(graph, Question(ends.source, ends.sink, most + 1))
         try:
-            self.paths = find_paths(free, run, moves_per_path=_MOVES_PER_PATH)
-        except TooManyPaths:
+            self.paths = Paths.joined(all_paths(free, run, max_effort=_MAX_EFFORT))
+        except TooManyVectors:
             raise LimitError(
                 "the paper's rule averages over all the minimal paths, and there are too many to "
-                "list; take a smaller network, or generate one with --slack 1.5"
+                f"list; take a smaller network, or generate one with {option('slack', 1.5)}"
             ) from None
         if not self.paths.size:
             raise _no_path(ends)
@@ -52,8 +57,8 @@ def with_slack(network: Network, slack: Number, demand: Number | None) -> Questi
     """T and b at `slack` times the least lead time and the least cost. It lists no paths."""
     import networkx
 
-    if (factor := non_negative(slack, "--slack")) <= 1:
-        raise InputError(f"--slack is {slack}; give a number above 1, such as 1.5")
+    if (factor := non_negative(slack, option("slack"))) <= 1:
+        raise InputError(f"{option('slack')} is {slack}; give a number above 1, such as 1.5")
     asked = network.ask(demand=SLACK_DEMAND if demand is None else demand)
     graph: networkx.MultiDiGraph[str | None] = networkx.MultiDiGraph()
     graph.add_nodes_from(network.node_ids)

@@ -11,31 +11,35 @@ from itertools import groupby, starmap
 from pathlib import Path
 from typing import Any, TypeAlias, Unpack
 
+from exactrel.batches.batch import Batch, BatchKeywords, fingerprint
+from exactrel.batches.rows import Facts, Row, Task, with_result
+from exactrel.drawing.timing_plots import Times
 from exactrel.errors import InputError, MethodError, quoted
-from exactrel.experiments.batch import Batch, BatchOptions, fingerprint
 from exactrel.experiments.experiment import Experiment
-from exactrel.experiments.plots import Times
-from exactrel.experiments.rows import Facts, Row, Task, attempt, with_result
 from exactrel.formats import load
 from exactrel.formats.files import Location
-from exactrel.methods import BUILT_IN, find_method, method_name
+from exactrel.methods import table
+from exactrel.methods.table import method_name
 from exactrel.model import Network, Union
-from exactrel.presentation.results import reliability_text
-from exactrel.presentation.text import duration
-from exactrel.result import Result
+from exactrel.solving.functions import plan
+from exactrel.solving.lineup import check_method_choice
+from exactrel.solving.result import Result, answer_of
+from exactrel.spelling import option
+from exactrel.text.words import duration
 
 Problem: TypeAlias = Network | Union
 
 METHODS = ("auto", "bdd", "rsdp", "rsdp-textbook", "inclusion-exclusion")
 _REFERENCE = "reference"
 _ENDINGS = (".json", ".csv", ".tsv", ".xlsx")
-_REPEATS, _QUICK_SECONDS = 3, 0.1
+_REPEATS = 3
+_QUICK_SECONDS = 0.1
 
 
 def experiment_unions(
     problems: Location | Iterable[Location | Problem],
     methods: Iterable[str | Callable[..., Any]] = METHODS,
-    **options: Unpack[BatchOptions],
+    **options: Unpack[BatchKeywords],
 ) -> Experiment:
     """Time each method on each problem: networks, unions, their files, or folders of files.
 
@@ -48,14 +52,14 @@ def experiment_unions(
     True
     """
     if options.get("method"):
-        raise InputError("an experiment takes a list of methods; write methods=[...]")
+        raise InputError(f"an experiment takes a list of methods; give {option('methods', ...)}")
     batch = Batch(options, timeout=10, threads=1)
-    measures = [(_REFERENCE, partial(_reference_row, batch.query))]
+    measures = [(_REFERENCE, partial(_reference_row, batch.keywords))]
     for method in _listed(methods):
         with suppress(MethodError):  # A plug-in that cannot be loaded gets skipped rows.
-            find_method(method)
+            check_method_choice(method)
         measures.append(
-            (method_name(method), partial(_timed_row, batch.query | {"method": method}))
+            (method_name(method), partial(_timed_row, batch.keywords | {"method": method}))
         )
     if len(measures) == 1:
         raise InputError("there are no methods to time; name at least one")
@@ -68,7 +72,7 @@ def experiment_unions(
     settings = {
         "batch": "unions",
         "set of problems": fingerprint(*named.values()),
-        "number of threads": batch.query["threads"],
+        "number of threads": batch.keywords["threads"],
     }
     return _Unions(batch.run(tasks, _Unions._columns, settings))
 
@@ -105,15 +109,15 @@ def _files_in(folder: Path, but: Path) -> list[Path]:
     return files
 
 
-def _reference_row(query: Facts, problem: Problem) -> Row:
-    return Row({"seconds": None}, attempt(problem, query))
+def _reference_row(keywords: Facts, problem: Problem) -> Row:
+    return Row({"seconds": None}, plan(problem, keywords).attempt())
 
 
-def _timed_row(query: Facts, problem: Problem) -> Row:
+def _timed_row(keywords: Facts, problem: Problem) -> Row:
     """A quick method's best of a few runs, since the first also pays for imports."""
-    results = [attempt(problem, query, bounds=False)]
+    results = [plan(problem, keywords, keeps_bounds=False).attempt()]
     while len(results) < _REPEATS and _seconds(results[-1]) < _QUICK_SECONDS:
-        results.append(attempt(problem, query, bounds=False))
+        results.append(plan(problem, keywords, keeps_bounds=False).attempt())
     best = min(results, key=_seconds)
     return Row({"seconds": None if best.status == "skipped" else best.seconds["union"]}, best)
 
@@ -126,17 +130,20 @@ class _Contest:
     """The methods' results on one problem."""
 
     def __init__(self, name: str, rows: Iterable[Row]) -> None:
-        self.name, self.results = name, {row.facts["method"]: row.result for row in rows}
+        self.name = name
+        self.results = {row.facts["method"]: row.result for row in rows}
         self.vectors = max(result.vectors or 0 for result in self.results.values())
         trusted = [self.results.pop(_REFERENCE)]
-        trusted += [r for m, r in self.results.items() if m in BUILT_IN and r.status == "complete"]
-        self.reference = min(trusted, key=lambda result: result._answer.high - result._answer.low)
-        low, high, *_ = self.reference._answer
+        trusted += [
+            r for m, r in self.results.items() if m in table.METHODS and r.status == "complete"
+        ]
+        self.reference = min(trusted, key=lambda result: answer_of(result).width)
+        low, high, *_ = answer_of(self.reference)
         self.wrong = [
             method
             for method, result in self.results.items()
             if result.status == "complete"
-            and (result._answer.high < low or high < result._answer.low)
+            and (answer_of(result).high < low or high < answer_of(result).low)
         ]
 
     def seconds(self, method: str) -> float:
@@ -149,7 +156,8 @@ class _Contest:
 
 
 class _Unions(Experiment):
-    _columns, _size = with_result("problem", "method", "vectors", "seconds"), "vectors"
+    _columns = with_result("problem", "method", "vectors", "seconds")
+    _size = "vectors"
 
     @cached_property
     def _contests(self) -> list[_Contest]:
@@ -168,11 +176,11 @@ class _Unions(Experiment):
         return [contest.vectors for contest in contests], times
 
     def _rows(self) -> list[list[str]]:
-        table = [["problem", "vectors", *self._contests[0].results, "R"]]
+        rows = [["problem", "vectors", *self._contests[0].results, "R"]]
         for contest in self._contests:
-            cells = [*map(contest.cell, contest.results), reliability_text(contest.reference, 12)]
-            table.append([contest.name, f"{contest.vectors:,}", *cells])
-        return table
+            cells = [*map(contest.cell, contest.results), answer_of(contest.reference).text(12)]
+            rows.append([contest.name, f"{contest.vectors:,}", *cells])
+        return rows
 
     def _caption(self) -> str:
         wrong = [

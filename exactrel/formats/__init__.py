@@ -13,9 +13,9 @@ from exactrel.late import late_names
 from exactrel.model import Network, Union
 
 if TYPE_CHECKING:
-    from exactrel.formats.csv_writer import vectors_csv
     from exactrel.formats.topologies import import_topology
     from exactrel.formats.topologies.networkx_graphs import from_networkx, to_networkx
+    from exactrel.formats.vector_text import vectors_csv
 
 __all__ = [
     "dumps",
@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 _LATE = {
-    "csv_writer": ("vectors_csv",),
+    "vector_text": ("vectors_csv",),
     "topologies": ("import_topology",),
     "topologies.networkx_graphs": ("from_networkx", "to_networkx"),
 }

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from exactrel.errors import InputError, note
-from exactrel.formats.wording import listed
 from exactrel.model import Distribution
+from exactrel.text.words import listed
 
 
 class Capacities:

@@ -6,6 +6,7 @@ import codecs
 import re
 
 from exactrel.errors import InputError, note, quoted
+from exactrel.spelling import option
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -17,7 +18,6 @@ _MARKS = {
 }
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
-_FIX = "name its encoding with --encoding (cp1250, cp1251, gbk, ...) or save it as UTF-8"
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -36,7 +36,8 @@ def line_of(text: str, position: int) -> int:
 
 
 def _evident_encoding(data: bytes) -> str:
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    even = data[0:400:2].count(0)
+    odd = data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) // 8:
         return "utf-16-be" if even > odd else "utf-16-le"
     declared = _XML_DECLARATION.match(data[:200])
@@ -58,7 +59,7 @@ def _note_code_page(data: bytes, position: int) -> None:
     word = re.split(r"[\s,;\"]", word, maxsplit=1)[0]
     note(
         f"the file is not UTF-8, so it was read as Windows-1252; if {quoted(word)} "
-        f"on line {line_of(before, position)} looks wrong, {_FIX}"
+        f"on line {line_of(before, position)} looks wrong, {_fix()}"
     )
 
 
@@ -67,9 +68,16 @@ def _decode(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not valid {encoding}; {_FIX}") from None
+        raise InputError(f"line {line} is not valid {encoding}; {_fix()}") from None
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {quoted(encoding)}; {_FIX}") from None
+        raise InputError(f"unknown encoding {quoted(encoding)}; {_fix()}") from None
+
+
+def _fix() -> str:
+    return (
+        f"name its encoding with {option('encoding', ...)} (cp1250, cp1251, gbk, ...) "
+        "or save it as UTF-8"
+    )
 
 
 def _without_fence(text: str) -> str:

@@ -40,24 +40,23 @@ def read_document(document: Any, *, normalize: bool) -> Network | Union:
 def _network(document: dict[str, Any], capacities: Capacities) -> Network:
     _check_keys(document, _NETWORK_KEYS, required=("arcs",))
     directed = _flag(document, default=False)
-    arcs, nodes = [], []
+    arcs = []
+    nodes = []
     for name, item in _items(document, "arcs", "a"):
         with at(f"arc {name}"):
             _check_keys(item, _ARC_KEYS, required=("from", "to", "capacity"))
             capacity = capacities.read(item["capacity"], name)
-            timing = item.get("lead_time", 0), item.get("cost", 0)
             one_way = _flag(item, default=directed)
-            arcs.append(
-                Arc(name, item["from"], item["to"], capacity, *timing, one_way, _meta(item))
-            )
+            meta = _meta(item)
+        timing = item.get("lead_time", 0), item.get("cost", 0)
+        arcs.append(Arc(name, item["from"], item["to"], capacity, *timing, one_way, meta))
     for name, item in _items(document, "nodes", "number "):
         with at(f"node {name}"):
             _check_keys(item, _NODE_KEYS, required=("id",))
             given = item.get("capacity")
             own = None if given is None else capacities.read(given, f"node {name}")
-            nodes.append(
-                Node(name, item.get("availability"), own, item.get("position"), _meta(item))
-            )
+            meta = _meta(item)
+        nodes.append(Node(name, item.get("availability"), own, item.get("position"), meta))
     return Network(
         arcs,
         nodes=nodes,
@@ -75,7 +74,8 @@ def _union(document: dict[str, Any], capacities: Capacities) -> Union:
         with at(f"component {name}"):
             _check_keys(item, _COMPONENT_KEYS, required=("capacity",))
             components.append(Component(name, capacities.read(item["capacity"], name)))
-    vectors, sense = _list(document, "vectors"), document.get("sense", "at-least")
+    vectors = _list(document, "vectors")
+    sense = document.get("sense", "at-least")
     return Union(components, vectors, sense, name=_name(document), meta=_meta(document))
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from exactrel.errors import InputError, quoted
 from exactrel.formats.decoding import line_of
 from exactrel.formats.limits import ARCS, NESTING
-from exactrel.rationals import MAX_DIGITS
+from exactrel.model.rationals import MAX_DIGITS
 
 
 class _Written(Decimal):
@@ -46,7 +46,8 @@ def parse_json(text: str) -> Any:
 
 
 def _fault(error: json.JSONDecodeError) -> str:
-    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos : error.pos + 2]
+    before = error.doc[: error.pos].rstrip()
+    after = error.doc[error.pos : error.pos + 2]
     if before.endswith(",") and after.startswith(("]", "}")):
         return "a comma follows the last item"
     if after.startswith(("//", "/*", "#")):
@@ -66,7 +67,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _check_nesting(document: Any) -> None:
-    level, depth = [[document]], 0
+    level = [[document]]
+    depth = 0
     while level:
         NESTING.check(depth)
         values = (item.values() if isinstance(item, dict) else item for item in level)

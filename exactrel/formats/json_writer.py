@@ -7,7 +7,7 @@ from typing import Any
 
 from exactrel.formats.json_reader import FORMAT
 from exactrel.model import Arc, Distribution, Network, Node, Union
-from exactrel.rationals import json_number, number_text
+from exactrel.model.rationals import json_number, number_text
 
 
 def dumps(problem: Network | Union) -> str:

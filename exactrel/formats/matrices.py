@@ -10,7 +10,6 @@ from typing import cast
 
 from exactrel.errors import InputError, at, note, quoted, unknown
 from exactrel.formats.capacities import Capacities
-from exactrel.formats.csv_writer import unguarded
 from exactrel.formats.files import Location
 from exactrel.formats.limits import ARCS
 from exactrel.formats.matrix_text import matrix_rows
@@ -20,10 +19,13 @@ from exactrel.formats.tables.header import ROLES, folded, heading_level
 from exactrel.formats.tables.numbers import NumberReader
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import find_table_quietly
-from exactrel.formats.wording import counted, listed, looks_numeric
+from exactrel.formats.wording import looks_numeric
 from exactrel.model import Component, Union
+from exactrel.model.distribution import Sense
 from exactrel.model.names import as_name, check_unique
-from exactrel.model.union import Sense
+from exactrel.spelling import option
+from exactrel.text.csv_cells import unguarded
+from exactrel.text.words import counted, listed
 
 # What stands above a column of row labels.
 _CORNERS = {"", "vector", "no", "index", "row", *ROLES["id"]}
@@ -42,7 +44,7 @@ class _Matrix:
 def read_matrices(vectors: Source, probabilities: Location) -> Union:
     if vectors.file == "-" == probabilities:
         raise InputError("standard input cannot hold both matrices; put one in a file")
-    # In one workbook for both, --sheet can only name the vectors.
+    # In one workbook for both, `sheet` can only name the vectors.
     chances = Source(probabilities, {**vectors.options, "sheet": None})
     with at(chances.label):
         components, are_named = _components(chances)
@@ -68,7 +70,8 @@ def _components(source: Source) -> tuple[list[Component], bool]:
         raise InputError("it has no rows of numbers; give one row for each component")
     names = matrix.labels or [f"a{number}" for number in range(1, len(matrix.rows) + 1)]
     levels = _levels(matrix)
-    capacities, components = Capacities(source.options.get("normalize", False)), []
+    capacities = Capacities(source.options.get("normalize", False))
+    components = []
     for name, row in zip(names, matrix.rows, strict=True):
         with at(f"row {row.number}, component {name}"):
             if len(row.cells) > len(levels):
@@ -149,7 +152,8 @@ def _matrix(source: Source, *, holds_probabilities: bool) -> _Matrix:
     width = max((len(row.cells) for row in rows), default=0)
     header = above[-1].cells if above and _can_head(above[-1], width, has_labels) else None
     if header and (folded(header[0]) in _CORNERS or has_labels) and len(header) >= max(width, 2):
-        header, has_labels = header[1:], True
+        header = header[1:]
+        has_labels = True
     if not rows and header is None:
         raise InputError("it has no rows of numbers; check that it is the right file")
     labels = [row.cells[0] for row in rows] if has_labels else None
@@ -162,7 +166,9 @@ def _rows(source: Source, holds_probabilities: bool) -> list[Row]:
     if source.format is Format.TEXT:
         return matrix_rows(source.text)
     if source.format is not Format.WORKBOOK:
-        raise InputError(f"it is {source.format}, not a matrix; leave out --probabilities")
+        raise InputError(
+            f"it is {source.format}, not a matrix; leave out {option('probabilities')}"
+        )
     from exactrel.formats.tables.workbook import Workbook
 
     def fits(rows: list[Row]) -> bool:
@@ -208,6 +214,6 @@ def _is_row_of_levels(rows: list[Row]) -> bool:
 
 def _can_head(row: Row, width: int, has_labels: bool) -> bool:
     """Whether a row is a header, as a title of another width is not."""
-    if not width or len(row.cells) in (width, width - has_labels):
+    if not width or len(row.cells) in (width, width - 1 if has_labels else width):
         return True
     return len(row.cells) > 1 and all(heading_level(cell) is not None for cell in row.cells[1:])

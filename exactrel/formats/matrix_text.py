@@ -42,7 +42,7 @@ def _literal_rows(text: str) -> Iterator[Row]:
         line = re.sub(r"[%#].*|^\s*[\w.]+\(|(?:dtype=\w+)?\)", "", line)
         line, continued, _ = line.partition("...")
         for token in [*re.findall(r"[\[\]{};]|[^\s,\[\]{};]+", line), "\n"]:
-            depth += (token in "[{") - (token in "]}")
+            depth += {"[": 1, "{": 1, "]": -1, "}": -1}.get(token, 0)
             # numpy wraps a long row inside its own brackets; in MATLAB a new line is a new row.
             is_row_end = token in "]};" or (token == "\n" and depth < 2 and not continued)
             if is_row_end and cells:
@@ -62,7 +62,8 @@ def _plain_rows(text: str, numbers: str) -> list[Row]:
     elif re.search(r";.", sample):
         separator = ";"
     elif _SPACED.search(numbers) or "," not in sample:
-        separator, text = " ", re.sub(r",(?=\s)", "", text)
+        separator = " "
+        text = re.sub(r",(?=\s)", "", text)
     else:
         separator = ","
     return list(delimited_rows([line.rstrip("; ") for line in text.split("\n")], separator))

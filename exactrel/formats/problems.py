@@ -20,7 +20,8 @@ def read_problem(source: Source) -> Network | Union:
 
 
 def _read_json(source: Source) -> Network | Union:
-    document, options = source.document, source.options
+    document = source.document
+    options = source.options
     is_network = isinstance(document, dict) and "arcs" in document
     override, unused = ("directed", "sense") if is_network else ("sense", "directed")
     source.ignore("sheet", "columns", "decimal", unused)

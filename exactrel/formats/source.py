@@ -9,10 +9,11 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, TypedDict
 
-from exactrel.errors import InputError, note, unknown
+from exactrel.errors import InputError, check_keywords, note
 from exactrel.formats.decoding import decode
 from exactrel.formats.files import Location, read_bytes
 from exactrel.formats.json_text import parse_json
+from exactrel.spelling import option
 
 
 class ReadOptions(TypedDict, total=False):
@@ -64,10 +65,9 @@ class Source:
     """The content of a path, `-` or `example:NAME`, decoded and parsed only when asked for."""
 
     def __init__(self, file: Location, options: ReadOptions) -> None:
-        for key in options:
-            if key not in ReadOptions.__annotations__:
-                raise unknown("argument", key, ReadOptions.__annotations__)
-        self.file, self.options = os.fspath(file), options
+        check_keywords(options, ReadOptions)
+        self.file = os.fspath(file)
+        self.options = options
         self.label, self.data = read_bytes(file)
 
     @cached_property
@@ -97,7 +97,7 @@ class Source:
 
     def ignore(self, *options: str) -> None:
         """Say so if any of these options was given: the file's format has no use for them."""
-        given = [f"--{name.removesuffix('s')}" for name in options if self.options.get(name)]
+        given = [option(name) for name in options if self.options.get(name)]
         if given:
             note(f"ignored {' and '.join(given)}, of no use for this file")
 

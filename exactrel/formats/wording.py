@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import re
-import shlex
-from collections.abc import Collection
-from itertools import islice
 
 from exactrel.errors import InputError
+from exactrel.spelling import call
 
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/ ]*(?:[eE][+-]?\d+)?\s*%?")
 
@@ -17,18 +15,8 @@ def looks_numeric(text: str) -> bool:
     return bool(_NUMERIC.fullmatch(text[:100]))
 
 
-def listed(items: Collection[str], most: int = 8) -> str:
-    """`a, b, c and 9 more`."""
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(islice(items, most)) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def import_command(file: str) -> str:
-    return f"exactrel import {shlex.quote(file)} --availability 0.99 --capacity 1 -o network.json"
+    return call("import_topology", file, availability=0.99, capacity=1)
 
 
 def needs_import(file: str, kind: str) -> InputError:

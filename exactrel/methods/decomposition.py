@@ -1,83 +1,59 @@
-"""`bdd`, `rsdp` and `hybrid`: one cached decomposition under three rules, and when to stop it."""
+"""`bdd`, `rsdp` and `hybrid`: one cached decomposition under three rules."""
 
 from __future__ import annotations
 
-from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
-from exactrel.arithmetic.bits import encode
-from exactrel.arithmetic.floats import evaluate
-from exactrel.arithmetic.forms import Circuit
-from exactrel.methods.bounds import Bounder
-from exactrel.model import Union
-from exactrel.result import Answer
-from exactrel.run import Run
+from exactrel.engine.forms import Circuit
+from exactrel.engine.run import Run
+from exactrel.methods.forecast import Forecast
+from exactrel.methods.route import Offers, Report, Slices, Work
 
-RULES = {"hybrid": "mixed", "bdd": "pivot", "rsdp": "products"}
+if TYPE_CHECKING:
+    from exactrel.engine.protocol import Rule, Search
 
-_WORK = ("subproblems", "cache_hits", "pivots", "products", "splits")
-_SLICE_SECONDS = 1.0
-# The share of time and memory that goes to bounds: in a plain run, and in one with a deadline.
-_SCOUT_SHARE = {False: 0.04, True: 0.3}
-# A problem this small is finished even where bounds would do.
-_SMALL_UNION, _SMALL_SEARCH = 1000, 5000
+_COUNTS = ("subproblems", "cache_hits", "pivots", "products", "splits")
+# Effort, as a multiple of entries**1.5 for all of an easy union, and of entries**2 for a step.
+_EASY = 6e-9
+_FIRST_STEP = 2.5e-13
+# Most unions take this many times as long as an easy one. Past that, little is known of the end.
+_MARGIN = 1.5
+_GROWTH = 25
 
 
-def decompose(union: Union, rule: str, run: Run) -> Circuit:
-    """The whole circuit. In a long run a second search keeps `run` supplied with bounds."""
-    family, bits = encode(union)
-    search = run.engine.Search(family, rule, run.threads, run.max_memory, run.check)
-    share = _SCOUT_SHARE[run.may_stop_early] * run.keeps_bounds
-    scout, scouted, start = None, 0.0, run.elapsed
+def _decompose(rule: Rule, offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
+    union = yield from offers.vectors(_forecast)
+    entries = len(union.vectors.ranks)
+    allowance = yield Report(0, _forecast(entries))
+    family, bits = offers.encoded()
+    search = run.engine.search(family, rule)
+    allowed = allowance
     try:
-        while not search.advance(min(max(_SLICE_SECONDS, run.elapsed / 8), run.timeout / 8)):
-            before = run.elapsed
-            if (seconds := min(share * (before - start) - scouted, run.remaining)) > 0:
-                with suppress(MemoryError):
-                    scout = scout or Bounder(union, run, int(run.max_memory * share))
-                    scout.narrow_to(0, seconds)
-                scouted += run.elapsed - before
-            run.check()
-        return Circuit(bits, *search.circuit())
+        while not search.advance(allowed):
+            count_work(search, work)
+            allowance = yield Report(allowance, _forecast(entries, allowed))
+            allowed += allowance
     finally:
-        _count(search, run)
-        del search, scout  # An exception's traceback would keep their memory.
+        count_work(search, work)
+    return Circuit(bits, *search.circuit())
 
 
-def _solve(rule: str, union: Union, run: Run) -> Answer:
-    if not run.tolerance:
-        return evaluate(decompose(union, rule, run), run)
-    if (circuit := _if_small(union, rule, run)) is not None:
-        return evaluate(circuit, run)
-    bounder = Bounder(union, run, run.max_memory)
-    try:
-        bounder.narrow_to(run.tolerance, run.remaining)
-        if bounder.is_finished:
-            return evaluate(bounder.circuit(), run)
-        return Answer.between(run.lower, run.upper)
-    finally:
-        _count(bounder.search, run)
-        del bounder
+def _forecast(entries: int, spent: float = 0) -> Forecast:
+    least = max(0, _EASY * entries**1.5 - spent)
+    likely = max(_MARGIN * least, _GROWTH * spent)
+    return Forecast(least, likely, step=first_step(entries))
 
 
-def _if_small(union: Union, rule: str, run: Run) -> Circuit | None:
-    """The circuit, if it takes few subproblems: a count, so that timing decides nothing."""
-    if len(union) > _SMALL_UNION:
-        return None
-    family, bits = encode(union)
-    search = run.engine.Search(family, rule, run.threads, run.max_memory, run.check)
-    is_finished = False
-    while search.counts()[0] <= _SMALL_SEARCH:
-        if is_finished:
-            _count(search, run)
-            return Circuit(bits, *search.circuit())
-        is_finished = search.advance(0.005)
-    return None
+def first_step(entries: int) -> float:
+    """A step cannot be sliced, and the first compares the vectors with one another."""
+    return _FIRST_STEP * entries**2
 
 
-def _count(search: Any, run: Run) -> None:
-    run.work |= zip(_WORK, search.counts(), strict=True)
+def count_work(search: Search, work: Work) -> None:
+    work.update(zip(_COUNTS, search.counts(), strict=True))
 
 
-hybrid, bdd, rsdp = (partial(_solve, rule) for rule in RULES.values())
+hybrid = partial(_decompose, "mixed")
+bdd = partial(_decompose, "pivot")
+rsdp = partial(_decompose, "products")

@@ -4,48 +4,67 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
+from exactrel.engine.offers import NotOffered
+from exactrel.engine.run import OutOfTime, Run
 from exactrel.errors import InputError
-from exactrel.methods.sampling import MAX_BATCH, Judge, Sampler, Witnesses
-from exactrel.model import Union
-from exactrel.result import Answer
-from exactrel.run import OutOfTime, Run
+from exactrel.methods.forecast import Forecast
+from exactrel.methods.route import Offers, Report, Slices, Work
+from exactrel.methods.sampling import MAX_BATCH, Sampler, Witnesses
+from exactrel.model.answer import Answer
+from exactrel.spelling import option
 
 _EACH_TAIL = 0.005 * (1 - 1e-4)  # The margin covers rounding in the tail's sum.
 # Past these, trying the known witnesses costs more than a search.
-_MAX_PATHS, _MAX_CUTS = 4000, 500
+_MAX_PATHS = 4000
+_MAX_CUTS = 500
 
 
-def monte_carlo(union: Union, run: Run) -> Answer:
-    sampler = Sampler(union.components, union.sense, run)
-    return _estimate(lambda count: len(sampler.unmet(sampler.batch(count), union._needs)), run)
-
-
-def monte_carlo_by_search(judge: Judge, run: Run) -> Answer:
-    """The same estimate from the same samples, with no list of vectors."""
+def monte_carlo(offers: Offers, run: Run, work: Work) -> Slices[Answer]:
+    """The samples are the same whether a judge decides them, or the vectors do."""
+    if run.exact:
+        raise InputError(
+            f"monte-carlo gives an estimate; drop {option('exact', True)} or choose another method"
+        )
+    yield Report(0, Forecast(0, 0))
+    try:
+        judge = offers.front_end.judge()
+    except NotOffered:
+        union = yield from offers.vectors(lambda _: Forecast(0, 0))
+        sampler = Sampler(union.components, union.sense, run)
+        return _estimate(lambda n: len(sampler.unmet(sampler.batch(n), union.vectors)), run, work)
     witnesses = Witnesses(judge, run, _MAX_PATHS, _MAX_CUTS)
-    answer = _estimate(witnesses.failures, run)
-    run.work |= {"searches": witnesses.searches, "paths": len(witnesses.paths)}
+    answer = _estimate(partial(_failures, witnesses), run, work)
+    work.update(searches=witnesses.searches, paths=witnesses.paths.size)
     return answer
 
 
-def _estimate(failures_among: Callable[[int], int], run: Run) -> Answer:
-    if run.exact:
-        raise InputError("monte-carlo gives an estimate; drop --exact or choose another method")
-    samples, failures = 0, 0
-    with suppress(OutOfTime):
+def _failures(witnesses: Witnesses, count: int) -> int:
+    unexplained, failures = witnesses.unexplained(count)
+    while len(unexplained):
+        unexplained, more = witnesses.explain_first(unexplained)
+        failures += more
+    return failures
+
+
+def _estimate(failures_among: Callable[[int], int], run: Run, work: Work) -> Answer:
+    """Out of time, the estimate is from the batches that were finished."""
+    samples = 0
+    failures = 0
+    try:
         while samples < run.samples:
             run.check()
             count = min(run.samples - samples, samples + 256, MAX_BATCH)
             failures += failures_among(count)
             samples += count
-    if not samples:
-        run.check()
-    run.work |= {"samples": samples, "failures": failures}
+    except OutOfTime:
+        if not samples:
+            raise
+    work.update(samples=samples, failures=failures)
     low, high = interval(samples - failures, samples)
     return Answer(low, high, 1 - Fraction(failures, samples), "estimated")
 
@@ -62,9 +81,13 @@ def _highest_chance(seen: int, samples: int) -> Fraction:
     # The terms fall away from `seen` at least as fast as a normal density does.
     counts = np.arange(seen, max(0, seen - 10 * math.isqrt(samples) - 100), -1)
     ways = math.lgamma(samples + 1) - math.lgamma(seen + 1) - math.lgamma(samples - seen + 1)
-    low, high = seen / samples, 1.0
+    low = seen / samples
+    high = 1.0
     while low < (chance := (low + high) / 2) < high:
         last = math.exp(ways + seen * math.log(chance) + (samples - seen) * math.log1p(-chance))
         earlier = np.cumprod(counts / (samples - counts + 1) * ((1 - chance) / chance)).sum()
-        low, high = (chance, high) if last * (1 + earlier) > _EACH_TAIL else (low, chance)
+        if last * (1 + earlier) > _EACH_TAIL:
+            low = chance
+        else:
+            high = chance
     return Fraction(high)

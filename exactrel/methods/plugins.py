@@ -18,11 +18,15 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any, NoReturn
 
+from exactrel.engine.run import Run
 from exactrel.errors import InputError, MethodError, quoted, unknown
-from exactrel.methods import BUILT_IN, method_name
+from exactrel.methods.route import Work
+from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Union
-from exactrel.result import Answer
-from exactrel.run import Run
+from exactrel.model.answer import Answer
+from exactrel.model.sparse import SparseUnion
+from exactrel.model.union import union_from
+from exactrel.spelling import option
 
 GROUP = "exactrel.methods"
 FLOAT_ACCURACY = Fraction(1, 10**12)
@@ -31,7 +35,7 @@ _Outcome = tuple[Answer, dict[str, int], float]
 
 
 def installed() -> dict[str, EntryPoint]:
-    return {entry.name: entry for entry in entry_points(group=GROUP) if entry.name not in BUILT_IN}
+    return {entry.name: entry for entry in entry_points(group=GROUP) if entry.name not in METHODS}
 
 
 class PlugIn:
@@ -43,13 +47,14 @@ class PlugIn:
         if not callable(self._target) and not hasattr(self._target, "solve"):
             raise InputError(f"the method {quoted(self.name)} is not a function or a class")
 
-    def __call__(self, union: Union, run: Run) -> Answer:
+    def __call__(self, vectors: SparseUnion, run: Run, work: Work) -> Answer:
+        union = union_from(vectors)
         start = run.elapsed
         if run.timeout < math.inf and hasattr(os, "fork"):
-            answer, work, seconds = self._in_child(union, run)
+            answer, counts, seconds = self._in_child(union, run)
         else:
-            answer, work, seconds = self._outcome(union, run)
-        run.work |= work
+            answer, counts, seconds = self._outcome(union, run)
+        work.update(counts)
         run.seconds["union"] -= run.elapsed - start - seconds  # Starting a child is not its work.
         return answer
 
@@ -58,9 +63,8 @@ class PlugIn:
             with redirect_stdout(sys.stderr):
                 solver = self._target() if inspect.isclass(self._target) else self._target
                 solve: Any = getattr(solver, "solve", solver)
-                wants = (
-                    {"exact": run.exact} if "exact" in inspect.signature(solve).parameters else {}
-                )
+                takes_exact = "exact" in inspect.signature(solve).parameters
+                wants = {"exact": run.exact} if takes_exact else {}
                 start = run.elapsed
                 value = solve(union, **wants)
                 seconds = run.elapsed - start
@@ -73,10 +77,10 @@ class PlugIn:
         return self._answer(value, run), work, seconds
 
     def _answer(self, value: Any, run: Run) -> Answer:
-        if isinstance(value, numbers.Rational) and 0 <= int(value.numerator) <= int(
-            value.denominator
-        ):
-            return Answer.exactly(Fraction(int(value.numerator), int(value.denominator)))
+        if isinstance(value, numbers.Rational):
+            fraction = Fraction(int(value.numerator), int(value.denominator))
+            if 0 <= fraction <= 1:
+                return Answer.exactly(fraction)
         number = math.nan
         with suppress(TypeError, ValueError, OverflowError):
             number = math.nan if isinstance(value, str | bytes) else float(value)
@@ -84,7 +88,8 @@ class PlugIn:
             raise MethodError(f"{self.name} returned {quoted(value)}, which is not a probability")
         if run.exact:
             raise MethodError(
-                f"{self.name} returned a float; for --exact it must return a Fraction"
+                f"{self.name} returned a float; for {option('exact', True)} it must return a "
+                "Fraction"
             )
         claimed = Fraction(min(1.0, max(0.0, number)))
         error = claimed * FLOAT_ACCURACY
@@ -94,12 +99,13 @@ class PlugIn:
         """Only a process of its own can be stopped at a deadline, or crash harmlessly."""
         sys.stdout.flush()
         reader, writer = os.pipe()
-        if not (child := os.fork()):
+        child = os.fork()
+        if not child:
             self._serve(union, run, writer)
         os.close(writer)
         try:
             with os.fdopen(reader, "rb") as pipe:
-                while not select.select([pipe], [], [], 0.02)[0]:
+                while not select.select([pipe], [], [], 0.01)[0]:
                     run.check()
                 outcome: _Outcome | MethodError = pickle.load(pipe)
         except (EOFError, pickle.UnpicklingError):
@@ -127,7 +133,7 @@ class PlugIn:
 def _load(name: str) -> Any:
     module, colon, attribute = name.rpartition(":")
     if not colon and name not in installed():
-        raise unknown("method", name, [*BUILT_IN, *installed()])
+        raise unknown("method", name, [*METHODS, *installed()])
     # As for `python -m`, a module in the current folder can be named; it never hides another.
     sys.path.append(str(Path.cwd()))
     try:

@@ -1,4 +1,4 @@
-"""What every method gets: the minimal vectors, in the order that the user chose."""
+"""What every union method gets: the minimal vectors, in the order that the user chose."""
 
 from __future__ import annotations
 
@@ -7,51 +7,59 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from exactrel.arithmetic.bits import encode
-from exactrel.errors import unknown
-from exactrel.model import Union
+from exactrel.engine.bits import encode
+from exactrel.engine.run import Run
 from exactrel.model.distribution import tail_weights
-from exactrel.model.union import Needs, union_of_needs
-from exactrel.run import Run
+from exactrel.model.sparse import SparseUnion
 
 
-def _surprise(union: Union, _: Run) -> list[float]:
-    tails = [tail_weights(c.capacity, reverse=union.sense == "at-most") for c in union.components]
-    return [
-        sum(math.log(tails[owner][0]) - math.log(tails[owner][rank]) for owner, rank in row)
-        for row in union._needs.rows()
-    ]
+def prepared(union: SparseUnion, run: Run) -> SparseUnion:
+    """The same event, without entries that are sure to hold and vectors that are dominated."""
+    vectors = union.vectors
+    if not vectors.ranks.all():
+        union = union._replace(vectors=vectors.with_entries(vectors.ranks > 0), is_minimal=False)
+    if not union.is_minimal:
+        family, _ = encode(union, run.check)
+        minimal = union.vectors.chosen(run.engine.minimal_sets(family))
+        union = union._replace(vectors=minimal, is_minimal=True)
+    if run.order != "given":
+        run.check()
+        order = ORDERS[run.order](union, run).argsort(kind="stable")
+        run.check()
+        union = union._replace(vectors=union.vectors.chosen(order))
+    return union
+
+
+def _surprise(union: SparseUnion, run: Run) -> NDArray[Any]:
+    """Minus the logarithm of each vector's probability."""
+    tails = [tail_weights(component, union.sense) for component in union.components]
+    keys = []
+    for row in union.vectors.rows():
+        run.check()
+        keys.append(sum(math.log(tails[i][0]) - math.log(tails[i][rank]) for i, rank in row))
+    return np.array(keys)
+
+
+def _levels_in_turn(union: SparseUnion, run: Run) -> NDArray[Any]:
+    """Bytes that sort as the vectors' lists of levels do."""
+    ranks = np.zeros((union.vectors.size, len(union.components)), ">u4")
+    for number, row in enumerate(union.vectors.rows()):
+        run.check()
+        for component, rank in row:
+            ranks[number, component] = rank
+    if union.sense == "at-most":
+        np.invert(ranks, out=ranks)  # Its ranks count down from the top level.
+    return ranks.view(f"S{4 * len(union.components)}").ravel()
 
 
 # Name -> a sort key for each vector.
-ORDERS: dict[str, Callable[[Union, Run], Any]] = {
-    "given": lambda union, _: range(len(union)),
-    "shortest": lambda union, _: np.diff(union._needs.starts),
-    "longest": lambda union, _: -np.diff(union._needs.starts),
+ORDERS: dict[str, Callable[[SparseUnion, Run], NDArray[Any]]] = {
+    "given": lambda union, _: np.arange(union.vectors.size),
+    "shortest": lambda union, _: np.diff(union.vectors.starts),
+    "longest": lambda union, _: -np.diff(union.vectors.starts),
     "likeliest": _surprise,
-    "lexicographic": lambda union, _: union.vectors.tolist(),
-    "random": lambda union, run: np.random.default_rng(run.seed).permutation(len(union)),
+    "lexicographic": _levels_in_turn,
+    "random": lambda union, run: np.random.default_rng(run.seed).permutation(union.vectors.size),
 }
-
-
-def check_order(order: str) -> None:
-    if order not in ORDERS:
-        raise unknown("order", order, ORDERS)
-
-
-def prepared(union: Union, run: Run) -> Union:
-    """The same event, without entries that are sure to hold and vectors that are dominated."""
-
-    def of(needs: Needs) -> Union:
-        return union_of_needs(union.components, needs, union.sense, minimal=True)
-
-    needs, is_minimal = union._needs, union._minimal
-    if not needs.ranks.all():
-        needs, is_minimal = needs.entries(needs.ranks > 0), False
-    if not is_minimal:
-        needs = needs.vectors(run.engine.minimal_sets(encode(of(needs))[0], run.check))
-    if run.order != "given":
-        keys = ORDERS[run.order](of(needs), run)
-        needs = needs.vectors(np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64))
-    return of(needs)

@@ -1,62 +1,131 @@
-"""Certified bounds with no list of paths.
+"""Certified bounds with no list of vectors.
 
 The union of any paths is at most R, and the union of any cuts is at most 1 - R. Sampling only
-chooses which to use, so its luck affects the width and never the truth.
+chooses which to use, so unlucky samples make the bounds wider, and never wrong.
 """
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Iterator
 from fractions import Fraction
 
-from exactrel.methods.bounds import FLOAT_SLACK, Bounder
+from exactrel.engine.bits import encode
+from exactrel.engine.offers import Judge
+from exactrel.engine.run import Run
+from exactrel.methods.bounds_search import BoundsSearch
+from exactrel.methods.forecast import Forecast, Trend
 from exactrel.methods.preparation import prepared
-from exactrel.methods.sampling import MAX_BATCH, Judge, Witnesses
-from exactrel.model import Union
-from exactrel.result import Answer
-from exactrel.run import Run
+from exactrel.methods.route import Offers, Report, Slices, Work
+from exactrel.methods.sampling import MAX_BATCH, Witnesses
+from exactrel.model.answer import UNKNOWN, Answer
+from exactrel.model.sparse import SparseUnion
 
-DEFAULT_SECONDS = 10.0
-_FINEST = 1e-12
+_USUAL_SLOPE = 4
+_BEFORE_START = Forecast(0, 0.03, 1e-3, _USUAL_SLOPE)
+
 _GROWTH = 1.6
+_BATCHES_PER_ROUND = 8
 _MAX_TILT = 2.0**40
+_ROUNDING = 1e-10
+_EFFORT_PER_UNION = 6e-4
+_EFFORT_PER_ENTRY = 2e-7
 
 
-def sampled_bounds(judge: Judge, run: Run) -> Answer:
-    if not run.may_stop_early:
-        run.timeout = run.elapsed + DEFAULT_SECONDS
-    witnesses = Witnesses(judge, run, run.max_memory, run.max_memory)
-    power, batch, wanted = 1.0, 16, 8.0
-    run.work["samples"] = 0
-    while (gap := float(run.upper - run.lower)) + FLOAT_SLACK > (run.tolerance or _FINEST):
-        # Each round finds more witnesses than the last, by more samples and then by harsher ones.
-        start, wanted = run.elapsed, wanted * _GROWTH
-        for _ in range(8):
+def sampled_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
+    trend = Trend(_USUAL_SLOPE)
+    allowance = yield Report(0, _BEFORE_START)
+    sampling = _Sampling(offers.front_end.judge(), run, work)
+    reported = 0.0
+    bounds = UNKNOWN
+    for _ in sampling.steps():
+        if sampling.effort - reported >= allowance or sampling.bounds != bounds:
+            bounds = sampling.bounds
+            forecast = _forecast(trend, sampling.effort, float(bounds.width))
+            allowance = yield Report(sampling.effort - reported, forecast, bounds)
+            reported = sampling.effort
+
+
+def _forecast(trend: Trend, spent: float, width: float) -> Forecast:
+    if spent < _BEFORE_START.likely:
+        return _BEFORE_START._replace(likely=_BEFORE_START.likely - spent)
+    return trend.forecast(spent, width)
+
+
+class _Sampling:
+    """Each round finds more witnesses than the last, and then bounds their two unions."""
+
+    def __init__(self, judge: Judge, run: Run, work: Work) -> None:
+        self.bounds = UNKNOWN
+        self._witnesses = Witnesses(judge, run)
+        self._run = run
+        self._work = work
+        self._batch = 16
+        self._tilt = 1.0
+        self._search_effort = 0.0
+        work.update(samples=0, paths=0, cuts=0)
+
+    @property
+    def effort(self) -> float:
+        return self._witnesses.effort + self._search_effort
+
+    def steps(self) -> Iterator[None]:
+        """Works a little at each step, and ends when rounding is all that is left."""
+        witnesses = self._witnesses
+        wanted = 8.0
+        while True:
+            wanted *= _GROWTH
+            yield from self._collect(wanted)
+            wanted = min(wanted, witnesses.searches + 8)
+            self._work.update(paths=witnesses.paths.size, cuts=witnesses.cuts.size)
+            width = self.bounds.width
+            for failure in self._lower_bounds(witnesses.failing(), width / 16):
+                self.bounds = self.bounds.tightened(Answer.between(Fraction(0), 1 - failure))
+                yield
+            for success in self._lower_bounds(witnesses.working(), width / 16):
+                self.bounds = self.bounds.tightened(Answer.between(success, Fraction(1)))
+                yield
+            if self.bounds.width == width < _ROUNDING:
+                return
+
+    def _collect(self, wanted: float) -> Iterator[None]:
+        """Sample until the judge has been asked that often: first more, and then more harshly."""
+        witnesses = self._witnesses
+        started = self._run.elapsed
+        for _ in range(_BATCHES_PER_ROUND):
             before = witnesses.searches
-            failed = witnesses.failures(batch)
-            run.work["samples"] += batch
-            if witnesses.searches >= wanted or run.elapsed - start > run.remaining / 2:
-                break
+            unexplained, failures = witnesses.unexplained(self._batch)
+            self._work["samples"] += self._batch
+            yield
+            while len(unexplained):
+                # Witnesses that are not in the bounds when the time is up would be lost.
+                if (
+                    witnesses.searches > before
+                    and self._run.elapsed - started > self._run.remaining / 2
+                ):
+                    return
+                unexplained, more = witnesses.explain_first(unexplained)
+                failures += more
+                yield
+            if witnesses.searches >= wanted:
+                return
             if witnesses.searches - before > wanted / 8:
                 continue
-            if batch < MAX_BATCH:
-                batch *= 2
+            if self._batch < MAX_BATCH:
+                self._batch *= 2
             else:
-                power = min(power * (1.2 if failed < batch / 2 else 1 / 1.2), _MAX_TILT)
-                witnesses.sampler.tilt(power)
-        wanted = min(wanted, witnesses.searches + 8)
-        run.work |= {"paths": len(witnesses.paths), "cuts": len(witnesses.cuts)}
-        working, failing = witnesses.unions()
-        run.tighten(run.lower, 1 - _at_least(failing, gap / 16, run))
-        run.tighten(_at_least(working, gap / 16, run), run.upper)
-        if gap < 100 * _FINEST and float(run.upper - run.lower) == gap:
-            break  # Rounding is all that is left.
-    return Answer.between(run.lower, run.upper)
+                factor = 1.2 if failures < self._batch / 2 else 1 / 1.2
+                self._tilt = min(self._tilt * factor, _MAX_TILT)
+                witnesses.sampler.tilt(self._tilt)
 
-
-def _at_least(union: Union, tolerance: float, run: Run) -> Fraction:
-    """A certified lower bound on the union's probability."""
-    bounder = Bounder(prepared(union, run), run, run.max_memory, is_on_r=False)
-    with suppress(MemoryError):
-        bounder.narrow_to(tolerance, min(run.remaining, run.elapsed + 0.1))
-    return bounder.lower
+    def _lower_bounds(self, union: SparseUnion, tolerance: Fraction) -> Iterator[Fraction]:
+        """Rising lower bounds on the union, for at most as much effort as all before took."""
+        most = self.effort + 0.1
+        self._search_effort += _EFFORT_PER_UNION + _EFFORT_PER_ENTRY * len(union.vectors.ranks)
+        before = self._search_effort
+        search = BoundsSearch(*encode(prepared(union, self._run), self._run.check), self._run)
+        while True:
+            self._search_effort = before + search.effort
+            yield search.bounds.low
+            if search.is_finished or search.bounds.width <= tolerance or search.effort >= most:
+                return
+            search.advance(most / 16)

@@ -2,42 +2,40 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol
+import math
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.random import PCG64
 
-from exactrel.model import Component, Union
-from exactrel.model.distribution import tail_weights
-from exactrel.model.union import Needs, Sense, Witness, offsets_of, union_of_needs
-from exactrel.run import Run
-from exactrel.twins.sets import Words, draws
+from exactrel.engine.draws import draws
+from exactrel.engine.offers import Judge, State, Witness
+from exactrel.engine.protocol import Words
+from exactrel.engine.reservation import Reservation
+from exactrel.engine.run import Run
+from exactrel.model import Component
+from exactrel.model.distribution import Sense, tail_weights
+from exactrel.model.sparse import SparseUnion, SparseVectors, offsets_of
 
-_LARGEST_WORD = 2**64 - 1
 MAX_BATCH = 1 << 18
 
-
-class Judge(Protocol):
-    """Decides a state, given as each component's rank, and gives the reason."""
-
-    components: tuple[Component, ...]
-
-    def path(self, state: NDArray[np.int64]) -> Witness | None:
-        """A minimal vector that the state meets; None if it fails."""
-
-    def cut(self, state: NDArray[np.int64]) -> Witness:
-        """For a failing state, what a maximal failing state above it falls short of."""
+_LARGEST_WORD = 2**64 - 1
+_EFFORT_PER_SCAN = 6e-5
+_EFFORT_PER_SAMPLE = 3e-8
+_EFFORT_PER_TRIAL = 1.5e-8
+_BYTES_PER_ENTRY = 32
 
 
 class Sampler:
     """A sample is one random word. Components get their draws from it only when they are asked."""
 
     def __init__(self, components: tuple[Component, ...], sense: Sense, run: Run) -> None:
-        tails = [tail_weights(part.capacity, reverse=sense == "at-most") for part in components]
+        self.effort = 0.0
+        tails = [tail_weights(component, sense) for component in components]
         self._offsets = offsets_of(np.array([len(tail) - 1 for tail in tails]))
         words = (min((w << 64) // tail[0], _LARGEST_WORD) for tail in tails for w in tail[:-1])
-        self._true_thresholds = self._thresholds = np.fromiter(words, np.uint64)
-        self._generator = np.random.PCG64(run.seed)
+        self._true_thresholds = np.fromiter(words, np.uint64)
+        self._thresholds = self._true_thresholds
+        self._generator = PCG64(run.seed)
         self._run = run
 
     def tilt(self, power: float) -> None:
@@ -48,63 +46,80 @@ class Sampler:
     def batch(self, count: int) -> Words:
         return self._generator.random_raw(count)
 
-    def unmet(self, samples: Words, needs: Needs, *, as_cuts: bool = False) -> Words:
-        thresholds = self._thresholds[self._offsets[needs.components] + needs.ranks]
-        tests = needs.starts, needs.components, thresholds
-        rest: Words = self._run.engine.unmet_samples(samples, tests, not as_cuts, self._run.check)
+    def unmet(self, samples: Words, vectors: SparseVectors, *, as_cuts: bool = False) -> Words:
+        thresholds = self._thresholds[self._offsets[vectors.components] + vectors.ranks]
+        tests = vectors.starts, vectors.components, thresholds
+        rest, trials = self._run.engine.unmet_samples(samples, tests, not as_cuts)
+        self.effort += _EFFORT_PER_SCAN + _EFFORT_PER_SAMPLE * len(samples)
+        self.effort += _EFFORT_PER_TRIAL * trials
         return rest
 
-    def state(self, sample: Words) -> NDArray[np.int64]:
+    def state(self, sample: Words) -> State:
         """The rank of each component in a batch of one."""
         drawn = draws(sample, np.arange(len(self._offsets) - 1))[0]
         reached = drawn.repeat(np.diff(self._offsets)) < self._thresholds
-        ranks: NDArray[Any] = np.add.reduceat(reached, self._offsets[:-1], dtype=np.int64) - 1
+        ranks: State = np.add.reduceat(reached, self._offsets[:-1], dtype=np.int64) - 1
         return ranks.clip(0)
 
 
 class Witnesses:
     """The paths and cuts found so far. Only a sample that none explains goes to the judge."""
 
-    def __init__(self, judge: Judge, run: Run, max_paths: int, max_cuts: int) -> None:
+    def __init__(
+        self, judge: Judge, run: Run, max_paths: float = math.inf, max_cuts: float = math.inf
+    ) -> None:
         self.sampler = Sampler(judge.components, "at-least", run)
-        self.paths: list[Witness] = []
-        self.cuts: list[Witness] = []
+        self.paths = SparseVectors.of([])
+        self.cuts = SparseVectors.of([])
         self.searches = 0
-        self._judge, self._max_paths, self._max_cuts = judge, max_paths, max_cuts
-        self._path_needs = self._cut_needs = Needs.of([])
+        self._judge = judge
+        self._max_paths = max_paths
+        self._max_cuts = max_cuts
+        self._reserved = Reservation(run.engine.memory)
+        self._check = run.check
 
-    def failures(self, count: int) -> int:
-        """Draw `count` samples, learn from them, and say how many fail."""
-        known = len(self.paths), len(self.cuts)
-        pathless = self.sampler.unmet(self.sampler.batch(count), self._path_needs)
-        unexplained = self.sampler.unmet(pathless, self._cut_needs, as_cuts=True)
-        failed = len(pathless) - len(unexplained)
-        while len(unexplained):
-            state, unexplained = self.sampler.state(unexplained[:1]), unexplained[1:]
-            self.searches += 1
-            path = self._judge.path(state)
-            if path is not None and len(self.paths) < self._max_paths:
-                self.paths.append(path)
-                unexplained = self.sampler.unmet(unexplained, Needs.of([path]))
-            elif path is None:
-                failed += 1 + len(unexplained)
-                if len(self.cuts) < self._max_cuts:
-                    self.cuts.append(self._judge.cut(state))
-                    unexplained = self.sampler.unmet(
-                        unexplained, Needs.of(self.cuts[-1:]), as_cuts=True
-                    )
-                failed -= len(unexplained)
-        if known != (len(self.paths), len(self.cuts)):
-            self._path_needs, self._cut_needs = Needs.of(self.paths), Needs.of(self.cuts)
-        return failed
+    @property
+    def effort(self) -> float:
+        return self.sampler.effort + self._judge.effort
 
-    def unions(self) -> tuple[Union, Union]:
-        """An event that implies success, and one that implies failure."""
+    def unexplained(self, count: int) -> tuple[Words, int]:
+        """Draw `count` samples. Gives those that no witness explains, and how many a cut does."""
+        pathless = self.sampler.unmet(self.sampler.batch(count), self.paths)
+        rest = self.sampler.unmet(pathless, self.cuts, as_cuts=True)
+        return rest, len(pathless) - len(rest)
+
+    def explain_first(self, samples: Words) -> tuple[Words, int]:
+        """Learn from the first sample. Gives those still unexplained, and how many now fail."""
+        state = self.sampler.state(samples[:1])
+        others = samples[1:]
+        self.searches += 1
+        path = self._judge.path(state)
+        if path is not None:
+            if self.paths.size >= self._max_paths:
+                return others, 0
+            self.paths, added = self._extended(self.paths, path)
+            return self.sampler.unmet(others, added), 0
+        if self.cuts.size >= self._max_cuts:
+            return others, 1
+        self.cuts, added = self._extended(self.cuts, self._judge.cut(state))
+        rest = self.sampler.unmet(others, added, as_cuts=True)
+        return rest, len(samples) - len(rest)
+
+    def _extended(
+        self, known: SparseVectors, witness: Witness
+    ) -> tuple[SparseVectors, SparseVectors]:
+        """The known witnesses with this one, and this one alone."""
+        self._reserved.add(_BYTES_PER_ENTRY * len(witness))
+        added = SparseVectors.of([witness])
+        return SparseVectors.joined([known, added], self._check), added
+
+    def working(self) -> SparseUnion:
+        """An event that implies success."""
+        return SparseUnion(self._judge.components, self.paths)
+
+    def failing(self) -> SparseUnion:
+        """An event that implies failure."""
         components = self._judge.components
-        starts, owners, ranks = self._cut_needs
         counts = np.array([len(part.capacity.levels) for part in components], np.int32)
-        from_top = Needs(starts, owners, counts[owners] - ranks)
-        return (
-            union_of_needs(components, self._path_needs),
-            union_of_needs(components, from_top, "at-most"),
-        )
+        from_top = self.cuts._replace(ranks=counts[self.cuts.components] - self.cuts.ranks)
+        return SparseUnion(components, from_top, "at-most")

@@ -2,34 +2,40 @@
 
 from __future__ import annotations
 
-from exactrel.arithmetic.bits import encode
-from exactrel.arithmetic.floats import evaluate
-from exactrel.arithmetic.forms import SignedSum
+from exactrel.engine.bits import encode
+from exactrel.engine.forms import SignedSum
+from exactrel.engine.reservation import Reservation
+from exactrel.engine.run import Run
 from exactrel.errors import LimitError
-from exactrel.model import Union
-from exactrel.result import Answer
-from exactrel.run import Run
+from exactrel.methods.route import Work, on_vectors
+from exactrel.model.answer import Answer
+from exactrel.model.sparse import SparseUnion
+from exactrel.spelling import option
 
-# About a minute of work, in the kernel and in Python.
-_MAX_VECTORS = {True: 30, False: 22}
+# About a minute of work, on each engine.
+_MAX_VECTORS = {"kernel": 30, "python": 22}
 
 
-def inclusion_exclusion(union: Union, run: Run) -> Answer:
-    if len(union) > _MAX_VECTORS[run.compiled]:
+@on_vectors
+def inclusion_exclusion(union: SparseUnion, run: Run, work: Work) -> Answer:
+    count = union.vectors.size
+    most = _MAX_VECTORS[run.engine.name]
+    if count > most:
         raise LimitError(
-            f"inclusion-exclusion needs 2^{len(union)} - 1 terms for {len(union)} vectors, and "
-            f"stops at {_MAX_VECTORS[run.compiled]} vectors; use --method bdd or rsdp"
+            f"inclusion-exclusion needs 2^{count} - 1 terms for {count} vectors, and "
+            f"stops at {most} vectors; use {option('method', 'bdd')} or rsdp"
         )
-    return _signed_sum(union, run, absorb=False)
+    return _signed_sum(union, run, work, absorb=False)
 
 
-def textbook_rsdp(union: Union, run: Run) -> Answer:
+@on_vectors
+def textbook_rsdp(union: SparseUnion, run: Run, work: Work) -> Answer:
     """The recursive sum of disjoint products of Zuo, Tian and Huang (2007)."""
-    return _signed_sum(union, run, absorb=True)
+    return _signed_sum(union, run, work, absorb=True)
 
 
-def _signed_sum(union: Union, run: Run, *, absorb: bool) -> Answer:
-    family, bits = encode(union)
-    if len(union) * len(bits.owners) > run.max_memory:  # Eight dense copies of the vectors.
-        raise MemoryError
-    return evaluate(SignedSum(bits, family, absorb), run)
+def _signed_sum(union: SparseUnion, run: Run, work: Work, *, absorb: bool) -> Answer:
+    family, bits = encode(union, run.check)
+    reserved = Reservation(run.engine.memory)
+    reserved.add(union.vectors.size * len(bits.owners))  # Eight dense copies of the vectors.
+    return run.evaluate(SignedSum(bits, family, absorb, work))

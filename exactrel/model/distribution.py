@@ -8,10 +8,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from exactrel.errors import InputError, quoted
-from exactrel.rationals import (
+from exactrel.model.rationals import (
     Number,
     denoised,
     denoised_shares,
@@ -20,6 +20,9 @@ from exactrel.rationals import (
     probability,
     rational,
 )
+from exactrel.spelling import option
+
+Sense: TypeAlias = Literal["at-least", "at-most"]
 
 MAX_LEVELS = 100_000
 MAX_DENOMINATOR_BITS = 40_000
@@ -44,7 +47,8 @@ class Distribution:
 
     def __init__(self, capacity: Capacity, *, normalize: bool = False) -> None:
         chances = _read_chances(capacity)
-        denominator, most_bits = 1, min(MAX_DENOMINATOR_BITS, MAX_TOTAL_BITS // (len(chances) + 1))
+        denominator = 1
+        most_bits = min(MAX_DENOMINATOR_BITS, MAX_TOTAL_BITS // (len(chances) + 1))
         for chance in chances.values():
             denominator = math.lcm(denominator, chance.denominator)
             if denominator.bit_length() > most_bits:
@@ -58,7 +62,7 @@ class Distribution:
         if total != denominator and not (normalize and total):
             raise InputError(
                 f"the probabilities sum to {number_text(Fraction(total, denominator))[:40]}, "
-                "not 1; correct them, or rescale rounded ones with --normalize"
+                f"not 1; correct them, or rescale rounded ones with {option('normalize', True)}"
             )
         shared = math.gcd(*weights)
         tails = accumulate((weight // shared for weight in reversed(weights)), initial=0)
@@ -68,7 +72,8 @@ class Distribution:
     @classmethod
     def up_or_down(cls, availability: Number, capacity: Number = 1) -> Distribution:
         """`capacity` with probability `availability`, else 0."""
-        up, level = probability(availability, "availability"), non_negative(capacity, "capacity")
+        up = probability(availability, "availability")
+        level = non_negative(capacity, "capacity")
         return cls({0: 1 - up, level: up} if level else {0: 1})
 
     @property
@@ -86,7 +91,8 @@ class Distribution:
 
     def between(self, low: Fraction | int, high: Fraction | int) -> Fraction:
         """Pr(low <= X <= high)."""
-        first, past = bisect_left(self.levels, low), bisect_right(self.levels, high)
+        first = bisect_left(self.levels, low)
+        past = bisect_right(self.levels, high)
         return Fraction(max(0, self._tails[first] - self._tails[past]), self._tails[0])
 
     def __repr__(self) -> str:
@@ -99,12 +105,6 @@ Capacity: TypeAlias = Distribution | Mapping[Any, Number] | Iterable[Number]
 
 def as_distribution(capacity: Capacity) -> Distribution:
     return capacity if isinstance(capacity, Distribution) else Distribution(capacity)
-
-
-def tail_weights(distribution: Distribution, *, reverse: bool = False) -> tuple[int, ...]:
-    """Integers w with Pr(rank >= r) = w[r] / w[0]; with `reverse`, ranks count from the top."""
-    tails = distribution._tails
-    return tuple(tails[0] - tail for tail in reversed(tails)) if reverse else tails
 
 
 def _read_chances(capacity: Capacity) -> dict[Fraction, Fraction]:
@@ -138,3 +138,15 @@ class Component:
 
     id: str
     capacity: Distribution
+
+
+def ranked_levels(component: Component, sense: Sense) -> tuple[Fraction, ...]:
+    """The possible levels by rank, which counts from the level that meets the fewest vectors."""
+    levels = component.capacity.levels
+    return levels if sense == "at-least" else levels[::-1]
+
+
+def tail_weights(component: Component, sense: Sense) -> tuple[int, ...]:
+    """Whole numbers w with Pr(rank >= r) = w[r] / w[0]. The last is 0."""
+    tails = component.capacity._tails
+    return tails if sense == "at-least" else tuple(tails[0] - tail for tail in reversed(tails))

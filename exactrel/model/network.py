@@ -11,8 +11,9 @@ from typing import Any, Unpack
 from exactrel.errors import InputError, at, quoted, unknown
 from exactrel.model.distribution import Capacity, Component, Distribution, as_distribution
 from exactrel.model.names import Name, as_name, check_unique
-from exactrel.model.question import Asked, Question
-from exactrel.rationals import Number, non_negative, probability, rational
+from exactrel.model.question import Question, QuestionKeywords
+from exactrel.model.rationals import Number, non_negative, probability, rational
+from exactrel.spelling import option
 
 NODE_PREFIX = "node:"
 
@@ -41,16 +42,18 @@ class Arc:
         directed: bool = False,
         meta: Any = None,
     ) -> None:
-        vars(self).update(
-            id=as_name(id, "the id"),
-            start=as_name(start, "'from'"),
-            end=as_name(end, "'to'"),
-            capacity=as_distribution(capacity),
-            lead_time=non_negative(lead_time, "lead_time"),
-            cost=non_negative(cost, "cost"),
-            directed=bool(directed),
-            meta=meta,
-        )
+        name = as_name(id, "an arc's id")
+        with at(f"arc {name}"):
+            vars(self).update(
+                id=name,
+                start=as_name(start, "'from'"),
+                end=as_name(end, "'to'"),
+                capacity=as_distribution(capacity),
+                lead_time=non_negative(lead_time, "lead_time"),
+                cost=non_negative(cost, "cost"),
+                directed=bool(directed),
+                meta=meta,
+            )
 
 
 @dataclass(frozen=True, init=False)
@@ -75,17 +78,19 @@ class Node:
         position: Iterable[Number] | None = None,
         meta: Any = None,
     ) -> None:
-        if availability is not None and capacity is not None:
-            raise InputError("it has both an availability and a capacity; keep one")
-        vars(self).update(
-            id=as_name(id, "the id"),
-            availability=(
-                None if availability is None else probability(availability, "availability")
-            ),
-            capacity=None if capacity is None else as_distribution(capacity),
-            position=None if position is None else _position(position),
-            meta=meta,
-        )
+        name = as_name(id, "a node's id")
+        with at(f"node {name}"):
+            if availability is not None and capacity is not None:
+                raise InputError("it has both an availability and a capacity; keep one")
+            if availability is not None:
+                availability = probability(availability, "availability")
+            vars(self).update(
+                id=name,
+                availability=availability,
+                capacity=None if capacity is None else as_distribution(capacity),
+                position=None if position is None else _position(position),
+                meta=meta,
+            )
 
     @property
     def can_fail(self) -> bool:
@@ -135,7 +140,7 @@ class Network:
                 with at("nodes"):
                     raise unknown("node", node.id, linked)
         vars(self).update(paths=None if paths is None else self._read_paths(paths), meta=meta)
-        self._check_ends(self.question)
+        check_ends(self, self.question)
 
     @cached_property
     def node_ids(self) -> tuple[str, ...]:
@@ -155,20 +160,14 @@ class Network:
                 found.append(Component(NODE_PREFIX + node.id, node.capacity))
         return tuple(found)
 
-    def ask(self, **asked: Unpack[Asked]) -> Question:
+    def ask(self, **asked: Unpack[QuestionKeywords]) -> Question:
         """The network's question with `asked` in place of its parts, complete and checked."""
         question = self.question.changed(**asked)
         for end in ("source", "sink"):
             if getattr(question, end) is None:
-                raise InputError(f"no {end} is given; name one with --{end}")
-        self._check_ends(question)
+                raise InputError(f"no {end} is given; name one with {option(end, ...)}")
+        check_ends(self, question)
         return question
-
-    def _check_ends(self, question: Question) -> None:
-        for end, node in (("source", question.source), ("sink", question.sink)):
-            if node is not None and node not in self.node_ids:
-                with at(end):
-                    raise unknown("node", node, self.node_ids)
 
     def _read_paths(self, paths: Iterable[Iterable[Name]]) -> tuple[tuple[str, ...], ...]:
         known = dict.fromkeys(arc.id for arc in self.arcs)
@@ -186,3 +185,17 @@ class Network:
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         return f"<Network{name}: {len(self.node_ids)} nodes, {len(self.arcs)} arcs>"
+
+
+def check_ends(network: Network, question: Question) -> None:
+    """Refuse a source or a sink that is not a node of the network."""
+    for end, node in (("source", question.source), ("sink", question.sink)):
+        if node is not None and node not in network.node_ids:
+            with at(end):
+                raise unknown("node", node, network.node_ids)
+
+
+def as_network(problem: object) -> Network:
+    if not isinstance(problem, Network):
+        raise InputError(f"{quoted(problem)} is not a network; give one with arcs and nodes")
+    return problem

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypedDict, Unpack
 
-from exactrel.errors import InputError, quoted, unknown
+from exactrel.errors import InputError, check_keywords, quoted
 from exactrel.model.names import Name, as_name
-from exactrel.rationals import Number, json_number, non_negative, number_text
+from exactrel.model.rationals import Number, json_number, non_negative, number_text
 
 
-class Asked(TypedDict, total=False):
+class QuestionKeywords(TypedDict, total=False):
     """Keyword arguments that override a network's own question; None leaves a part as it is."""
 
     source: Name | None
@@ -54,14 +54,11 @@ class Question:
                 f"the source and the sink are both {quoted(self.source)}; choose two nodes"
             )
 
-    def changed(self, **asked: Unpack[Asked]) -> Question:
+    def changed(self, **asked: Unpack[QuestionKeywords]) -> Question:
         """This question with some parts replaced. `inf` lifts a limit."""
-        parts: dict[str, Any] = dict(vars(self))
-        for key, value in asked.items():
-            if key not in parts:
-                raise unknown("argument", key, parts)
-            if value is not None:
-                parts[key] = value
+        check_keywords(asked, QuestionKeywords)
+        given = {key: value for key, value in asked.items() if value is not None}
+        parts: dict[str, Any] = vars(self) | given
         return Question(**parts)
 
     def to_dict(self) -> dict[str, Any]:
@@ -78,3 +75,9 @@ class Question:
 
 def _limit(value: Number | None, what: str) -> Fraction | None:
     return None if value in (None, math.inf, "inf") else non_negative(value, what)
+
+
+def limit_cells(question: Question | None) -> list[str]:
+    """The demand, time and budget, as a table shows them."""
+    parts = (question.demand, question.time, question.budget) if question else ()
+    return ["inf" if part is None else number_text(part) for part in parts]

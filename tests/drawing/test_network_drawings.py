@@ -17,7 +17,7 @@ import exactrel
 from exactrel import Arc, InputError, LimitError, Network, Node, Note, Question, draw
 from exactrel.drawing.grades import Grades
 from exactrel.drawing.scene import GREY
-from exactrel.run import OutOfTime
+from exactrel.engine.run import OutOfTime
 
 UP = ["0.1", "0.9"]
 ODD_NAMES = ["$x^2$", 'say "hi"\\', "<b>&amp;", "Łódź Омск", "東京", "_a\\N"]
@@ -93,7 +93,7 @@ def test_a_class_includes_its_lower_limit(value: float, name: str) -> None:
 
 
 def test_without_a_question_it_draws_and_says_what_is_missing() -> None:
-    with pytest.warns(Note, match="--source and --sink"):
+    with pytest.warns(Note, match=r"source=... and sink=..."):
         drawing = draw(Network([Arc("loop", "a", "a", UP)]))
     assert "they need a source and a sink" in drawing.to_svg()
 
@@ -107,8 +107,8 @@ def test_out_of_time_for_importance_arcs_are_still_greyed(monkeypatch: pytest.Mo
     def never(*_: object, **__: object) -> None:
         raise OutOfTime
 
-    monkeypatch.setattr("exactrel.drawing.findings.importance", never)
-    with pytest.warns(Note, match="importance is left out.*--timeout"):
+    monkeypatch.setattr("exactrel.analyses.draw.importance", never)
+    with pytest.warns(Note, match=r"importance is left out.*raise timeout"):
         assert "a2" in greyed(exactrel.load("example:smart-grid"))
 
 
@@ -152,7 +152,7 @@ def test_bad_input_is_named(options: str, words: str, capsys: pytest.CaptureFixt
 
 
 def test_a_union_is_pointed_to_the_diagram() -> None:
-    with pytest.raises(InputError, match="--diagram"):
+    with pytest.raises(InputError, match="diagram=True"):
         draw(exactrel.vectors(exactrel.load("example:bridge")))
 
 

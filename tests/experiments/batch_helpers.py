@@ -14,8 +14,8 @@ import pytest
 from exactrel_cli.main import main
 
 import exactrel
-from exactrel.experiments.rows import Row, Task
-from exactrel.result import Answer
+from exactrel.batches.rows import Row, Task
+from exactrel.model.answer import Answer
 
 
 def run(command: str) -> object:

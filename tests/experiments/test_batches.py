@@ -16,8 +16,8 @@ import pytest
 from batch_helpers import reciprocals
 
 import exactrel
-from exactrel.experiments.batch import Batch
-from exactrel.experiments.rows import Row, Task
+from exactrel.batches.batch import Batch
+from exactrel.batches.rows import Row, Task
 
 ALL = [1 / n for n in range(1, 9)]
 
@@ -93,7 +93,7 @@ def test_pairs_run_on_a_dask_cluster(scheduler: str) -> None:
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"jobs": 0}, "--jobs is 0"),
+        ({"jobs": 0}, "^jobs is 0"),
         ({"jobs": 2, "scheduler": "inproc://unused"}, "choose one"),
         ({"method": "bbd"}, "did you mean 'bdd'"),
         ({"timeuot": 1}, "did you mean 'timeout'"),

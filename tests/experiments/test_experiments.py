@@ -12,7 +12,7 @@ import pytest
 from batch_helpers import crashes, hangs, path_figures, raises, right, run, wrong
 
 import exactrel
-from exactrel.experiments import plots
+from exactrel.drawing import timing_plots
 
 Capture = pytest.CaptureFixture[str]
 pytestmark = pytest.mark.filterwarnings("ignore::exactrel.Note")
@@ -103,7 +103,7 @@ def test_a_wrong_method_gives_exit_code_1(capsys: Capture) -> None:
 
 def test_a_profile_by_hand() -> None:
     times = {"_a$": [1, 6, math.inf, 1], "$b^{$": [2, 2, math.inf, math.inf]}
-    figure = plots.profile(times)
+    figure = timing_plots.profile(times)
     first, second = (line.get_xydata().tolist()[:-1] for line in figure.axes[0].lines)
     assert (first, second) == ([[1, 0.5], [3, 0.75]], [[1, 0.25], [2, 0.5]])
     figure.draw_without_rendering()  # As a formula, the second name would be an error.

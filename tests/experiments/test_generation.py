@@ -14,7 +14,7 @@ from batch_helpers import graph, path_figures, run
 
 import exactrel
 from exactrel.experiments.rules import PathMeans
-from exactrel.run import Run
+from exactrel.solving.options import start_run
 
 PAN_EUROPEAN = exactrel.load("example:pan-european")
 
@@ -33,7 +33,7 @@ def test_the_question_follows_the_papers_rule(seed: int) -> None:
 
 
 def test_the_pan_european_network_has_the_papers_1274_paths() -> None:
-    means = PathMeans(PAN_EUROPEAN, Run({}))
+    means = PathMeans(PAN_EUROPEAN, start_run({}))
     assert (means.paths.size, means.question()) == (1274, PAN_EUROPEAN.question)
 
 

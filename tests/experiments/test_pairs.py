@@ -77,7 +77,7 @@ def test_names_stay_text_in_every_output() -> None:
     ("network", "query", "message"),
     [
         (chain(), {"to": "C"}, "did you mean 'c'"),
-        (chain(), {"sink": "c"}, "use --to"),
+        (chain(), {"sink": "c"}, "use to="),
         (chain(), {"demand": 0}, "more than 0"),
         (Network(chain().arcs, paths=[[1, 2]]), {}, "one pair only"),
         (exactrel.generate_union(2), {}, "not a network"),

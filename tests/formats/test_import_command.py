@@ -12,8 +12,6 @@ import pytest
 from exactrel_cli.main import main
 from file_samples import GML
 
-from exactrel import InputError, load
-
 Capture = pytest.CaptureFixture[str]
 
 
@@ -38,10 +36,9 @@ def test_the_network_goes_to_output_and_the_summary_to_errors(capsys: Capture) -
     assert "imported 3 nodes and 3 links" in errors
 
 
-def test_the_suggested_command_works() -> None:
-    with pytest.raises(InputError) as refusal:
-        load("my net.gml")
-    assert exit_code(re.findall(r"exactrel (import .*)", str(refusal.value))[0]) == 0
+def test_the_suggested_command_works(capsys: Capture) -> None:
+    assert exit_code("reliability 'my net.gml'") == 2
+    assert exit_code(re.findall(r"exactrel (import .*)", capsys.readouterr().err)[0]) == 0
     assert len(json.loads(Path("network.json").read_text())["arcs"]) == 3
 
 

@@ -10,7 +10,8 @@ import pytest
 from file_helpers import Content, chances, read_noting, saved, workbook, xlsx
 
 from exactrel import InputError, Union
-from exactrel.formats.csv_writer import csv_text, vectors_csv
+from exactrel.formats.vector_text import vectors_csv
+from exactrel.text.csv_cells import csv_text
 
 VECTORS = "2 0 1\n0 1 1\n"
 PROBABILITIES = "0.1 0.2 0.7\n0.5 0.5\n0.25 0.75\n"

@@ -70,7 +70,7 @@ def test_encodings_and_line_ends(text: str, line_end: str, encoding: str) -> Non
 
 def test_a_guessed_code_page_is_told_and_can_be_named() -> None:
     content = f"{UP}\nŁódź,Kraków,0.9".encode("cp1250")
-    assert "--encoding" in read_noting(content)[1]
+    assert "encoding=" in read_noting(content)[1]
     assert ends(read(content, encoding="cp1250")) == [("Łódź", "Kraków")]
 
 
@@ -147,13 +147,13 @@ def test_a_clean_table_needs_no_note(text: str) -> None:
 @pytest.mark.parametrize(
     ("text", "told"),
     [
-        (f"{UP},csot\nA,B,0.9,3", "ignored column 'csot'.*every cost is 0.*--column cost=csot"),
+        (f"{UP},csot\nA,B,0.9,3", "ignored column 'csot'.*every cost is 0.*{'cost': 'csot'}"),
         (f"{UP},Level,State\nA,B,0.9,110,WA", "ignored columns 'Level', 'State'"),
         (f"{UP},Time\nA,B,0.9,3", "read column 'Time' as lead time"),
         (f"{UP},cost\nA,B,0.9,\nB,C,0.9,1", r"'cost' is empty in 1 row \(2\)"),
         (f"A,B,0.9\n{UP}\nB,C,0.9", "ignored rows that are not arcs: 1"),
         (f"{UP}\nA,Bern,0.9\nbern,C,0.9", "'Bern' and 'bern' are different nodes"),
-        (f"{UP}\nA,B,0.9\nB,A,0.9", "add --directed"),
+        (f"{UP}\nA,B,0.9\nB,A,0.9", "add directed=True"),
         (f"{UP},notes\nA,B,0,9", "can carry nothing: a1"),
     ],
 )
@@ -164,7 +164,10 @@ def test_what_could_mislead_is_told(text: str, told: str) -> None:
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("from;to;availability;cost\nA;B;1;1,250", "row 2, column 'cost'.*1.25 or 1250.*--decimal"),
+        (
+            "from;to;availability;cost\nA;B;1;1,250",
+            "row 2, column 'cost'.*1.25 or 1250.*decimal='comma'",
+        ),
         (f"{UP} (%)\nA,B,0.99", "row 2.*probability or a percentage"),
         (f"{UP}\nA,B,99.9", "row 2.*at most 1.*%"),
         (f"{UP}\nA,B,0,9", "row 2 has 4 cells"),
@@ -173,14 +176,14 @@ def test_what_could_mislead_is_told(text: str, told: str) -> None:
         (f"{UP}\nA,B,#DIV/0!", "row 2, column 'availability'.*not a number"),
         (f"{UP},cost\nA,B,1,-2", "row 2.*cost is -2"),
         (f"{UP},cost\nA,B,1,2 ms\nB,C,1,2 s", "row 2, column 'cost'"),
-        (f"{UP},delay,latency\nA,B,1,2,3", "--column lead_time=HEADING"),
+        (f"{UP},delay,latency\nA,B,1,2,3", "{'lead_time': 'HEADING'}"),
         (f"{UP},p0,p1\nA,B,1,0,1", "both give probabilities"),
         (f'{UP},notes\nA,B,1,"old\nB,C,1,x', "row 2.*quotation mark"),
         (f"id,{UP}\nx,A,B,1\nx,B,C,1", "row 3: duplicate arc id 'x'"),
         (UP, "no arcs follow"),
-        ("from,to,length\nA,B,3", "exactrel import"),
-        ("1 0\n0 1", "--probabilities"),
-        ("from,to,capacity,probability\nA,B,5,0.9", "--column availability=probability"),
+        ("from,to,length\nA,B,3", "import_topology"),
+        ("1 0\n0 1", "probabilities='FILE'"),
+        ("from,to,capacity,probability\nA,B,5,0.9", "{'availability': 'probability'}"),
         (WIDE.replace("0.7", "0.6"), "row 2, arc a1.*sum to 0.9"),
         (WIDE.replace("0.7", "0.700000000001"), "sum to 1.000000000001"),
         (LONG.replace(",,,,,1,", ",,,,9,1,"), "row 3, column 'cost'.*row 2"),

@@ -41,7 +41,7 @@ def test_each_format_gives_the_triangle(text: str) -> None:
 
 @pytest.mark.parametrize("text", TOPOLOGIES.values(), ids=TOPOLOGIES)
 def test_loading_a_topology_gives_the_import_command(text: str) -> None:
-    with pytest.raises(InputError, match=r"exactrel import \S+input --availability"):
+    with pytest.raises(InputError, match=r"import_topology\(\S+input', availability="):
         read(text)
 
 
@@ -62,7 +62,7 @@ def test_parallel_links_loops_and_shared_labels_are_kept() -> None:
 def test_a_fallback_fills_in_for_a_missing_attribute() -> None:
     network, told = imported_noting(ZOO, cost="linkspeedraw*1e-6 or 10")
     assert each(network, "cost") == [1000, 10, 10, 10]
-    assert "--cost is 10 for the 3 links without" in told
+    assert "cost is 10 for the 3 links without" in told
 
 
 def test_a_distribution_is_scaled_by_the_capacity() -> None:
@@ -101,7 +101,7 @@ def test_links_listed_both_ways_are_not_doubled() -> None:
 def test_one_opposite_pair_is_parallel_unless_merged() -> None:
     network, told = imported_noting(sndlib("A B", "B C", "B A"))
     assert len(network.arcs) == 3
-    assert "--merge-opposite" in told
+    assert "merge_opposite=True" in told
     assert len(imported(sndlib("A B", "B C", "B A"), merge_opposite=True).arcs) == 2
 
 
@@ -141,15 +141,19 @@ GRID = "NODES (\n{}\n)\nLINKS (\nL ( N0 N1 )\n)".format(
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        (GML, {"availability": None}, "--availability.*--distribution"),
+        (GML, {"availability": None}, "either availability.*or distribution"),
         (GML, {"availability": 99}, "at most 1"),
         (GML, {"capacity": "capacty"}, "did you mean 'capacity'"),
         (GML, {"source": "Bth"}, "did you mean 'Bath'"),
-        (GML, {"distribution": "0:0.1,1:0.8"}, "--distribution.*sum to 0.9"),
+        (GML, {"distribution": "0:0.1,1:0.8"}, "distribution: .*sum to 0.9"),
         (GML.replace("target 2", "target 9"), {}, "link 2: its node '9'"),
         (GML[:-3], {}, "ends before"),
         (GRAPHML.replace("</graph>", ""), {}, "line 13.*broken XML"),
-        (ZOO, {"capacity": "LinkSpeedRaw"}, 'unknown for 3 of 4 links.*"LinkSpeedRaw or 1"'),
+        (
+            ZOO,
+            {"capacity": "LinkSpeedRaw"},
+            "unknown for 3 of 4 links.*capacity='LinkSpeedRaw or 1'",
+        ),
         (ZOO, {"lead_time": "km"}, "positions"),
         (sndlib("A B"), {"capacity": "capacity"}, "unknown for 1 of 1 link"),
         (sndlib("A B"), {"lead_time": "km"}, "pixels"),

@@ -34,7 +34,7 @@ def test_cells_are_read_as_they_show() -> None:
 
 def test_stored_numbers_say_nothing_of_the_decimal_mark() -> None:
     content = xlsx(workbook(Links=[HEADER, ["A", "B", 0.9, 1.125], ["B", "C", 0.9, "1,250"]]))
-    with pytest.raises(InputError, match=r"row 3, column 'Cost'.*--decimal"):
+    with pytest.raises(InputError, match=r"row 3, column 'Cost'.*decimal='comma'"):
         read(content)
     assert each(read(content, decimal="comma"), "cost") == [Fraction(9, 8), Fraction(5, 4)]
 
@@ -48,7 +48,7 @@ def test_the_only_sheet_with_a_table_is_read() -> None:
 def test_two_tables_need_a_choice() -> None:
     content = xlsx(workbook(Old=[HEADER, [1, 2, 1, 0]], New=[HEADER, [3, 4, 1, 0]]))
     assert ends(read(content, sheet="new")) == ends(read(content, sheet=2)) == [("3", "4")]
-    with pytest.raises(InputError, match=r"'Old', 'New'.*--sheet"):
+    with pytest.raises(InputError, match=r"'Old', 'New'.*sheet="):
         read(content)
     with pytest.raises(InputError, match="did you mean 'New'"):
         read(content, sheet="Nwe")

@@ -9,9 +9,9 @@ from exactrel_cli.options import (
     AnyFile,
     AsCsv,
     AsJson,
-    Asking,
     Exact,
     Output,
+    QuestionOptions,
     Resources,
     Sampling,
     keywords,
@@ -22,7 +22,7 @@ from exactrel_cli.terminal import show
 
 def command(
     file: AnyFile,
-    question: Asking,
+    question: QuestionOptions,
     method: Annotated[
         list[str] | None,
         Option("--method", "-m", metavar="NAME,...", help="The methods to run; default: all."),

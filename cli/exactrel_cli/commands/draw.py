@@ -6,14 +6,14 @@ from typing import Annotated
 from typer import Option
 
 import exactrel
-from exactrel_cli.options import Asking, NetworkFile, Resources, keywords
+from exactrel_cli.options import NetworkFile, QuestionOptions, Resources, keywords
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import emit
 
 
 def command(
     network: NetworkFile,
-    question: Asking,
+    question: QuestionOptions,
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="FILE", help="A .svg, .png, .pdf or .dot file to write."),
@@ -39,7 +39,7 @@ def command(
     Example: exactrel draw example:pan-european -o network.svg
     """
     file = None if str(output) == "-" else output
-    query = keywords(question, resources, diagram=diagram, measure=measure, timeout=timeout)
-    drawing = exactrel.draw(reading.load(network), file, **query)
+    options = keywords(question, resources, diagram=diagram, measure=measure, timeout=timeout)
+    drawing = exactrel.draw(reading.load(network), file, **options)
     if file is None:
         emit(drawing.to_dot())

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument
 
 import exactrel
-from exactrel.presentation.text import aligned
+from exactrel.text.tables import aligned
 from exactrel_cli.options import AsJson, Output
 from exactrel_cli.terminal import as_json, emit
 

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option, Typer
 
 import exactrel
-from exactrel.analyses.points import read_values
+from exactrel.analyses.ranges import read_values
+from exactrel.drawing.figures import figure_format
 from exactrel.experiments.unions import METHODS
-from exactrel.presentation.figures import figure_format
-from exactrel.run import whole
+from exactrel.solving.options import whole
 from exactrel_cli.batching import Batching
 from exactrel_cli.commands.generate import Shape
 from exactrel_cli.groups import with_option_groups

@@ -5,14 +5,14 @@ from typing import Annotated
 from typer import Option
 
 import exactrel
-from exactrel_cli.options import AnyFile, AsJson, Asking, Resources, Timeout, keywords
+from exactrel_cli.options import AnyFile, AsJson, QuestionOptions, Resources, Timeout, keywords
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import emit, say, show
 
 
 def command(
     file: AnyFile,
-    question: Asking,
+    question: QuestionOptions,
     common: Annotated[
         str | None,
         Option(metavar="SYMBOL", help="Give every up-or-down component this one probability."),
@@ -30,8 +30,8 @@ def command(
 
     Example: exactrel formula example:bridge --common p
     """
-    query = keywords(question, resources)
-    formula = exactrel.formula(reading.load(file), common=common, timeout=timeout, **query)
+    options = keywords(question, resources)
+    formula = exactrel.formula(reading.load(file), common=common, timeout=timeout, **options)
     if latex and not json:
         emit(formula.latex + "\n")
     else:

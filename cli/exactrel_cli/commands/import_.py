@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from exactrel.formats import dumps, import_topology
-from exactrel_cli.options import Asking, Output
+from exactrel_cli.options import Output, QuestionOptions
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import emit
 
@@ -39,7 +39,7 @@ class Figures:
 def command(
     file: Annotated[str, Argument(metavar="FILE", help="A path, or - for standard input.")],
     figures: Figures,
-    question: Asking,
+    question: QuestionOptions,
     reading: Reading,
     output: Output = None,
 ) -> None:

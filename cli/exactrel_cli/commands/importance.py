@@ -4,11 +4,11 @@ import exactrel
 from exactrel_cli.options import (
     AsCsv,
     AsJson,
-    Asking,
     Exact,
     Method,
     NetworkFile,
     Output,
+    QuestionOptions,
     Resources,
     Timeout,
     keywords,
@@ -19,7 +19,7 @@ from exactrel_cli.terminal import show, showing_bounds
 
 def command(
     network: NetworkFile,
-    question: Asking,
+    question: QuestionOptions,
     method: Method = "auto",
     exact: Exact = False,
     timeout: Timeout = None,
@@ -38,6 +38,6 @@ def command(
 
     Example: exactrel importance example:smart-grid -T 14 -b 90
     """
-    query = keywords(question, resources, method=method, exact=exact, timeout=timeout)
+    options = keywords(question, resources, method=method, exact=exact, timeout=timeout)
     with showing_bounds(json):
-        show(exactrel.importance(reading.load(network), **query), json, csv, output)
+        show(exactrel.importance(reading.load(network), **options), json, csv, output)

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 import exactrel
-from exactrel.presentation.text import aligned
+from exactrel.text.tables import aligned
 from exactrel_cli.options import AsJson, Exact
 from exactrel_cli.terminal import as_json, emit, say
 

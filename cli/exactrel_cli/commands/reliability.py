@@ -1,14 +1,22 @@
 """exactrel reliability: R(d,T,b) of a network."""
 
 import exactrel
-from exactrel_cli.options import AsJson, Asking, NetworkFile, Resources, Sampling, Solving, keywords
+from exactrel_cli.options import (
+    AsJson,
+    NetworkFile,
+    QuestionOptions,
+    Resources,
+    Sampling,
+    Solving,
+    keywords,
+)
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import show, showing_bounds
 
 
 def command(
     network: NetworkFile,
-    question: Asking,
+    question: QuestionOptions,
     solving: Solving,
     json: AsJson = False,
     *,
@@ -22,6 +30,6 @@ def command(
 
     Example: exactrel reliability example:smart-grid -d 10 -T 8 -b 50 --exact
     """
-    query = keywords(question, solving, sampling, resources)
+    options = keywords(question, solving, sampling, resources)
     with showing_bounds(json):
-        show(exactrel.reliability(reading.load(network), **query), json)
+        show(exactrel.reliability(reading.load(network), **options), json)

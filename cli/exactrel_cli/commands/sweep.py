@@ -7,7 +7,8 @@ from typing import Annotated
 from typer import Exit, Option
 
 import exactrel
-from exactrel.presentation.figures import figure_format
+from exactrel.analyses.pareto import TargetSearch
+from exactrel.drawing.figures import figure_format
 from exactrel_cli.batching import Batching
 from exactrel_cli.options import (
     AsCsv,
@@ -70,30 +71,35 @@ def command(
 
     Example: exactrel sweep example:smart-grid -T 6:14 -b 50,90
     """
-    kind, loaded = chosen_format(json, csv, output), reading.load(network)
-    query = keywords(ranges, solving, sampling, resources)
+    kind = chosen_format(json, csv, output)
+    loaded = reading.load(network)
+    options = keywords(ranges, solving, sampling, resources)
     if all_pairs or to is not None:
         if target is not None or plot or (all_pairs and to is not None):
             raise exactrel.InputError(
                 "--all-pairs and --to go without --target, --plot or each other"
             )
         saved = output if kind == "csv" and str(output) != "-" else None
-        pairs = exactrel.pairs(loaded, to=to, resume=saved, **batching.keywords(), **query)
+        pairs = exactrel.pairs(loaded, to=to, resume=saved, **batching.keywords(), **options)
         if saved is None:
             show(pairs, json, csv, output)
-        raise Exit(3 * any(point.status == "skipped" for point in pairs))
+        raise Exit(3 if any(point.status == "skipped" for point in pairs) else 0)
     if batching != Batching():
         raise exactrel.InputError("--jobs and --scheduler need --all-pairs or --to")
     if plot:
         figure_format(plot)
-    if target is None or plot or kind == "json":
-        swept = exactrel.sweep(loaded, **query)
+    if target is None:
+        swept = exactrel.sweep(loaded, **options)
         if plot:
             swept.plot(plot)
-    if target is None:
         show(swept, json, csv, output)
-    elif kind == "json":
-        front = exactrel.least_limits(loaded, target, **query)
-        emit(as_json(swept.to_dict() | front.to_dict()), output)
+        return
+    search = TargetSearch(loaded, target, **options)
+    if plot or kind == "json":
+        swept = search.sweep()
+    if plot:
+        swept.plot(plot)
+    if kind == "json":
+        emit(as_json(swept.to_dict() | search.front().to_dict()), output)
     else:
-        show(exactrel.least_limits(loaded, target, **query), json, csv, output)
+        show(search.front(), json, csv, output)

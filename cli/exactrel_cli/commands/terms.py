@@ -8,14 +8,22 @@ from typer import Option
 
 import exactrel
 from exactrel.analyses.terms import MAX_TERMS
-from exactrel_cli.options import AnyFile, AsJson, Asking, Exact, Resources, Timeout, keywords
+from exactrel_cli.options import (
+    AnyFile,
+    AsJson,
+    Exact,
+    QuestionOptions,
+    Resources,
+    Timeout,
+    keywords,
+)
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import emit
 
 
 def command(
     file: AnyFile,
-    question: Asking,
+    question: QuestionOptions,
     first: Annotated[
         int | None, Option(min=0, metavar="N", help="Print only this many, however many there are.")
     ] = None,
@@ -33,9 +41,10 @@ def command(
 
     Example: exactrel terms example:bridge --exact
     """
-    most, query = max_terms if first is None else None, keywords(question, resources)
+    most = max_terms if first is None else None
+    options = keywords(question, resources)
     found = islice(
-        exactrel.terms(reading.load(file), max_terms=most, timeout=timeout, **query), first
+        exactrel.terms(reading.load(file), max_terms=most, timeout=timeout, **options), first
     )
     if not json:
         for term in found:
@@ -43,5 +52,5 @@ def command(
         return
     emit('{"terms": [')
     for number, term in enumerate(found):
-        emit(f"{',' * (number > 0)}\n  {dumps(term.to_dict())}")
+        emit(f"{',' if number else ''}\n  {dumps(term.to_dict())}")
     emit("\n]}\n")

@@ -5,15 +5,23 @@ from typing import Annotated
 from typer import Option
 
 import exactrel
-from exactrel.presentation.vectors import vectors_text
-from exactrel_cli.options import AsCsv, AsJson, Asking, NetworkFile, Output, Resources, keywords
+from exactrel.formats.vector_text import vectors_text
+from exactrel_cli.options import (
+    AsCsv,
+    AsJson,
+    NetworkFile,
+    Output,
+    QuestionOptions,
+    Resources,
+    keywords,
+)
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import chosen_format, emit, say
 
 
 def command(
     network: NetworkFile,
-    question: Asking,
+    question: QuestionOptions,
     algorithm: Annotated[
         str, Option(metavar="filter-first|lin", help="The paper's Algorithm 1, or its Algorithm 2.")
     ] = "filter-first",
@@ -30,7 +38,8 @@ def command(
 
     Example: exactrel vectors example:smart-grid -T 14 -b 90
     """
-    kind, loaded = chosen_format(json, csv, output), reading.load(network)
+    kind = chosen_format(json, csv, output)
+    loaded = reading.load(network)
     found = exactrel.vectors(loaded, algorithm, **keywords(question, resources))
     if not len(found):
         say(f"note: {exactrel.reliability(loaded, **keywords(question, resources)).reason}")

@@ -5,14 +5,14 @@ from typing import Annotated
 from typer import Exit, Option
 
 import exactrel
-from exactrel_cli.options import AnyFile, AsJson, Asking, Resources, Timeout, keywords
+from exactrel_cli.options import AnyFile, AsJson, QuestionOptions, Resources, Timeout, keywords
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import show
 
 
 def command(
     file: AnyFile,
-    question: Asking,
+    question: QuestionOptions,
     expect: Annotated[
         str | None,
         Option(metavar="VALUE", help="A fraction to match exactly, or a decimal that R rounds to."),
@@ -29,7 +29,7 @@ def command(
 
     Example: exactrel verify example:smart-grid --expect 0.68
     """
-    query = keywords(question, resources)
-    verification = exactrel.verify(reading.load(file), expect=expect, timeout=timeout, **query)
+    options = keywords(question, resources)
+    verification = exactrel.verify(reading.load(file), expect=expect, timeout=timeout, **options)
     show(verification, json)
     raise Exit(int(not verification.verified))

@@ -9,7 +9,8 @@ from fractions import Fraction
 
 from exactrel.errors import InputError, at, quoted, unknown
 from exactrel.formats.tables.rows import Row
-from exactrel.rationals import rational
+from exactrel.model.rationals import rational
+from exactrel.spelling import option
 
 # Each role's headings, as `folded` spells them. The first outranks the others.
 _HEADINGS = {
@@ -99,7 +100,7 @@ def read_header(row: Row, chosen: Mapping[str, str]) -> Header:
     header = Header(row)
     for role in chosen:
         if role not in ROLES:
-            raise unknown("role in --column", role, ROLES)
+            raise unknown(f"role in {option('columns')}", role, ROLES)
     with at(f"row {row.number}"):
         for role in sorted(ROLES, key=lambda role: role not in chosen):
             free = [i for i in _candidates(row, role, chosen) if i not in header.roles.values()]
@@ -135,7 +136,7 @@ def _best(row: Row, role: str, columns: list[int]) -> int:
         first, second = (f"{index + 1} ({quoted(row.cells[index])})" for index in (best, others[0]))
         raise InputError(
             f"columns {first} and {second} could both be {role!r}; "
-            f"rename one, or choose with --column {role}=HEADING"
+            f"rename one, or choose with {option('columns', {role: 'HEADING'})}"
         )
     return best
 

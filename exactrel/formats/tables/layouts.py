@@ -17,7 +17,8 @@ from exactrel.formats.tables.header import NAMES, Header
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import Table, find_table
 from exactrel.model import Arc, Network
-from exactrel.rationals import number_text, probability
+from exactrel.model.rationals import number_text, probability
+from exactrel.spelling import option
 
 _AMOUNTS = ("lead_time", "cost", "capacity")
 _SHARES = ("probability", "availability", "unavailability")
@@ -68,13 +69,16 @@ def _settle_layout(header: Header) -> None:
     if len(columns) > 1:
         raise InputError(
             f"row {header.row.number}: {header.place(columns[0])} and {header.place(columns[1])} "
-            f"both give probabilities; remove one, or ignore the first with --column {rivals[0]}="
+            "both give probabilities; remove one, or ignore the first with "
+            + option("columns", {rivals[0]: ""})
         )
 
 
 class _ArcReader:
     def __init__(self, table: Table, source: Source) -> None:
-        self._table, self._roles, self._levels = table, table.header.roles, table.header.levels
+        self._table = table
+        self._roles = table.header.roles
+        self._levels = table.header.levels
         self._directed = source.options.get("directed", False)
         self._capacities = Capacities(source.options.get("normalize", False))
         amounts = [self._roles[role] for role in _AMOUNTS if role in self._roles]
@@ -107,7 +111,8 @@ class _ArcReader:
 
     def _up_or_down(self) -> Iterator[_Draft]:
         role = "availability" if "availability" in self._roles else "unavailability"
-        index, capacity = self._roles[role], self._roles.get("capacity")
+        index = self._roles[role]
+        capacity = self._roles.get("capacity")
         blank = []
         for row in self._table.rows:
             share = self._cells.numbers.availability(self._cells.share(row, index))
@@ -144,7 +149,8 @@ class _ArcReader:
                 draft = _Draft(row, fields)
                 drafts.append(draft)
                 ARCS.check(len(drafts))
-            latest[key] = latest[None] = draft
+            latest[key] = draft
+            latest[None] = draft
             if all(ends):
                 latest[ends] = draft
             self._extend(draft, row, fields, level, chance)
@@ -192,8 +198,9 @@ class _ArcReader:
         with at(f"row {draft.row.number}, arc {name}"):
             shares = self._cells.numbers.shares(list(draft.chances.values()))
             capacity = self._capacities.read(dict(zip(draft.chances, shares, strict=True)), name)
-            timing = fields.get("lead_time", 0), fields.get("cost", 0)
-            one_way = fields.get("directed", self._directed)
+        timing = fields.get("lead_time", 0), fields.get("cost", 0)
+        one_way = fields.get("directed", self._directed)
+        with at(f"row {draft.row.number}"):
             return Arc(name, fields["from"], fields["to"], capacity, *timing, one_way)
 
 
@@ -210,6 +217,7 @@ def _ids(drafts: list[_Draft]) -> Iterator[str]:
         if rows.setdefault(name, draft.row.number) != draft.row.number:
             raise InputError(
                 f"row {draft.row.number}: duplicate arc id {quoted(name)}, also in row "
-                f"{rows[name]}; give each arc its own, or number them afresh with --column id="
+                f"{rows[name]}; give each arc its own, or number them afresh with "
+                + option("columns", {"id": ""})
             )
         yield name

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from exactrel.errors import InputError, note, quoted, unknown
-from exactrel.rationals import MAX_DIGITS, denoised, denoised_shares, number_text, rational
+from exactrel.model.rationals import MAX_DIGITS, denoised, denoised_shares, number_text, rational
+from exactrel.spelling import option
 
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _OTHER = {".": ",", ",": "."}
@@ -92,7 +93,9 @@ class NumberReader:
             return self._settle(text, either[1])
         mark = _evident_mark(text)
         if mark and self._chosen and mark != self._chosen:
-            raise InputError(f"{quoted(cell)} does not fit --decimal; correct one of them")
+            raise InputError(
+                f"{quoted(cell)} does not fit {option('decimal')}; correct one of them"
+            )
         grouped = _GROUPED.fullmatch(text) if can_group else None
         if grouped and grouped["gap"] != mark:
             text = text.replace(grouped["gap"], "")
@@ -100,13 +103,14 @@ class NumberReader:
         return rational(text.replace(",", ".") if mark == "," else text)
 
     def _settle(self, text: str, sign: str) -> Fraction:
-        as_decimal, as_thousands = text.replace(",", "."), text.replace(sign, "")
+        as_decimal = text.replace(",", ".")
+        as_thousands = text.replace(sign, "")
         if self._mark == sign or (self._mark is None and sign == "." and self._trusts_points):
             return rational(as_decimal)
         if self._mark is None:
             raise InputError(
                 f"{quoted(text)} could be {number_text(rational(as_decimal))} or {as_thousands}; "
-                "settle it with --decimal point or --decimal comma"
+                f"settle it with {option('decimal', 'point')} or {option('decimal', 'comma')}"
             )
         if not self._chosen:
             self._first_notes.setdefault(

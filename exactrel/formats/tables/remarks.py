@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import difflib
-import shlex
 
 from exactrel.errors import InputError, note, quoted
 from exactrel.formats.source import Source
 from exactrel.formats.tables.header import ROLES, Header, folded
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import Table
-from exactrel.formats.wording import counted, import_command, listed
+from exactrel.formats.wording import import_command
 from exactrel.model import Network
+from exactrel.spelling import option
+from exactrel.text.words import counted, listed
 
 _DEFAULTS = {"lead_time": "every lead time is 0", "cost": "every cost is 0"}
 
 
 def no_header(source: Source) -> InputError:
+    ends = option("columns", {"from": "HEADING", "to": "HEADING"})
+    chances = option("probabilities", "FILE")
     return InputError(
         "no row has the headings 'from' and 'to'.\n"
-        "For a table, add them, or name yours with --column from=HEADING --column to=HEADING.\n"
-        "For a matrix of vectors, give the state probabilities with --probabilities FILE.\n"
+        f"For a table, add them, or name yours with {ends}.\n"
+        f"For a matrix of vectors, give the state probabilities with {chances}.\n"
         f"For an edge list, run with your own figures:\n  {import_command(source.file)}"
     )
 
@@ -30,17 +33,17 @@ def no_probabilities(source: Source, header: Header) -> InputError:
     return InputError(
         f"row {header.row.number}: none of the columns {headings} gives probabilities; "
         "add 'availability', or 'capacity' and 'probability', or 'p0', 'p1', ...; "
-        "or name yours with --column availability=HEADING; "
+        f"or name yours with {option('columns', {'availability': 'HEADING'})}; "
         f"or run with your own figures:\n  {import_command(source.file)}"
     )
 
 
 def one_row_each(header: Header) -> InputError:
     index = header.roles["probability"]
-    choice = shlex.quote(f"availability={header.row.cell(index)}")
+    choice = option("columns", {"availability": header.row.cell(index)})
     return InputError(
         f"{header.place(index)}: each arc has one row, so its probabilities do not sum to 1; "
-        f"add rows for the other levels, or for up-or-down links add --column {choice}"
+        f"add rows for the other levels, or for up-or-down links add {choice}"
     )
 
 
@@ -72,9 +75,7 @@ def note_ignored_columns(table: Table) -> None:
     parts += [default for role, default in _DEFAULTS.items() if role not in header.roles]
     for role in (*_DEFAULTS, "directed", *(() if header.levels else ("capacity",))):
         if role not in header.roles and (heading := _nearest(role, headings[:30])):
-            parts.append(
-                f"to use {quoted(heading)}, add --column {shlex.quote(f'{role}={heading}')}"
-            )
+            parts.append(f"to use {quoted(heading)}, add {option('columns', {role: heading})}")
     note("; ".join(parts))
 
 
@@ -110,6 +111,6 @@ def note_likely_slips(network: Network) -> None:
         if start != end and (end, start) in two_way:
             note(
                 f"{arc.id} and {two_way[end, start].id} are parallel two-way arcs; "
-                "if each row is one direction, add --directed"
+                f"if each row is one direction, add {option('directed', True)}"
             )
             break

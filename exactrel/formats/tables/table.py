@@ -40,7 +40,8 @@ def find_table(source: Source) -> Table | None:
             *above, heading = top
             below = list(islice(rows, 1))
             if below and (joined := with_levels_below(heading, below[0], chosen)):
-                heading, below = joined, []
+                heading = joined
+                below = []
             table = Table(read_header(heading, chosen), separator)
             # A title goes unmentioned, but not what may be an arc sorted above the header.
             table.asides += (row for row in above if all(table.header.ends(row)))
@@ -88,7 +89,9 @@ def _down_to_header(rows: Iterable[Row], chosen: Mapping[str, str]) -> list[Row]
 
 
 def _add_rows(table: Table, rows: Iterable[Row]) -> None:
-    header, body, is_long = table.header, table.rows, table.header.is_long
+    header = table.header
+    body = table.rows
+    is_long = table.header.is_long
     for row in rows:
         if _is_aside(row, header, body[-1] if body else None):
             table.asides.append(row)
@@ -118,7 +121,8 @@ def _is_aside(row: Row, header: Header, previous: Row | None) -> bool:
 def _check_widths(table: Table) -> None:
     """Cells past the header are a remark, or a sign that a stray separator has shifted the row."""
     header = table.header
-    width, last = len(header.row.cells), max(header.used)
+    width = len(header.row.cells)
+    last = max(header.used)
     ends_in_name = last in (header.roles.get(role) for role in NAMES)
     for row in table.rows if table.separator else ():
         if any(row.cells[width:]) and (

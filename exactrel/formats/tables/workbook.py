@@ -18,7 +18,8 @@ from exactrel.errors import ExactrelError, InputError, note, quoted, unknown
 from exactrel.formats.limits import FILE_BYTES, ROWS, SHEET_CELLS
 from exactrel.formats.tables.numbers import StoredNumber
 from exactrel.formats.tables.rows import Row
-from exactrel.formats.wording import listed
+from exactrel.spelling import option
+from exactrel.text.words import listed
 
 _ROWS_TO_JUDGE_BY = 100
 
@@ -37,7 +38,7 @@ class Workbook:
             title = self._only_sheet(fits) if sheet is None else self._named_sheet(str(sheet))
             rows = list(self._rows(title))
         if sheet is None and len(self.sheets) > 1:
-            note(f"read the sheet {quoted(title)}; --sheet chooses another")
+            note(f"read the sheet {quoted(title)}; {option('sheet', ...)} chooses another")
         return rows
 
     def _named_sheet(self, name: str) -> str:
@@ -53,7 +54,9 @@ class Workbook:
         fitting = [t for t in shown if fits(list(islice(self._rows(t), _ROWS_TO_JUDGE_BY)))]
         if len(fitting) > 1:
             titles = listed([quoted(title) for title in fitting])
-            raise InputError(f"the sheets {titles} each hold a table; choose one with --sheet")
+            raise InputError(
+                f"the sheets {titles} each hold a table; choose one with {option('sheet', ...)}"
+            )
         return (fitting or shown or self.sheets)[0]
 
     def _open(self, *, data_only: bool) -> Any:
@@ -66,7 +69,8 @@ class Workbook:
         return self._open(data_only=True)
 
     def _rows(self, title: str) -> Iterator[Row]:
-        results, count = None, 0
+        results = None
+        count = 0
         for number, cells in _numbered(self._formulas[title]):
             count += len(cells)
             ROWS.check(number)
@@ -95,7 +99,8 @@ def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value).strip()
-    style, digits = cell.number_format, repr(value).removesuffix(".0")
+    style = cell.number_format
+    digits = repr(value).removesuffix(".0")
     if style.endswith("%") and not style.endswith("\\%"):
         return StoredNumber(f"{Decimal(digits).scaleb(2):f}%")
     is_padded = digits.isdigit() and set(style) == {"0"}

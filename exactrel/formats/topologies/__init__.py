@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, Unpack
 
-from exactrel.errors import InputError, at, unknown
+from exactrel.errors import InputError, at, check_keywords
 from exactrel.formats.files import Location
 from exactrel.formats.problems import read_problem
 from exactrel.formats.source import Format, ReadOptions, Source
@@ -18,7 +18,8 @@ from exactrel.formats.topologies.node_link import read_node_link
 from exactrel.formats.topologies.sndlib import read_sndlib, read_sndlib_xml
 from exactrel.formats.topologies.topology import Topology
 from exactrel.model import Network
-from exactrel.model.question import Asked
+from exactrel.model.question import QuestionKeywords
+from exactrel.spelling import call, option
 
 _READERS: dict[Format, Callable[[Source], Topology]] = {
     Format.GML: lambda source: read_gml(source.text),
@@ -31,7 +32,7 @@ _READERS: dict[Format, Callable[[Source], Topology]] = {
 }
 
 
-class ImportOptions(Figures, Asked, ReadOptions, total=False):
+class ImportOptions(Figures, QuestionKeywords, ReadOptions, total=False):
     """The keyword arguments of `import_topology`."""
 
 
@@ -48,12 +49,11 @@ def import_topology(file: Location, **options: Unpack[ImportOptions]) -> Network
     `source`, `sink`, `demand`, `time` and `budget` are stored in the network. The options of
     `load` apply too. Whatever was assumed or dropped is told in a `Note`.
     """
-    for key in options.keys() - ImportOptions.__annotations__.keys():
-        raise unknown("argument", key, ImportOptions.__annotations__)
+    check_keywords(options, ImportOptions)
     source = Source(file, _part(options, ReadOptions))
     with at(source.label):
         network = _read_network(source, _part(options, Figures))
-        question = network.question.changed(**_part(options, Asked))
+        question = network.question.changed(**_part(options, QuestionKeywords))
         parts = {name: getattr(network, name) for name in ("nodes", "paths", "name", "meta")}
         return Network(network.arcs, question=question, **parts)
 
@@ -69,9 +69,9 @@ def _read_network(source: Source, figures: Figures) -> Network:
         return to_network(topology, figures, directed=source.options.get("directed", False))
     problem = read_problem(source)
     if not isinstance(problem, Network):
-        raise InputError("it is a union file, which holds no network; give it to `union`")
+        raise InputError(f"it is a union file, which holds no network; give it to {call('union')}")
     if figures:
-        options = ", ".join(f"--{name.replace('_', '-')}" for name in figures)
+        options = ", ".join(map(option, figures))
         raise InputError(f"it has its own figures; edit it to change them, and leave out {options}")
     return problem
 

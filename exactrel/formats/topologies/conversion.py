@@ -20,10 +20,11 @@ from exactrel.formats.topologies.quantities import (
     read_distribution,
 )
 from exactrel.formats.topologies.topology import Link, Topology, site_names
-from exactrel.formats.wording import counted, listed
 from exactrel.model import Arc, Distribution, Network, Node
 from exactrel.model.distribution import Capacity
-from exactrel.rationals import Number
+from exactrel.model.rationals import Number
+from exactrel.spelling import option
+from exactrel.text.words import counted, listed
 
 _DEFAULTS = {"capacity": 1, "lead_time": 0, "cost": 0}
 _FIGURES_OF = attrgetter(*_DEFAULTS)
@@ -80,14 +81,12 @@ def _named(topology: Topology) -> Topology:
 def _quantities(figures: Figures) -> dict[str, Quantity]:
     if (figures.get("availability") is None) == (figures.get("distribution") is None):
         raise InputError(
-            "say how the links fail, with either --availability (such as 0.99) "
-            "or --distribution (such as 0:0.01,5:0.09,10:0.9)"
+            f"say how the links fail, with either {option('availability')} (such as 0.99) "
+            f"or {option('distribution')} (such as 0:0.01,5:0.09,10:0.9)"
         )
     given: dict[str, Any] = {name: figures.get(name) for name in ("availability", *_DEFAULTS)}
     chosen = _DEFAULTS | {name: value for name, value in given.items() if value is not None}
-    return {
-        name: Quantity.parse(f"--{name.replace('_', '-')}", value) for name, value in chosen.items()
-    }
+    return {name: Quantity.parse(name, value) for name, value in chosen.items()}
 
 
 def _capacities(
@@ -102,7 +101,7 @@ def _capacities(
             with at(f"link {link}"):
                 yield up_or_down(up, size)
     else:
-        with at("--distribution"):
+        with at(option("distribution")):
             shapes = _distributions(links, distribution)
         yield from map(cache(_scaled), shapes, sizes)
 
@@ -110,7 +109,8 @@ def _capacities(
 def _distributions(links: list[Link], given: Capacity | str) -> list[Distribution]:
     if not (isinstance(given, str) and given[:1].isalpha()):
         return [read_distribution(given)] * len(links)
-    attribute, found = attribute_named(given, links), []
+    attribute = attribute_named(given, links)
+    found = []
     for link in links:
         with at(f"link {link}"):
             if is_missing(link.attributes.get(attribute)):
@@ -143,15 +143,17 @@ def _merged(arcs: list[Arc]) -> list[Arc]:
     for arc in arcs:
         if arc.start != arc.end and (opposites := unpaired[arc.end, arc.start]):
             index = opposites.popleft()
-            first = kept[index] = replace(kept[index], directed=False)
+            first = replace(kept[index], directed=False)
+            kept[index] = first
             if _FIGURES_OF(first) != _FIGURES_OF(arc):
                 unlike.append(first.id)
         else:
             unpaired[arc.start, arc.end].append(len(kept))
             kept.append(arc)
+    apart = f"{option('merge_opposite', False)} or {option('directed', True)}"
     note(
         f"merged {counted(len(arcs) - len(kept), 'pair')} of opposite links, each into one "
-        "two-way arc; --keep-opposite or --directed keeps them apart"
+        f"two-way arc; {apart} keeps them apart"
     )
     if unlike:
         note(f"the two directions of {listed(unlike)} differ; the first one's figures were kept")
@@ -162,7 +164,8 @@ def _note_structure(network: Network, linked: set[str]) -> None:
     arcs = network.arcs
     one_way = sum(arc.directed for arc in arcs)
     kind = {0: "all two-way", len(arcs): "all one-way"}.get(one_way, f"{one_way:,} one-way")
-    nodes, links = counted(len(network.node_ids), "node"), counted(len(arcs), "link")
+    nodes = counted(len(network.node_ids), "node")
+    links = counted(len(arcs), "link")
     note(f"imported {nodes} and {links}, {kind}")
     pairs = Counter(
         (arc.start, arc.end) if arc.directed else frozenset((arc.start, arc.end)) for arc in arcs
@@ -170,7 +173,9 @@ def _note_structure(network: Network, linked: set[str]) -> None:
     if parallel := len(arcs) - len(pairs):
         listings = {(arc.start, arc.end) for arc in arcs if not arc.directed}
         has_opposites = any(start != end and (end, start) in listings for start, end in listings)
-        hint = "; --merge-opposite joins those listed in both directions" if has_opposites else ""
+        hint = ""
+        if has_opposites:
+            hint = f"; {option('merge_opposite', True)} joins those listed in both directions"
         note(f"kept {counted(parallel, 'parallel link')}, each failing on its own{hint}")
     oddities = {
         "self loops, which no path uses": [arc.id for arc in arcs if arc.start == arc.end],

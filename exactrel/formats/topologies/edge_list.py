@@ -27,11 +27,13 @@ _ATTRIBUTE = re.compile(r"""['"](\w+)['"]: (?:np\.\w+\()?['"]?([^,'")}]*)""")
 
 
 def read_edge_list(source: Source) -> Topology:
-    table, extras = find_table(source), dict[int, dict[str, str]]()
+    table = find_table(source)
+    extras = dict[int, dict[str, str]]()
     if table is None or _is_headed_by_link(table):
         table, extras = _headerless(source)
     note_ignored_rows(table)
-    roles, headings = table.header.roles, table.header.row.cells
+    roles = table.header.roles
+    headings = table.header.row.cells
     own = [roles.get(role) for role in ("id", "from", "to", "directed")]
     columns = {name: index for index, name in enumerate(headings) if name and index not in own}
     cells = Cells(table, columns.values(), (), source.options.get("decimal"))
@@ -52,7 +54,8 @@ def read_edge_list(source: Source) -> Topology:
 
 def _is_headed_by_link(table: Table) -> bool:
     """Nodes may be named `u` and `v`, or `source` and `sink`; then those names come again."""
-    header, top = table.header, table.header.row
+    header = table.header
+    top = table.header.row
     others = (row for row in table.asides + table.rows if row.cells != top.cells)
     shared = {*header.ends(top)} & {end for row in others for end in header.ends(row)}
     if not shared or (len(top.cells) > 2 and not any(map(looks_numeric, top.cells))):
@@ -80,7 +83,8 @@ def _headerless(source: Source) -> tuple[Table, dict[int, dict[str, str]]]:
     """The first two columns are the ends. Also gives networkx's attributes, by row number."""
     if source.format is Format.WORKBOOK:
         raise InputError("no row has the headings 'from' and 'to'; add them above the links")
-    lines, extras = without_comments(split_lines(source.text)), {}
+    lines = without_comments(split_lines(source.text))
+    extras = {}
     ARCS.check(sum(map(bool, lines)))
     for index, line in enumerate(lines):
         if line.rstrip().endswith("}"):

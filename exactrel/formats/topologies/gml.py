@@ -39,7 +39,8 @@ def read_gml(text: str) -> Topology:
     ]
     links = []
     for number, edge in enumerate(graph.get("edge", []), 1):
-        ends, id = (edge.pop("source", None), edge.pop("target", None)), edge.pop("id", None)
+        ends = (edge.pop("source", None), edge.pop("target", None))
+        id = edge.pop("id", None)
         directed = edge.pop("directed", graph.get("directed")) in ("1", "true")
         links.append(read_link(number, ends, flattened(edge), directed, id))
     return Topology(sites, links, optional_name(graph.get("label", graph.get("name"))))

@@ -20,7 +20,8 @@ def read_graphml(text: str) -> Topology:
     graphs = root.findall("graph")
     if len(graphs) != 1:
         raise InputError(f"it holds {len(graphs)} GraphML graphs; keep exactly one")
-    graph, keys = graphs[0], _Keys(root)
+    graph = graphs[0]
+    keys = _Keys(root)
     if graph.find(".//hyperedge") is not None:
         raise InputError("it has a hyperedge; replace that by a node with a link to each end")
     sites = [

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 import networkx
 
-from exactrel.errors import at, unknown
+from exactrel.errors import check_keywords
 from exactrel.formats.json_writer import present
 from exactrel.formats.topologies.conversion import Figures, to_network
 from exactrel.formats.topologies.topology import Link, Topology, optional_name, read_link, read_site
@@ -47,8 +47,7 @@ def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Net
     attribute of its name, and a `capacity` attribute may hold a whole distribution. Nodes may
     have `availability`, `capacity` and `pos`.
     """
-    for key in figures.keys() - Figures.__annotations__.keys():
-        raise unknown("argument", key, Figures.__annotations__)
+    check_keywords(figures, Figures)
     sites = [
         read_site(number, str(node), {str(key): value for key, value in data.items()})
         for number, (node, data) in enumerate(graph.nodes(data=True), 1)
@@ -61,8 +60,7 @@ def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Net
     for site, (_, data) in zip(sites, graph.nodes(data=True), strict=True):
         capacity = data["capacity"] if _is_distribution(data.get("capacity")) else None
         if data.get("availability") is not None or capacity is not None:
-            with at(f"node {site.id}"):
-                nodes[site.id] = Node(site.id, data.get("availability"), capacity, site.position)
+            nodes[site.id] = Node(site.id, data.get("availability"), capacity, site.position)
     about = graph.graph
     return Network(
         network.arcs,
@@ -75,7 +73,8 @@ def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Net
 
 
 def _links(graph: networkx.Graph[Any]) -> list[Link]:
-    links, two_way = [], set()
+    links = []
+    two_way = set()
     for number, (start, end, data) in enumerate(graph.edges(data=True), 1):
         attributes = {str(key): value for key, value in data.items() if key != "id"}
         directed = graph.is_directed() and bool(data.get("directed", True))

@@ -27,7 +27,8 @@ def read_node_link(document: dict[str, Any]) -> Topology:
         ends = [[ids[start], ids[end]] for start, end in ends]
     links = []
     for number, (edge, pair) in enumerate(zip(edges, ends, strict=True), 1):
-        id, directed = edge.pop("id", None), edge.pop("directed", document.get("directed", False))
+        id = edge.pop("id", None)
+        directed = edge.pop("directed", document.get("directed", False))
         if directed not in (True, False):
             raise InputError(f"directed is {quoted(directed)}; write true or false, without quotes")
         links.append(read_link(number, pair, flattened(edge), bool(directed), id))

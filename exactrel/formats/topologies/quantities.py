@@ -11,9 +11,11 @@ from typing import Any
 
 from exactrel.errors import InputError, at, note, quoted, unknown
 from exactrel.formats.topologies.topology import Link
-from exactrel.formats.wording import counted, listed, looks_numeric
+from exactrel.formats.wording import looks_numeric
 from exactrel.model import Distribution
-from exactrel.rationals import Number, denoised, non_negative, number_text, rational
+from exactrel.model.rationals import Number, denoised, non_negative, number_text, rational
+from exactrel.spelling import option
+from exactrel.text.words import counted, listed
 
 _SCALED = re.compile(r"(?P<name>.*?)\s*(?P<sign>[*/])\s*(?P<scale>[\d.][\d.eE+/-]*)")
 _MISSING = {"", "nan", "none", "null", "na", "n/a"}
@@ -23,43 +25,45 @@ _MISSING = {"", "nan", "none", "null", "na", "n/a"}
 class Quantity:
     """`10`, `speed`, `speed/1e6` or `speed*0.001 or 10`. A constant is a fallback alone."""
 
-    option: str
+    keyword: str
     attribute: str | None
     scale: Fraction = Fraction(1)
     fallback: Fraction | None = None
 
     @classmethod
-    def parse(cls, option: str, given: Number) -> Quantity:
+    def parse(cls, keyword: str, given: Number) -> Quantity:
+        place = option(keyword)
         if not isinstance(given, str) or looks_numeric(given.strip()):
-            return cls(option, None, fallback=non_negative(given, option))
+            return cls(keyword, None, fallback=non_negative(given, place))
         name, has_fallback, other = given.strip().rpartition(" or ")
-        fallback = non_negative(other, option) if has_fallback else None
+        fallback = non_negative(other, place) if has_fallback else None
         scaled = _SCALED.fullmatch(name if has_fallback else other)
         if scaled is None:
-            return cls(option, name.strip() if has_fallback else other, fallback=fallback)
-        scale = non_negative(scaled["scale"], option)
+            return cls(keyword, name.strip() if has_fallback else other, fallback=fallback)
+        scale = non_negative(scaled["scale"], place)
         if not scale:
-            raise InputError(f"{option}: the scale is 0; give one above 0")
-        return cls(option, scaled["name"], scale if scaled["sign"] == "*" else 1 / scale, fallback)
+            raise InputError(f"{place}: the scale is 0; give one above 0")
+        return cls(keyword, scaled["name"], scale if scaled["sign"] == "*" else 1 / scale, fallback)
 
     def values(self, links: list[Link]) -> list[Fraction]:
         """The quantity of each link."""
         if self.attribute is None:
             return [self.fallback or Fraction(0)] * len(links)
-        with at(self.option):
+        with at(option(self.keyword)):
             found = list(self._found(links, attribute_named(self.attribute, links)))
             lacking = [link for link, value in zip(links, found, strict=True) if value is None]
             if lacking and self.fallback is None:
                 raise InputError(
                     f"{quoted(self.attribute)} is unknown for {len(lacking):,} of "
                     f"{counted(len(links), 'link')} ({listed(list(map(str, lacking)), 3)}); "
-                    f'say what those have, as in {self.option} "{self} or 1"'
+                    f"say what those have, as in {option(self.keyword, f'{self} or 1')}"
                 )
         fallback = self.fallback or Fraction(0)
         if lacking:
             note(
-                f"{self.option} is {number_text(fallback)} for the {counted(len(lacking), 'link')} "
-                f"without {quoted(self.attribute)}: {listed(list(map(str, lacking)), 3)}"
+                f"{option(self.keyword)} is {number_text(fallback)} for the "
+                f"{counted(len(lacking), 'link')} without {quoted(self.attribute)}: "
+                f"{listed(list(map(str, lacking)), 3)}"
             )
         return [fallback if value is None else value for value in found]
 

@@ -27,7 +27,9 @@ _DROPPED = {"DEMANDS": "demands", "ADMISSIBLE_PATHS": "admissible paths"}
 
 def read_sndlib(text: str) -> Topology:
     ARCS.check_marks(text.partition("LINKS")[2].partition("DEMANDS")[0], r"\n[^#\n(]*\(")
-    sites, links, dropped = [], list[Link](), {}
+    sites = []
+    links = list[Link]()
+    dropped = {}
     for number, section, words in _entries(text):
         match section, words:
             case "NODES", [id] | [id, "(", ")"]:
@@ -52,7 +54,8 @@ def read_sndlib(text: str) -> Topology:
 
 def _entries(text: str) -> Iterator[tuple[int, str, list[str]]]:
     """Each line inside a section: its number, the section's name and its words."""
-    section, depth = "", 0
+    section = ""
+    depth = 0
     for number, line in enumerate(split_lines(text), 1):
         words = re.findall(r"[()]|[^\s()]+", line.partition("#")[0])
         if depth and words and words != [")"]:

@@ -9,9 +9,9 @@ from typing import Any
 
 from exactrel.errors import InputError, at, note, quoted
 from exactrel.formats.limits import ARCS
-from exactrel.formats.wording import listed
 from exactrel.model.names import as_name, check_unique
-from exactrel.rationals import rational
+from exactrel.model.rationals import rational
+from exactrel.text.words import listed
 
 Attributes = Mapping[str, Any]
 
@@ -76,7 +76,8 @@ def read_site(number: int, id: object, attributes: Attributes) -> Site:
     ]
     for pair, in_degrees in pairs:
         if position := read_position(pair):
-            site.position, site.in_degrees = position, in_degrees
+            site.position = position
+            site.in_degrees = in_degrees
             break
     return site
 
@@ -119,7 +120,8 @@ def site_names(sites: list[Site]) -> dict[str, str]:
     """Each site's name, by id: its label where that is unique, and else `label#id`."""
     labels = {site.id: site.label or site.id for site in sites}
     counts = Counter(labels.values())
-    names, taken = {}, set(counts)
+    names = {}
+    taken = set(counts)
     for id, name in labels.items():
         if counts[name] > 1:
             while name in taken:

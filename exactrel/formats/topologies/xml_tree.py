@@ -11,7 +11,8 @@ from exactrel.formats.limits import ARCS, NESTING
 
 def parse_xml(text: str) -> Element:
     ARCS.check_marks(text, r"<(?:edge|link)\s")
-    builder, depth = TreeBuilder(), 0
+    builder = TreeBuilder()
+    depth = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth
@@ -28,9 +29,12 @@ def parse_xml(text: str) -> Element:
         raise InputError("it declares XML entities, which could expand without limit; remove them")
 
     parser = expat.ParserCreate()
-    parser.buffer_text = parser.specified_attributes = True
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.EntityDeclHandler = builder.data, refuse_entity
+    parser.buffer_text = True
+    parser.specified_attributes = True
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = builder.data
+    parser.EntityDeclHandler = refuse_entity
     trimmed = text.lstrip()
     try:
         parser.Parse(trimmed, True)

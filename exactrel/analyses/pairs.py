@@ -1,0 +1,124 @@
+"""The reliability between every two nodes, or from every node to one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import combinations, permutations
+from typing import Any, Unpack
+
+from exactrel.batches.batch import Batch, BatchKeywords, fingerprint
+from exactrel.batches.rows import Facts, Row, Task, with_result, worst_first
+from exactrel.errors import InputError
+from exactrel.formats.json_writer import present
+from exactrel.model import Network, Question, Union
+from exactrel.model.names import Name
+from exactrel.model.network import as_network
+from exactrel.model.question import QuestionKeywords
+from exactrel.model.rationals import fraction_text
+from exactrel.solving.functions import plan
+from exactrel.solving.options import question_part
+from exactrel.solving.result import Result, answer_of
+from exactrel.solving.result_tables import results_csv
+from exactrel.spelling import option
+from exactrel.text.tables import Tabular
+from exactrel.text.words import counted
+
+_COLUMNS = with_result("source", "sink", "demand", "time", "budget")
+
+
+class PairsKeywords(QuestionKeywords, BatchKeywords, total=False):
+    """A question for each pair, how to solve it, and how to run them all."""
+
+
+def pairs(
+    network: Network | Union, *, to: Name | None = None, **keywords: Unpack[PairsKeywords]
+) -> Pairs:
+    """R for every pair of nodes, or from each node `to` one, worst first.
+
+    If every arc is two-way, a pair is listed in one direction only. The keywords are those of
+    `reliability`, which hold for each pair, and those of every batch:
+
+    - `jobs`: run on this many processes; or `scheduler`: on the Dask cluster at this address;
+      or `executor`: on this `concurrent.futures` executor.
+    - `resume`: a CSV file that gets each row as it finishes. The rows that it holds are reused.
+    - `on_row`: called after each row with the number done and the number in all.
+
+    >>> import exactrel
+    >>> worst = pairs(exactrel.load("example:smart-grid"), to=5, exact=True).points[0]
+    >>> worst.question.source, worst.exact
+    ('1', 17/25)
+    """
+    network = as_network(network)
+    if network.paths is not None:
+        raise InputError("the network's 'paths' hold for one pair only; remove them")
+    batch = Batch(keywords)
+    asked = question_part(batch.keywords)
+    for end in asked.keys() & {"source", "sink"}:
+        raise InputError(
+            f"{option(end)} does not go with a run over pairs; "
+            f"to fix the sink, use {option('to', ...)}"
+        )
+    own = network.question
+    limits = Question(None, to, own.demand, own.time, own.budget).changed(**asked)
+    network = replace(network, question=Question(sink=to))  # This checks the node's name.
+
+    if to is not None:
+        ends = [(node, limits.sink) for node in network.node_ids if node != limits.sink]
+    else:
+        one_way = any(arc.directed for arc in network.arcs)
+        ends = list((permutations if one_way else combinations)(network.node_ids, 2))
+    questions = [limits.changed(source=source, sink=sink) for source, sink in ends]
+    tasks = [
+        Task(q.to_dict(), partial(_solve, network, batch.keywords | vars(q))) for q in questions
+    ]
+    settings = {"batch": "pairs", "network": fingerprint(network), **present(limits.to_dict())}
+    rows = batch.run(tasks, _COLUMNS, settings, worst_first)
+    return Pairs(tuple(replace(row.result, question=Question(**row.facts)) for row in rows))
+
+
+def _solve(network: Network, keywords: Facts) -> Row:
+    return Row({}, plan(network, keywords).attempt())
+
+
+@dataclass(frozen=True, repr=False)
+class Pairs(Tabular):
+    """A `Result` for each pair: the least reliable first, and any that were skipped last."""
+
+    points: tuple[Result, ...]
+    _has_header = True
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.points)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"points": [point.to_dict() for point in self.points]}
+
+    def to_csv(self) -> str:
+        return results_csv(((point, _asked(point)) for point in self.points), _COLUMNS)
+
+    def _rows(self) -> list[list[str]]:
+        columns: dict[str, Sequence[str]] = {
+            "source": [_asked(point)["source"] for point in self],
+            "sink": [_asked(point)["sink"] for point in self],
+            "reliability": [answer_of(point).text(12) for point in self],
+            "unreliability": [answer_of(point).text(4, failure=True) for point in self],
+            "exact": ["" if p.fraction is None else fraction_text(p.fraction) for p in self],
+            "reason": [point.reason or "" for point in self],
+        }
+        filled = [[heading, *cells] for heading, cells in columns.items() if any(cells)]
+        return list(map(list, zip(*filled, strict=True)))
+
+    def _caption(self) -> str:
+        limits = zip("dTb", list(_asked(self.points[0]).values())[2:], strict=True)
+        given = [f"{name} = {value}" for name, value in limits if value is not None]
+        return ", ".join([f"{counted(len(self), 'pair')}, worst first", *given])
+
+
+def _asked(point: Result) -> Facts:
+    assert point.question is not None
+    return point.question.to_dict()

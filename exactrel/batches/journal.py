@@ -1,0 +1,90 @@
+"""The CSV file in which a batch saves each row as it finishes, and from which it resumes.
+
+Only the last column is read back. It holds the whole row and the batch's settings under a checksum,
+so a spreadsheet that rounds the other cells spoils nothing, and a half-written row is noticed.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import re
+import zlib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from exactrel.batches.rows import Facts, Row
+from exactrel.errors import InputError, at, note
+from exactrel.formats.files import Location, read_bytes, write_atomically
+from exactrel.solving.result import as_stored, from_stored
+from exactrel.text.csv_cells import csv_text
+from exactrel.text.words import counted
+from exactrel.version import VERSION
+
+_MARK = "exactrel1:"
+_CHECKPOINT = re.compile(rf"{_MARK}([\w=-]*)")
+_ELSEWHERE = "delete it, or name another file"
+
+
+class Journal:
+    def __init__(self, path: Location, columns: Sequence[str], settings: Facts) -> None:
+        self.path = Path(path)
+        self._columns = columns
+        self._settings = settings
+
+    def read(self) -> list[Row]:
+        """The rows saved so far. A file of another kind, or of other settings, is refused."""
+        if not self.path.exists():
+            return []
+        if not self.path.is_file():
+            raise InputError(f"{self.path}: this is not a file to resume from; name a CSV file")
+        label, content = read_bytes(self.path)
+        with at(label):
+            # Checkpoints are ASCII, so this finds them in any encoding.
+            text = content.replace(b"\0", b"").decode("latin-1")
+            if text.strip() and _MARK not in text and not text.startswith(self._lines([])):
+                raise InputError(f"it exists, and holds no batch to resume; {_ELSEWHERE}")
+            rows = [self._unpacked(packed) for packed in _CHECKPOINT.findall(text)]
+        if damaged := rows.count(None):
+            note(f"{label}: {counted(damaged, 'damaged row')} will be computed again")
+        whole = list(filter(None, rows))
+        if others := sorted({row.version for row in whole} - {VERSION}):
+            note(f"{label} holds rows from exactrel {', '.join(others)}, whose speed may differ")
+        return whole
+
+    def write(self, rows: Iterable[Row]) -> None:
+        write_atomically(self.path, self._lines(rows).encode())
+
+    def append(self, row: Row) -> None:
+        try:
+            with self.path.open("ab") as stream:
+                stream.write(csv_text([self._cells(row)]).encode())
+        except OSError as error:
+            raise InputError(
+                f"{self.path}: cannot add to it ({error.strerror}); "
+                "mend that, and run this again to go on"
+            ) from None
+
+    def _lines(self, rows: Iterable[Row]) -> str:
+        return csv_text([[*self._columns, "checkpoint"], *map(self._cells, rows)])
+
+    def _cells(self, row: Row) -> list[object]:
+        settings = self._settings | {"version": row.version}
+        state = json.dumps([settings, row.facts, as_stored(row.result)])
+        packed = base64.urlsafe_b64encode(zlib.compress(state.encode())).decode()
+        return [*row.to_dict(self._columns).values(), _MARK + packed]
+
+    def _unpacked(self, packed: str) -> Row | None:
+        try:
+            settings, facts, state = json.loads(zlib.decompress(base64.urlsafe_b64decode(packed)))
+        except (ValueError, zlib.error):
+            return None
+        version = settings.pop("version")
+        for name in self._settings | settings:
+            then, now = (known.get(name, "not set") for known in (settings, self._settings))
+            if then != now:
+                raise InputError(
+                    f"its rows come from other settings: the {name} was {then}, and is now {now}; "
+                    f"go back to those, {_ELSEWHERE}"
+                )
+        return Row(facts, from_stored(state), version)

@@ -1,0 +1,121 @@
+"""Tasks on local processes, a Dask cluster or any executor, with no row lost to a dead worker."""
+
+from __future__ import annotations
+
+import logging
+import multiprocessing
+import multiprocessing.connection
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent import futures
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from exactrel.batches.rows import Row, Task
+from exactrel.errors import InputError, LimitError, note, quoted, require
+
+_IN_FLIGHT = 500  # Enough to fill a large cluster, without pickling a whole batch at once.
+_CONNECT_SECONDS = 10
+
+
+def on_processes(tasks: deque[Task], jobs: int) -> Iterator[Row]:
+    """A death breaks the whole pool, so each task that was in it runs again in one of its own."""
+    while tasks:
+        with _processes(min(jobs, len(tasks))) as pool:
+            lost = yield from _finished(tasks, pool, 2 * jobs, {})
+        for task, _ in lost:
+            with _processes(1) as pool:
+                yield from _last_try(task, pool)
+
+
+def on_executor(tasks: deque[Task], executor: futures.Executor) -> Iterator[Row]:
+    running: dict[futures.Future[Row], Task] = {}
+    try:
+        lost = yield from _finished(tasks, executor, _IN_FLIGHT, running)
+    finally:
+        for future in running:
+            future.cancel()
+    if tasks or any(isinstance(error, futures.BrokenExecutor) for _, error in lost):
+        note("a worker died and broke the executor, so the rest runs in a new local process")
+        yield from on_processes(deque(task for task, _ in lost) + tasks, 1)
+    else:
+        for task, _ in lost:
+            yield from _last_try(task, executor)
+
+
+def on_cluster(tasks: deque[Task], address: str) -> Iterator[Row]:
+    distributed = require("distributed", "dask")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(
+            f"no Dask scheduler answers at {quoted(address)}; "
+            "give the address that 'dask scheduler' prints, as in tcp://HOST:8786"
+        ) from None
+    # A scheduler that goes away is reported in one line, without Dask's logged tracebacks.
+    with distributed.utils.silence_logging_cmgr(logging.CRITICAL), client:
+        if not client.nthreads():
+            note("the cluster has no workers yet; the batch waits for one")
+        yield from on_executor(tasks, client.get_executor(pure=False))
+
+
+def _finished(
+    tasks: deque[Task],
+    executor: futures.Executor,
+    width: int,
+    running: dict[futures.Future[Row], Task],
+) -> Generator[Row, None, list[tuple[Task, BaseException]]]:
+    """Rows as they come, until the tasks end or the executor breaks. Returns the tasks lost."""
+    lost: list[tuple[Task, BaseException]] = []
+    while True:
+        with suppress(futures.BrokenExecutor):
+            while tasks and len(running) < width:
+                future = executor.submit(Task.run, tasks[0])
+                running[future] = tasks.popleft()
+        if not running:
+            return lost
+        for future in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
+            task = running.pop(future)
+            if future.cancelled():
+                raise LimitError("the workers were shut down before the batch ended; restart them")
+            if error := future.exception():
+                lost.append((task, error))
+            else:
+                yield future.result()
+
+
+def _last_try(task: Task, executor: futures.Executor) -> Iterator[Row]:
+    for _, error in (yield from _finished(deque([task]), executor, 1, {})):
+        yield task.skipped(f"it failed on a worker twice: {type(error).__name__}: {error}")
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[futures.Executor]:
+    """A pool whose workers stop at once, and not after their tasks, if the batch is stopped."""
+    stop, order = multiprocessing.Pipe(duplex=False)
+    pool = futures.ProcessPoolExecutor(count, initializer=_watch, initargs=(stop,))
+    with stop, order, pool:
+        try:
+            yield pool
+        except BaseException:
+            order.send(None)
+            raise
+
+
+def _watch(stop: Any) -> None:
+    """Have this worker end on an order from its parent, or with its parent."""
+
+    def end_when_told() -> None:
+        parent: Any = multiprocessing.parent_process()
+        multiprocessing.connection.wait([stop, parent.sentinel])
+        if sys.platform != "win32":
+            os.killpg(os.getpid(), signal.SIGKILL)
+        os._exit(1)
+
+    if sys.platform != "win32":
+        os.setpgrp()  # Out of the reach of Ctrl-C, in one group with any plug-in's process.
+    threading.Thread(target=end_when_told, daemon=True).start()

@@ -1,0 +1,1 @@
+"""Circuits and their arithmetic, a run's clock and memory, and the hot loops."""

@@ -1,0 +1,100 @@
+"""A multistate union as a monotone formula over independent bits.
+
+Where a component's vectors use the levels k1 < k2 < ..., bit j is true with probability
+Pr(X >= kj) / Pr(X >= k(j-1)). Then X >= kj means that bits 1..j are all true, so a vector is a set
+of bits, the maximum of two vectors is their union, and dominance is inclusion.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from exactrel.engine.gates import Check
+from exactrel.model import Component
+from exactrel.model.distribution import Sense, ranked_levels, tail_weights
+from exactrel.model.sparse import Indices, Offsets, SparseUnion
+
+_BLOCK = 1 << 20  # Entries between two looks at the clock.
+
+
+class Family(NamedTuple):
+    """Set s holds, for each top in `tops[starts[s]:starts[s + 1]]`, the bits `firsts[top]..top`."""
+
+    starts: Offsets
+    tops: Indices
+    firsts: Indices
+
+
+class Bits(NamedTuple):
+    """Bit b says that component `owners[b]` reaches `ranks[b]`, given that it reaches the rank of
+    its previous bit. `ratios[b]` is the probability of that, as two of its tail weights."""
+
+    components: tuple[Component, ...]
+    sense: Sense
+    owners: list[int]
+    ranks: list[int]
+    ratios: list[tuple[int, int]]
+
+    def chances(self) -> list[Fraction]:
+        return [Fraction(*ratio) for ratio in self.ratios]
+
+    def level(self, bit: int) -> Fraction:
+        """The level that the bit's component must reach."""
+        return ranked_levels(self.components[self.owners[bit]], self.sense)[self.ranks[bit]]
+
+    def distinct_ratios(self) -> tuple[list[tuple[int, int]], list[int]]:
+        """The ratios without repeats, and each bit's place among them."""
+        places: dict[tuple[int, int], int] = {}
+        of_bits = [places.setdefault(ratio, len(places)) for ratio in self.ratios]
+        return list(places), of_bits
+
+    def by_owner(self) -> dict[int, list[int]]:
+        """The bits of each component that has any, rising."""
+        owned: dict[int, list[int]] = {}
+        for bit, owner in enumerate(self.owners):
+            owned.setdefault(owner, []).append(bit)
+        return owned
+
+    def denominator(self) -> int:
+        """A number whose product with the probability of any event is whole."""
+        return math.prod(self.ratios[owned[0]][1] for owned in self.by_owner().values())
+
+
+def encode(union: SparseUnion, check: Check) -> tuple[Family, Bits]:
+    """The union's vectors as sets of bits. They must ask nothing that is sure to hold."""
+    starts, components, ranks = union.vectors
+    offsets = np.cumsum([0, *(len(part.capacity.levels) for part in union.components)])
+    blocks = [slice(first, first + _BLOCK) for first in range(0, len(ranks), _BLOCK)]
+    is_used = np.zeros(offsets[-1], np.int32)
+    tops = np.empty(len(ranks), np.int32)
+    for block in blocks:
+        check()
+        levels = offsets[components[block]] + ranks[block]
+        is_used[levels] = 1
+        tops[block] = levels
+    bit_of_level = is_used.cumsum(dtype=np.int32) - 1
+    for block in blocks:
+        check()
+        tops[block] = bit_of_level.take(tops[block])
+
+    used = is_used.nonzero()[0]
+    owners = offsets.searchsorted(used, "right") - 1
+    family = Family(starts, tops, owners.searchsorted(owners).astype(np.int32))
+    return family, _bits(union, owners.tolist(), (used - offsets[owners]).tolist())
+
+
+def _bits(union: SparseUnion, owners: list[int], ranks: list[int]) -> Bits:
+    ratios = []
+    previous = -1
+    for owner, rank in zip(owners, ranks, strict=True):
+        if owner != previous:
+            previous = owner
+            tails = tail_weights(union.components[owner], union.sense)
+            given = tails[0]
+        ratios.append((tails[rank], given))
+        given = tails[rank]
+    return Bits(union.components, union.sense, owners, ranks, ratios)

@@ -1,0 +1,59 @@
+"""The forms that a method gives a union. An engine folds them into numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactrel.engine.bits import Bits, Family
+from exactrel.engine.gates import ALWAYS, FIRST_BIT, NEVER, Gate
+
+
+class Circuit(NamedTuple):
+    """Gates over bits, four numbers to a gate, as `gates` defines them.
+
+    Its value is R. With `slopes`, that is followed by p dR/dp for each bit's chance p.
+    """
+
+    bits: Bits
+    gates: NDArray[np.uint32]
+    root: int
+    slopes: bool = False
+
+    @property
+    def size(self) -> int:
+        return len(self.gates) // 4
+
+    @property
+    def is_constant(self) -> bool:
+        return self.root in (NEVER, ALWAYS)
+
+    def rows(self) -> Iterator[Gate]:
+        rows = self.gates.reshape(-1, 4)
+        for first in range(0, len(rows), 4096):
+            yield from rows[first : first + 4096].tolist()
+
+    def negated(self) -> Circuit:
+        """The circuit for 1 - R over the bits' chances of being false. CHOICE gates only."""
+        gates = self.gates.reshape(-1, 4)[:, [0, 1, 3, 2]]
+        inputs = gates[:, 1:]
+        inputs[inputs < FIRST_BIT] ^= 1  # NEVER and ALWAYS change places.
+        return Circuit(self.bits, gates.ravel(), self.root ^ 1 if self.is_constant else self.root)
+
+
+class SignedSum(NamedTuple):
+    """Inclusion-exclusion or, with `absorb`, the textbook RSDP.
+
+    No term is stored: they are made as they are folded, and counted in `work`.
+    """
+
+    bits: Bits
+    family: Family
+    absorb: bool
+    work: dict[str, int]
+
+
+Form: TypeAlias = Circuit | SignedSum

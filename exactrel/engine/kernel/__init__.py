@@ -1,0 +1,1 @@
+"""The compiled engine: the C++ in `cpp`, and the numbers that it folds forms in."""

@@ -1,0 +1,204 @@
+// The kernel as Python sees it; ../native.pyi has the same names, with their types.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/unique_ptr.h>
+
+#include "arithmetic.hpp"
+#include "connectivity.hpp"
+#include "folds.hpp"
+#include "paths.hpp"
+#include "search.hpp"
+#include "sets.hpp"
+
+namespace nb = nanobind;
+using namespace exactrel;
+
+namespace {
+
+// Other Python threads go on during a call that has this.
+const nb::call_guard<nb::gil_scoped_release> RELEASES_GIL;
+
+template <class Job>
+auto without_gil(Job job) {
+  nb::gil_scoped_release released;
+  return job();
+}
+
+// A view of a contiguous numpy array of `Scalar`, which the caller keeps alive.
+template <class Scalar, class Item = Scalar>
+Span<Item> view(nb::handle array) {
+  auto cast = nb::cast<nb::ndarray<const Scalar, nb::c_contig>>(array, false);
+  return {reinterpret_cast<const Item*>(cast.data()), cast.nbytes() / sizeof(Item)};
+}
+
+// A flat numpy array of `Scalar` that takes over `items`.
+template <class Scalar, class Items>
+nb::object array(Items items, std::size_t count = SIZE_MAX) {
+  auto* owned = new Items(std::move(items));
+  nb::capsule owner(owned, [](void* held) noexcept { delete static_cast<Items*>(held); });
+  std::size_t scalars = std::min(count, owned->size()) * (sizeof(*owned->data()) / sizeof(Scalar));
+  return nb::cast(nb::ndarray<nb::numpy, Scalar>(owned->data(), {scalars}, owner));
+}
+
+template <class Maker>
+nb::tuple circuit_of(Maker& maker) {
+  Circuit circuit = without_gil([&] { return maker.circuit(); });
+  return nb::make_tuple(array<Ref>(std::move(circuit.gates), circuit.size), circuit.root);
+}
+
+Family as_family(nb::handle family) {
+  return {view<std::int64_t>(family[0]), view<std::int32_t>(family[1]),
+          view<std::int32_t>(family[2])};
+}
+
+Adjacency as_adjacency(nb::handle graph) {
+  return {view<std::int32_t>(graph[0]), view<std::int32_t>(graph[1]), view<Amount>(graph[2]),
+          view<Amount>(graph[3]),       view<Amount>(graph[4]),       nb::cast<int>(graph[5]),
+          nb::cast<int>(graph[6]),      nb::cast<Amount>(graph[7]),   nb::cast<Amount>(graph[8])};
+}
+
+Rule as_rule(std::string_view name) {
+  if (name == "pivot") return Rule::PIVOT;
+  return name == "products" ? Rule::PRODUCTS : Rule::MIXED;
+}
+
+// Calling Python also runs its signal handlers, which is how Ctrl-C gets in.
+std::function<void()> calling(nb::handle check) {
+  return [check] {
+    nb::gil_scoped_acquire held;
+    check();
+  };
+}
+
+// `arithmetic` is ("balls", bits), ("lanes", bits) or ("residues", bits, moduli).
+template <class Form>
+nb::object evaluate(const Form& form, nb::tuple arithmetic, nb::handle check) {
+  Poller poll(calling(check));
+  auto fold = [&](const auto& math, auto bits) {
+    return without_gil(
+        [&] { return with_best_instructions([&](auto) { return form(math, bits, poll); }); });
+  };
+  auto kind = nb::cast<std::string_view>(arithmetic[0]);
+  if (kind == "balls")
+    return array<double>(fold(Balls{}, view<double, Balls::Value>(arithmetic[1])));
+  if (kind == "lanes")
+    return array<double>(fold(Lanes{}, view<double, Lanes::Value>(arithmetic[1])));
+  const Residues math(nb::cast<Residues::Value>(arithmetic[2]));
+  std::vector<Residues::Value> bits;
+  for (auto bit : view<Word, Residues::Value>(arithmetic[1])) bits.push_back(math.enter(bit));
+  auto results = fold(math, Span<Residues::Value>{bits.data(), bits.size()});
+  for (auto& result : results) result = math.leave(result);
+  return array<Word>(std::move(results));
+}
+
+void bind_paths(nb::module_& m) {
+  nb::class_<PathSearch>(m, "PathSearch")
+      .def(
+          "__init__",
+          [](PathSearch* self, nb::tuple graph, nb::handle check) {
+            new (self) PathSearch(as_adjacency(graph), Poller(calling(check)));
+          },
+          nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def_prop_ro("is_finished", &PathSearch::finished)
+      .def_prop_ro("moves", &PathSearch::moves)
+      .def("more", [](PathSearch& self, std::size_t max_paths, std::size_t max_moves) {
+        Paths found = without_gil([&] { return self.more(max_paths, max_moves); });
+        return nb::make_tuple(array<std::int64_t>(std::move(found.starts)),
+                              array<std::int32_t>(std::move(found.steps)));
+      });
+  m.def("quickest_path", [](nb::tuple adjacency, nb::handle check) {
+    const Adjacency graph = as_adjacency(adjacency);
+    Poller poll(calling(check));
+    return array<std::int32_t>(without_gil([&] { return quickest_path(graph, poll); }));
+  });
+}
+
+void bind_sweeps(nb::module_& m) {
+  nb::class_<Sweep>(m, "Sweep")
+      .def("advance", &Sweep::advance, RELEASES_GIL)
+      .def("circuit", &circuit_of<Sweep>)
+      .def_prop_ro("moves_made", &Sweep::moves_made)
+      .def_prop_ro("states_expanded", &Sweep::states_expanded)
+      .def_prop_ro("layer_size", &Sweep::layer_size);
+  m.def(
+      "sweep_connectivity",
+      [](nb::handle moves, Ref first_gate, MemoryBudget& budget, nb::handle check) {
+        return sweep_connectivity(view<std::uint32_t, Move>(moves), first_gate, budget,
+                                  Poller(calling(check)));
+      },
+      nb::keep_alive<0, 3>(), nb::keep_alive<0, 4>());
+}
+
+void bind_scans(nb::module_& m) {
+  m.def("minimal_sets", [](nb::tuple sets, nb::handle check) {
+    const Family family = as_family(sets);
+    Poller poll(calling(check));
+    return array<std::int64_t>(without_gil([&] { return minimal_sets(family, poll); }));
+  });
+  m.def("unmet_samples", [](nb::handle samples, nb::tuple tests, bool below, nb::handle check) {
+    const auto words = view<Word>(samples);
+    const Tests listed{view<std::int64_t>(tests[0]), view<std::int32_t>(tests[1]),
+                       view<Word>(tests[2])};
+    Poller poll(calling(check));
+    Unmet unmet = without_gil([&] { return unmet_samples(words, listed, below, poll); });
+    return nb::make_tuple(array<Word>(std::move(unmet.samples)), unmet.trials);
+  });
+}
+
+void bind_folds(nb::module_& m) {
+  m.def("fold_circuit", [](nb::handle gates, Ref root, bool failure, bool slopes,
+                           nb::tuple arithmetic, nb::handle check) {
+    return evaluate(CircuitFold{view<Ref, Gate>(gates), root, failure, slopes}, arithmetic, check);
+  });
+  m.def("signed_sum", [](nb::tuple family, bool absorb, nb::tuple arithmetic, nb::handle check) {
+    std::size_t terms = 0;
+    nb::object values = evaluate(SignedSum{as_family(family), absorb, terms}, arithmetic, check);
+    return nb::make_tuple(values, terms);
+  });
+}
+
+void bind_search(nb::module_& m) {
+  nb::class_<Search>(m, "Search")
+      .def(
+          "__init__",
+          [](Search* self, nb::tuple sets, std::string_view rule, int threads, MemoryBudget& budget,
+             nb::handle check) {
+            new (self) Search(as_family(sets), as_rule(rule), threads, budget, calling(check));
+          },
+          nb::keep_alive<1, 5>(), nb::keep_alive<1, 6>())
+      .def("advance", &Search::advance, RELEASES_GIL)
+      .def("narrow", &Search::narrow, RELEASES_GIL)
+      .def("bounds",
+           [](Search& self, nb::handle chances) {
+             const auto of_bits = view<double, Bounds>(chances);
+             const Bounds found = without_gil([&] { return self.bounds(of_bits); });
+             return nb::make_tuple(found[0], found[1]);
+           })
+      .def("circuit", &circuit_of<Search>)
+      .def_prop_ro("is_finished", &Search::finished)
+      .def_prop_ro("effort", &Search::effort)
+      .def("counts", [](const Search& self) {
+        const Counts counts = self.counts();
+        return nb::make_tuple(self.families(), counts.lookups - self.families(), counts.pivots,
+                              counts.products, counts.splits);
+      });
+}
+
+}  // namespace
+
+NB_MODULE(native, m) {
+  m.def("instruction_set", instruction_set);
+  nb::class_<MemoryBudget>(m, "MemoryBudget")
+      .def(nb::init<std::size_t>())
+      .def_prop_ro("limit", &MemoryBudget::limit)
+      .def_prop_ro("used", &MemoryBudget::used)
+      .def("take", &MemoryBudget::take)
+      .def("give_back", &MemoryBudget::give_back);
+  bind_paths(m);
+  bind_sweeps(m);
+  bind_scans(m);
+  bind_folds(m);
+  bind_search(m);
+}

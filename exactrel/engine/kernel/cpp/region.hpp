@@ -1,0 +1,99 @@
+// Large zeroed arrays that take memory only where they are touched, and never move.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <atomic>
+
+#include "base.hpp"
+
+namespace exactrel {
+
+// Huge pages are far cheaper by the byte than small ones, but a small problem should not pay for a
+// whole one. So a mapping's first part has small pages.
+class Mapping {
+ public:
+  static constexpr std::size_t HUGE_PAGE = 2 << 20;
+  static constexpr std::size_t SMALL_PART = 512 << 10;
+  static constexpr std::size_t LIGHT = SMALL_PART + HUGE_PAGE;
+
+  explicit Mapping(std::size_t size) : size(size), bytes_(size + 3 * HUGE_PAGE) {
+    start_ = mmap(nullptr, bytes_, PROT_READ | PROT_WRITE,
+                  MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (start_ == MAP_FAILED) throw std::bad_alloc();
+    std::uintptr_t huge = (std::uintptr_t(start_) + SMALL_PART + HUGE_PAGE - 1) & -HUGE_PAGE;
+    data = reinterpret_cast<char*>(huge - SMALL_PART);
+#ifdef MADV_HUGEPAGE
+    madvise(data + SMALL_PART, bytes_ - (huge - std::uintptr_t(start_)), MADV_HUGEPAGE);
+#endif
+  }
+  Mapping(const Mapping&) = delete;
+  ~Mapping() { munmap(start_, bytes_); }
+
+  // Fresh pages cost a small problem a fifth of its time, so lightly used mappings are kept.
+  static Mapping* take(std::size_t size) {
+    size = std::max(size, LIGHT);
+    for (auto& spare : spares_)
+      if (Mapping* kept = spare.exchange(nullptr)) {
+        if (kept->size == size) return kept;
+        delete spare.exchange(kept);
+      }
+    return new Mapping(size);
+  }
+  static void give_back(Mapping* mapping, std::size_t used) {
+    if (used <= LIGHT) {
+      std::memset(mapping->data, 0, used);
+      for (auto& spare : spares_) {
+        mapping = spare.exchange(mapping);
+        if (!mapping) break;
+      }
+    }
+    delete mapping;
+  }
+
+  const std::size_t size;
+  char* data;
+
+ private:
+  inline static std::atomic<Mapping*> spares_[8];
+  const std::size_t bytes_;
+  void* start_;
+};
+
+template <class T>
+class Region {
+ public:
+  explicit Region(std::size_t count = 0)
+      : size_(count),
+        mapping_(count ? Mapping::take(count * sizeof(T)) : nullptr),
+        data_(count ? reinterpret_cast<T*>(mapping_->data) : nullptr) {}
+  Region(Region&& other) noexcept : Region() { *this = std::move(other); }
+  Region& operator=(Region&& other) noexcept {
+    std::swap(size_, other.size_);
+    std::swap(mapping_, other.mapping_);
+    std::swap(data_, other.data_);
+    return *this;
+  }
+  ~Region() {
+    if (mapping_) Mapping::give_back(mapping_, size_ * sizeof(T));
+  }
+  T& operator[](std::size_t i) const { return data_[i]; }
+  T* data() const { return data_; }
+  std::size_t size() const { return size_; }
+  // Promises that nothing past `count` was written.
+  void shrink(std::size_t count) { size_ = std::min(size_, count); }
+
+ private:
+  std::size_t size_;
+  Mapping* mapping_;
+  T* data_;
+};
+
+// Gates in an order where each reads only earlier ones.
+struct Circuit {
+  Region<Gate> gates;
+  std::size_t size;
+  Ref root;
+};
+
+}  // namespace exactrel

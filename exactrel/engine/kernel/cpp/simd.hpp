@@ -1,0 +1,92 @@
+// The hot loops are compiled twice, and the processor picks at run time. Both give the same bits.
+#pragma once
+
+#include <cstdlib>
+#include <string_view>
+
+#include "base.hpp"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#define EXACTREL_AVX2 __attribute__((target("avx2,bmi,bmi2,fma,popcnt")))
+#endif
+
+namespace exactrel {
+
+typedef Word Four __attribute__((vector_size(32)));
+
+struct Portable {
+  // Runs job() as a function of its own, with all that it calls compiled for these instructions.
+  template <class Job>
+  __attribute__((noinline)) static auto run(Job job) {
+    return job();
+  }
+
+  // The bits of `word` under `mask`, moved together.
+  static Word extract(Word word, Word mask) {
+    Word packed = 0;
+    each_run(mask, [&](Word run, int shift) { packed |= (word & run) >> shift; });
+    return packed;
+  }
+  // The low bits of `word`, spread out under `mask`.
+  static Word deposit(Word word, Word mask) {
+    Word spread = 0;
+    each_run(mask, [&](Word run, int shift) { spread |= word << shift & run; });
+    return spread;
+  }
+  // Whether any of four words is zero.
+  static bool any_zero(const Word* four) {
+    return std::min({four[0], four[1], four[2], four[3]}) == 0;
+  }
+
+ private:
+  template <class Visit>
+  static void each_run(Word mask, Visit visit) {
+    for (int filled = 0; mask;) {
+      int start = __builtin_ctzll(mask);
+      Word run = mask & ~(mask + (Word(1) << start));
+      visit(run, start - filled);
+      filled += __builtin_popcountll(run);
+      mask ^= run;
+    }
+  }
+};
+
+#ifdef __x86_64__
+struct Avx2 {
+  template <class Job>
+  EXACTREL_AVX2 __attribute__((noinline, flatten)) static auto run(Job job) {
+    return job();
+  }
+
+  EXACTREL_AVX2 static Word extract(Word word, Word mask) { return _pext_u64(word, mask); }
+  EXACTREL_AVX2 static Word deposit(Word word, Word mask) { return _pdep_u64(word, mask); }
+  EXACTREL_AVX2 static bool any_zero(const Word* four) {
+    const __m256i words = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(four));
+    return _mm256_movemask_epi8(_mm256_cmpeq_epi64(words, __m256i{}));
+  }
+};
+#endif
+
+// "avx2" where the processor has it, unless EXACTREL_SIMD is "portable".
+inline std::string_view instruction_set() {
+#ifdef __x86_64__
+  const char* setting = std::getenv("EXACTREL_SIMD");
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+      __builtin_cpu_supports("fma") && std::string_view(setting ? setting : "") != "portable")
+    return "avx2";
+#endif
+  return "portable";
+}
+
+// Runs job(isa) for the instruction set in use.
+template <class Job>
+auto with_best_instructions(Job job) {
+#ifdef __x86_64__
+  static const bool wide = instruction_set() == "avx2";
+  if (wide) return Avx2::run([&] { return job(Avx2{}); });
+#endif
+  return job(Portable{});
+}
+
+}  // namespace exactrel

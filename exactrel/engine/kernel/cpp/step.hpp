@@ -1,0 +1,290 @@
+// One step of the decomposition: turn an open family into a gate over smaller families.
+// The step depends on the family alone, so the circuit is the same whichever thread takes it.
+#pragma once
+
+#include <cmath>
+#include <numeric>
+
+#include "sieve.hpp"
+#include "subfamily.hpp"
+
+namespace exactrel {
+
+typedef float Eight __attribute__((vector_size(32), aligned(4)));
+
+// A byte's bits, as eight floats.
+inline constexpr auto BYTE_BITS = [] {
+  std::array<float, 8 * 256> bits{};
+  for (int i = 0; i < 8 * 256; ++i) bits[i] = i / 8 >> i % 8 & 1;
+  return bits;
+}();
+
+// What a set adds to a column's score, by how much longer it is than the shortest set.
+inline constexpr auto WEIGHTS = [] {
+  std::array<float, 64> weights{1};
+  for (int i = 1; i < 64; ++i) weights[i] = weights[i - 1] * 0.35f;
+  return weights;
+}();
+
+template <class Isa, int Fixed>
+class Step : Subfamily<Isa, Fixed> {
+  using Base = Subfamily<Isa, Fixed>;
+  using Base::copy, Base::count_, Base::filled, Base::gate_of, Base::heads_, Base::length;
+  using Base::product, Base::record_, Base::room, Base::row, Base::set, Base::sets_;
+  using Base::words, Base::worker_, typename Base::Mask;
+
+ public:
+  using Base::Base;
+
+  // For a family that is not in canonical form yet.
+  Ref adopt() { return gate_of(sets_, count_, false); }
+
+  Gate decompose() {
+    measure();
+    return prefers_products() ? add_products() : pivot();
+  }
+
+  // Bounds on the chance that no set holds: from below by Harris's inequality, and from above
+  // by a few disjoint sets. `of_bits` bounds each bit's chance on both sides.
+  Bounds failure_bounds(Span<Bounds> of_bits) {
+    worker_.counts.effort += effort::PER_WORD_BOUNDED * count_ * words();
+    Bounds* of_columns = worker_.chances(record_.columns);
+    int column = -1;
+    int bits = 0;
+    each_bit(record_.support(), record_.mask_words, [&](int bit) {
+      if (record_.openers()[bit / 64] >> bit % 64 & 1) {
+        ++column;
+        of_columns[column] = {1, 1};
+      }
+      const Ref ref = worker_.numbering.refs[64 * record_.first_word + bit];
+      of_columns[column][0] *= of_bits[ref - FIRST_BIT][0];
+      of_columns[column][1] *= of_bits[ref - FIRST_BIT][1];
+      ++bits;
+    });
+    const double down = 1 - (bits + 4) * 0x1p-52;
+    const double up = 1 + (bits + 4) * 0x1p-52;
+    auto chance = [&](int i, int side) {
+      double whole = 1;
+      each_bit(set(i), words(), [&](int own) { whole *= of_columns[own][side]; });
+      return whole;
+    };
+
+    measure();
+    double most = 1;
+    Word* disjoint = worker_.order(count_);  // Each set's length, above its number.
+    for (int i = 0; i < count_; ++i) disjoint[i] = Word(lengths_[i]) << 32 | i;
+    int left = count_;
+    for (int taken = 0; left && taken < 16; ++taken) {
+      const int shortest = std::uint32_t(*std::min_element(disjoint, disjoint + left));
+      most *= (1 - chance(shortest, 0) * down) * up;
+      int kept = 0;
+      for (int i = 0; i < left; ++i) {
+        // Always writing, and counting only what stays, leaves no branch to guess wrong.
+        disjoint[kept] = disjoint[i];
+        kept += !this->meets(set(std::uint32_t(disjoint[i])), set(shortest));
+      }
+      left = kept;
+    }
+    double least = 1;
+    for (int i = 0; i < count_ && least > 0; ++i) {
+      least *= (1 - chance(i, 1) * up) * down;
+      if (least < most / 256) least = 0;
+    }
+    return {least, std::min(most, 1.0)};
+  }
+
+ private:
+  // How many components each set asks something of.
+  void measure() {
+    std::uint32_t* lengths = worker_.lengths(count_);
+    std::uint32_t shortest = UINT32_MAX;
+    for (int i = 0, count = count_; i < count; ++i) {
+      std::uint32_t total = 0;
+      for (int w = 0; w < words(); ++w) total += __builtin_popcountll(set(i)[w] & heads_[w]);
+      lengths[i] = total;
+      shortest = std::min(shortest, total);
+    }
+    lengths_ = lengths;
+    shortest_ = shortest;
+  }
+
+  // A pivot settles one component for all sets, and a product a whole set at once. Products win
+  // where the sets are few for their columns, are long, or hardly overlap, unless there are very
+  // many.
+  bool prefers_products() const {
+    if (worker_.rule != Rule::MIXED) return worker_.rule == Rule::PRODUCTS;
+    if (count_ < 6 || count_ > 1000) return false;
+    const int total = std::accumulate(lengths_, lengths_ + count_, 0);
+    return 4 * count_ < 3 * int(record_.columns) || (count_ >= 16 && total >= 9 * count_) ||
+           4 * total < count_ * length(heads_.data());
+  }
+
+  // The column in the most short sets. Of many equals it takes the middle one, which halves a
+  // chain.
+  int best_column() {
+    float* weights = worker_.weights(count_);
+    float* scores = worker_.scores(64 * words());
+    for (int i = 0, count = count_; i < count; ++i)
+      weights[i] = WEIGHTS[std::min<std::size_t>(lengths_[i] - shortest_, WEIGHTS.size() - 1)];
+    for (int first = 0, columns = record_.columns; first < columns; first += 32) {
+      Eight sums[4] = {};
+      auto bytes = reinterpret_cast<const unsigned char*>(sets_) + first / 8;
+      for (int i = 0, count = count_; i < count; ++i) {
+        for (int b = 0; b < 4; ++b) sums[b] += load<Eight>(&BYTE_BITS[8 * bytes[b]]) * weights[i];
+        bytes += 8 * words();
+      }
+      std::memcpy(scores + first, sums, sizeof sums);
+    }
+    float best = 0;
+    each_bit(heads_.data(), words(), [&](int column) { best = std::max(best, scores[column]); });
+    Word* ties = worker_.order(record_.columns + 1);
+    int tied = 0;
+    each_bit(heads_.data(), words(), [&](int column) {
+      ties[tied] = column;
+      tied += scores[column] == best;
+    });
+    return ties[tied > 16 ? tied / 2 : 0];
+  }
+
+  // Branches on the best column, together with the heads that occur exactly where it does.
+  Gate pivot() {
+    ++worker_.counts.pivots;
+    const int column = best_column();
+    Mask group = filled(0);
+    group[column / 64] = Word(1) << column % 64;
+    Word* with = room(worker_.with);
+    Word* without = room(worker_.without);
+    Word* merged = room(worker_.merged);
+    const int holders = this->deal(sets_, count_, group, with, without);
+    const int others = count_ - holders;
+    const Mask elsewhere = this->tally(without, others).any;
+    group = this->tally(with, holders).all;
+    for (int w = 0; w < words(); ++w) group[w] &= heads_[w] & ~elsewhere[w];
+
+    // Only a set that lost the group can absorb another, and only if all its bits occur elsewhere.
+    Word* blocks = room(worker_.spare);  // Four sets at a time, word by word.
+    int absorbers = 0;
+    for (int i = 0; i < holders; ++i) {
+      Word* shorter = row(with, i);
+      for (int w = 0; w < words(); ++w) {
+        shorter[w] &= ~group[w];
+        row(blocks, absorbers & ~3)[4 * w + absorbers % 4] = shorter[w];
+      }
+      absorbers += this->holds(elsewhere.data(), shorter);
+    }
+    for (; absorbers % 4; ++absorbers)
+      for (int w = 0; w < words(); ++w)
+        row(blocks, absorbers & ~3)[4 * w + absorbers % 4] = ~Word(0);
+    worker_.counts.effort +=
+        std::size_t(others) * absorbers * words() / effort::COMPARISONS_PER_UNIT;
+    int kept = 0;
+    for (int i = 0; i < others; ++i) {
+      if (absorbers > 256) worker_.poll(absorbers / 8);
+      copy(row(without, i), set(kept));
+      kept += !holds_any(row(without, i), blocks, absorbers);
+    }
+    merge(with, holders, sets_, kept, merged);
+    const Ref low = gate_of(without, others, true);
+    const Ref condition = product(group.data());
+    return {CHOICE, condition, gate_of(merged, holders + kept, true), low};
+  }
+
+  bool holds_any(const Word* set, const Word* blocks, int count) const {
+    for (; count; count -= 4) {
+      Four outside = {};
+      for (int w = 0; w < words(); ++w) outside |= load<Four>(blocks + 4 * w) & ~set[w];
+      if (Isa::any_zero(reinterpret_cast<const Word*>(&outside))) return true;
+      blocks += 4 * words();
+    }
+    return false;
+  }
+
+  void merge(Word* a, int a_count, Word* b, int b_count, Word* out) const {
+    Word* const a_end = row(a, a_count);
+    Word* const b_end = row(b, b_count);
+    for (; a < a_end && b < b_end; out += words()) {
+      bool first = this->precedes(a, b);
+      copy(first ? a : b, out);
+      a += first * words();  // Multiplying saves a branch that would often be guessed wrong.
+      b += !first * words();
+    }
+    out = std::copy(a, a_end, out);
+    std::copy(b, b_end, out);
+  }
+
+  // U(F) = U(F without z) + P(z) * (1 - U(the other sets, given z)), for the longest set z.
+  // In a large family several sets are taken off in turn, which saves storing each remainder.
+  Gate add_products() {
+    constexpr int MAX_TERMS = 64;
+    const int taken = std::clamp(count_ - 32, 1, MAX_TERMS);
+    worker_.counts.products += taken;
+    worker_.counts.effort += effort::PER_WORD_READ * taken * count_ * words();
+    Word* order = worker_.ranking(count_);
+    for (int i = 0; i < count_; ++i) order[i] = Word(length(set(i))) << 32 | i;
+    if (taken > 1)
+      sort_many(order, count_);
+    else
+      std::swap(*std::max_element(order, order + count_), order[count_ - 1]);
+    auto ranked = [&](int rank) { return set(std::uint32_t(order[rank])); };
+
+    Sieve sieve(worker_.holders, record_.columns, count_);
+    for (int rank = 0; rank < count_ - 1; ++rank) sieve.add(rank, ranked(rank), words());
+
+    std::array<Gate, MAX_TERMS> terms;
+    Word* given = room(worker_.with);
+    Mask tops = filled(0);
+    for (int term = 0; term < taken; ++term) {
+      Word* last = ranked(count_ - 1 - term);
+      int kept = 0;
+      auto highest_left = [&](int rank) {  // Whoever holds these holds the lower columns too.
+        worker_.poll(count_ / 64);
+        for (int w = 0; w < words(); ++w) {
+          Word rest = ranked(rank)[w] & ~last[w];
+          tops[w] = rest & ~((rest & ~heads_[w]) >> 1);
+        }
+        return tops.data();
+      };
+      sieve.sift(count_ - 1 - term, words(), highest_left, [&](int rank) {
+        Word* rest = row(given, kept++);
+        for (int w = 0; w < words(); ++w) rest[w] = ranked(rank)[w] & ~last[w];
+      });
+      Ref condition = product(last);
+      terms[term] = {ADDITION, condition, gate_of(given, kept, false), NEVER};
+      std::fill_n(last, words(), 0);
+    }
+    int left = 0;
+    for (int i = 0; i < count_; ++i) {
+      copy(set(i), set(left));
+      left += length(set(left)) > 0;
+    }
+    terms[taken - 1].low = gate_of(sets_, count_ - taken, true);
+    for (int term = taken - 1; term; --term) terms[term - 1].low = worker_.add(terms[term]);
+    return terms[0];
+  }
+
+  std::uint32_t* lengths_ = nullptr;
+  std::uint32_t shortest_ = 0;
+};
+
+// Calls job(step) on a family, with the tightest Step that holds it.
+template <class Job>
+auto with_step(Worker& worker, const Record& record, Job job) {
+  return with_best_instructions([&](auto isa) {
+    auto run = [&](auto fixed) {
+      Step<decltype(isa), fixed()> step(worker, record);
+      return job(step);
+    };
+    switch ((record.columns + 63) / 64) {
+      case 1:
+        return run(std::integral_constant<int, 1>{});
+      case 2:
+        return run(std::integral_constant<int, 2>{});
+      case 3:
+        return run(std::integral_constant<int, 3>{});
+      default:
+        return run(std::integral_constant<int, 0>{});
+    }
+  });
+}
+
+}  // namespace exactrel

@@ -1,0 +1,81 @@
+"""The compiled kernel as an `Engine`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactrel.engine.adjacency import Adjacency
+from exactrel.engine.bits import Family
+from exactrel.engine.enclosure import Enclosure
+from exactrel.engine.forms import Circuit, Form
+from exactrel.engine.gates import Check
+from exactrel.engine.kernel import native
+from exactrel.engine.kernel.balls import fold_balls
+from exactrel.engine.kernel.residues import fold_residues
+from exactrel.model.sparse import Indices
+
+if TYPE_CHECKING:
+    from exactrel.engine.protocol import Floats, Rule, Tests, Words
+
+_LANES = 8
+
+
+class KernelEngine:
+    name = "kernel"
+
+    def __init__(self, threads: int, max_memory: int, check: Check) -> None:
+        self.memory = native.MemoryBudget(max_memory)
+        self._threads = threads
+        self._check = check
+
+    @staticmethod
+    def instruction_set() -> str:
+        return native.instruction_set()
+
+    def search_paths(self, graph: Adjacency) -> native.PathSearch:
+        return native.PathSearch(graph, self._check)
+
+    def quickest_path(self, graph: Adjacency) -> Indices:
+        return native.quickest_path(graph, self._check)
+
+    def sweep_connectivity(self, moves: NDArray[np.uint32], first_gate: int) -> native.Sweep:
+        return native.sweep_connectivity(moves, first_gate, self.memory, self._check)
+
+    def minimal_sets(self, family: Family) -> NDArray[np.int64]:
+        return native.minimal_sets(family, self._check)
+
+    def search(self, family: Family, rule: Rule) -> native.Search:
+        return native.Search(family, rule, self._threads, self.memory, self._check)
+
+    def unmet_samples(self, samples: Words, tests: Tests, below: bool) -> tuple[Words, int]:
+        return native.unmet_samples(samples, tests, below, self._check)
+
+    def enclosures(self, form: Form, exact: bool) -> Iterator[Enclosure]:
+        if isinstance(form, Circuit) and form.is_constant:
+            slopes = [0] * len(form.bits.owners) if form.slopes else []
+            yield Enclosure.exactly([form.root, *slopes], 1)
+            return
+        # 1 - R is usually the smaller, and so keeps more digits. Signed sums only give R.
+        failure = isinstance(form, Circuit)
+        if not exact:
+            first = fold_balls(form, failure, self._check)
+            yield first
+            if failure and 2 * first.centres[0] <= first.scale:
+                yield fold_balls(form, False, self._check)
+        yield fold_residues(form, failure, self._check)
+
+    def fold_scenarios(self, circuit: Circuit, chances: Floats) -> Floats:
+        count = chances.shape[1]
+        padded = np.pad(chances, [(0, 0), (0, -count % _LANES)])
+        values = np.zeros(padded.shape[1])
+        for first in range(0, count, _LANES):
+            lanes = slice(first, first + _LANES)
+            bits = padded[:, lanes].copy()
+            values[lanes] = native.fold_circuit(
+                circuit.gates, circuit.root, False, False, ("lanes", bits), self._check
+            )
+        return values[:count]

@@ -1,0 +1,111 @@
+"""The contract between front ends and methods, which are unknown to each other.
+
+A front end knows one kind of question, and offers up to three things: the minimal vectors, a sweep
+and a judge. It raises `NotOffered` for any that the question at hand does not allow.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactrel.engine.bits import Bits
+from exactrel.engine.run import Run
+from exactrel.errors import InputError, LimitError
+from exactrel.model import Component, Question
+from exactrel.model.sparse import SparseUnion
+
+if TYPE_CHECKING:
+    from exactrel.engine.protocol import Sweep
+
+_Found = TypeVar("_Found")
+
+# Each component's rank.
+State: TypeAlias = NDArray[np.int64]
+# (component, rank) pairs. A path works if all reach their ranks; a cut fails if none does.
+Witness: TypeAlias = tuple[tuple[int, int], ...]
+
+
+class NotOffered(InputError):
+    """The front end cannot offer this for the question at hand. The message says what it needs."""
+
+
+class TooManyVectors(LimitError):
+    """The vectors cannot all be listed."""
+
+    reason = "there are too many vectors to list"
+
+
+class Listed(NamedTuple):
+    """A step in listing the vectors: its effort, and how many entries have been found in all."""
+
+    effort: float
+    entries: int
+    is_hopeless: bool = False
+
+
+class Planned(NamedTuple):
+    """A step in planning a sweep: its effort, and a guess at the rest, with the sweep itself."""
+
+    effort: float
+    likely: float
+
+
+class SweepPlan(NamedTuple):
+    """A sweep that is ready to start.
+
+    `widths` has the size of the frontier after each move, and `widest` is its greatest during any.
+    """
+
+    bits: Bits
+    widths: list[int]
+    widest: int
+    start: Callable[[], Sweep]
+
+
+class Judge(Protocol):
+    """Decides one state at a time, and gives the reason. `effort` counts its work so far."""
+
+    components: tuple[Component, ...]
+    effort: float
+
+    def path(self, state: State) -> Witness | None:
+        """A minimal vector that the state meets; None if it fails."""
+
+    def cut(self, state: State) -> Witness:
+        """For a failing state, what a maximal failing state above it falls short of."""
+
+
+class FrontEnd(Protocol):
+    @property
+    def question(self) -> Question | None: ...
+
+    def vectors(self) -> Generator[Listed, None, SparseUnion]:
+        """The minimal working states. It yields every few milliseconds while it lists them."""
+
+    def sweep(self) -> Generator[Planned, None, SweepPlan]:
+        """It yields once before any work, and then every few milliseconds while it plans."""
+
+    def judge(self) -> Judge: ...
+
+    def why_zero(self) -> str:
+        """For a reliability of 0: the cause, and what would mend it."""
+
+
+def finish(
+    listing: Generator[Listed, None, _Found], run: Run, max_effort: float = math.inf
+) -> _Found:
+    """Run a listing to its end, for callers that have nothing else to do meanwhile."""
+    with run.stage("vectors"):
+        while max_effort > 0:
+            run.check()
+            try:
+                max_effort -= next(listing).effort
+            except StopIteration as end:
+                found: _Found = end.value
+                return found
+    raise TooManyVectors("the vectors come too slowly to list")

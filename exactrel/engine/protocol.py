@@ -1,0 +1,131 @@
+"""The contract of the hot loops, which the compiled kernel and the Python engine both meet.
+
+An engine serves one run. It charges what it builds to that run's memory budget, raising
+`MemoryError` past the limit, and calls the run's `check` every few milliseconds.
+
+Effort is work counted without a clock, and given as the seconds that the kernel typically needs
+for it. It is the same on every machine and for any number of threads.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactrel.engine.adjacency import Adjacency
+from exactrel.engine.bits import Family
+from exactrel.engine.enclosure import Enclosure
+from exactrel.engine.forms import Circuit, Form
+from exactrel.model.sparse import Indices, Offsets
+
+Floats: TypeAlias = NDArray[np.float64]
+Words: TypeAlias = NDArray[np.uint64]
+# Four numbers for each gate, and the root.
+Gates: TypeAlias = tuple[NDArray[np.uint32], int]
+# Vector v's tests are `starts[v]:starts[v + 1]`: each is of a component against a threshold.
+Tests: TypeAlias = tuple[Offsets, Indices, Words]
+# Branch on a bit, take off a product, or choose between those two in each subproblem.
+Rule: TypeAlias = Literal["pivot", "products", "mixed"]
+
+
+class MemoryBudget(Protocol):
+    """One cap, in bytes, for all the routes of a run."""
+
+    @property
+    def limit(self) -> int: ...
+    @property
+    def used(self) -> int: ...
+    def take(self, size: int, /) -> None: ...
+    def give_back(self, size: int, /) -> None: ...
+
+
+class Search(Protocol):
+    """A decomposition in progress: a graph of gates whose leaves are families still open.
+
+    It is driven either by `advance`, or by `bounds` and `narrow` in turn under the rule `pivot`.
+    """
+
+    @property
+    def effort(self) -> float: ...
+    @property
+    def is_finished(self) -> bool: ...
+
+    def advance(self, until: float, /) -> bool:
+        """Expand open families, depth first. True if all were done within an effort of `until`."""
+
+    def bounds(self, chances: Floats, /) -> tuple[float, float]:
+        """Bounds on the probability that no set holds, from two bounds on each bit's chance."""
+
+    def narrow(self, until: float, /) -> bool:
+        """As `advance`, for the open families that the last `bounds` found to matter most."""
+
+    def circuit(self) -> Gates:
+        """The circuit of a finished search."""
+
+    def counts(self) -> tuple[int, int, int, int, int]:
+        """Subproblems, cache hits, pivots, products and splits."""
+
+
+class Sweep(Protocol):
+    """A frontier sweep in progress. Each move decides one element, and makes a layer of states."""
+
+    @property
+    def moves_made(self) -> int: ...
+    @property
+    def states_expanded(self) -> int: ...
+    @property
+    def layer_size(self) -> int: ...
+
+    def advance(self, states: int, /) -> bool:
+        """Make one move, and more until `states` have been expanded. True once none is left."""
+
+    def circuit(self) -> Gates:
+        """The circuit of a finished sweep."""
+
+
+class PathSearch(Protocol):
+    """Lists every allowed simple path, some at a time."""
+
+    @property
+    def is_finished(self) -> bool: ...
+    @property
+    def moves(self) -> int: ...
+
+    def more(self, max_paths: int, max_moves: int, /) -> tuple[Offsets, Indices]:
+        """The starts and the steps of the next paths."""
+
+
+class Engine(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def memory(self) -> MemoryBudget: ...
+
+    def search_paths(self, graph: Adjacency) -> PathSearch: ...
+
+    def quickest_path(self, graph: Adjacency) -> Indices:
+        """The steps of a quickest allowed path, from the sink back; none if there is none."""
+
+    def sweep_connectivity(self, moves: NDArray[np.uint32], first_gate: int) -> Sweep:
+        """The moves are as `python.connectivity` describes them."""
+
+    def minimal_sets(self, family: Family) -> NDArray[np.int64]:
+        """The numbers of the sets that hold no other; of equal sets, the first."""
+
+    def search(self, family: Family, rule: Rule) -> Search:
+        """No set of the family may hold another."""
+
+    def unmet_samples(self, samples: Words, tests: Tests, below: bool) -> tuple[Words, int]:
+        """The samples that pass no vector's tests, and how often one was tried on a vector.
+
+        A test is passed if (draw < threshold) == below.
+        """
+
+    def enclosures(self, form: Form, exact: bool) -> Iterator[Enclosure]:
+        """Ever better enclosures of the form's values. The last is exact, and may be the first."""
+
+    def fold_scenarios(self, circuit: Circuit, chances: Floats) -> Floats:
+        """The circuit's value in plain floats, for each column of the bits' chances."""

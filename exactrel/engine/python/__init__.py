@@ -1,0 +1,1 @@
+"""The kernel's loops in plain Python: their definitions, their check, and the fallback."""

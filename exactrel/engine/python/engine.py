@@ -1,0 +1,54 @@
+"""The Python loops as an `Engine`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactrel.engine.adjacency import Adjacency
+from exactrel.engine.bits import Family
+from exactrel.engine.enclosure import Enclosure
+from exactrel.engine.forms import Circuit, Form
+from exactrel.engine.gates import Check
+from exactrel.engine.protocol import Floats, Rule, Tests, Words
+from exactrel.engine.python import connectivity, folds, paths, search, sets, sweep
+from exactrel.engine.python.memory import MemoryBudget
+from exactrel.model.sparse import Indices
+
+
+class PythonEngine:
+    name = "python"
+
+    def __init__(self, max_memory: int, check: Check) -> None:
+        self.memory = MemoryBudget(max_memory)
+        self._check = check
+
+    def search_paths(self, graph: Adjacency) -> paths.PathSearch:
+        return paths.PathSearch(graph, self._check)
+
+    def quickest_path(self, graph: Adjacency) -> Indices:
+        return paths.quickest_path(graph, self._check)
+
+    def sweep_connectivity(
+        self, moves: NDArray[np.uint32], first_gate: int
+    ) -> sweep.Sweep[connectivity.State]:
+        return sweep.Sweep(connectivity.Connectivity(moves), first_gate, self.memory, self._check)
+
+    def minimal_sets(self, family: Family) -> NDArray[np.int64]:
+        return sets.minimal_sets(family, self._check)
+
+    def search(self, family: Family, rule: Rule) -> search.Search:
+        return search.Search(family, rule, self.memory, self._check)
+
+    def unmet_samples(self, samples: Words, tests: Tests, below: bool) -> tuple[Words, int]:
+        return sets.unmet_samples(samples, tests, below, self._check)
+
+    def enclosures(self, form: Form, exact: bool) -> Iterator[Enclosure]:
+        denominator = form.bits.denominator()
+        values = folds.fold(form, form.bits.chances(), self._check)
+        yield Enclosure.exactly([int(value * denominator) for value in values], denominator)
+
+    def fold_scenarios(self, circuit: Circuit, chances: Floats) -> Floats:
+        return np.full(chances.shape[1], folds.fold(circuit, list(chances), self._check)[0], float)

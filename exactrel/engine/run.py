@@ -1,0 +1,126 @@
+"""One computation in progress: its settings, its clock, its engine and its best bounds so far."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from time import perf_counter
+from typing import NamedTuple
+
+from exactrel.engine.choice import start_engine
+from exactrel.engine.forms import Form
+from exactrel.errors import LimitError
+from exactrel.model.answer import UNKNOWN, Answer
+from exactrel.spelling import option
+
+_QUIET_SECONDS = 0.5
+_PROGRESS_SECONDS = 0.2
+
+
+class Progress(NamedTuple):
+    """What a long run is doing. `lower` and `upper` are certified bounds on R."""
+
+    stage: str
+    seconds: float
+    lower: Fraction
+    upper: Fraction
+
+
+class OutOfTime(LimitError):
+    """The deadline passed."""
+
+
+class OutOfMemory(LimitError):
+    """The work needs more than `max_memory`."""
+
+
+class Run:
+    """The arguments are the checked values of the keywords that `reliability` explains."""
+
+    def __init__(
+        self,
+        *,
+        exact: bool,
+        tolerance: float,
+        samples: int,
+        seed: int,
+        order: str,
+        timeout: float,
+        threads: int,
+        max_memory: int,
+        max_paths: int,
+        engine: str | None,
+        progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self.exact = exact
+        self.tolerance = tolerance
+        self.samples = samples
+        self.seed = seed
+        self.order = order
+        self.max_paths = max_paths
+        self.engine = start_engine(engine, threads, max_memory, self.check)
+
+        # Only the planner changes these. It may set the deadline early, to keep time for bounds.
+        self.timeout = timeout
+        self.deadline = timeout
+        self.bounds = UNKNOWN
+
+        self.seconds = {"vectors": 0.0, "union": 0.0}
+        self._progress = progress
+        self._next_report = _QUIET_SECONDS
+        self._stage: str | None = None
+        self._stage_started = 0.0
+        self._started = perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        return perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return self.deadline - self.elapsed if self.deadline < math.inf else math.inf
+
+    def check(self) -> None:
+        """Long loops call this every few milliseconds."""
+        elapsed = self.elapsed
+        if elapsed > self.deadline:
+            raise OutOfTime(f"not finished after {self.timeout:g} s; raise {option('timeout')}")
+        if self._progress and elapsed > self._next_report:
+            self._next_report = elapsed + _PROGRESS_SECONDS
+            stage = self._stage or "union"
+            self._progress(Progress(stage, elapsed, self.bounds.low, self.bounds.high))
+
+    @contextmanager
+    def stage(self, name: str | None) -> Iterator[None]:
+        """Charge the time spent inside to `name`, and turn lack of memory into a typed error.
+
+        Late imports go under None, as they are no part of the work.
+        """
+        outer = self._enter(name)
+        try:
+            yield
+        except MemoryError:
+            megabytes = self.engine.memory.limit / 2**20
+            raise OutOfMemory(
+                f"the work needs more than {megabytes:,.6g} MB of memory; "
+                f"raise {option('max_memory')}, or ask for bounds with {option('tolerance', ...)}"
+            ) from None
+        finally:
+            self._enter(outer)
+
+    def _enter(self, stage: str | None) -> str | None:
+        """Close the account of the present stage, and give its name."""
+        left = self._stage
+        now = self.elapsed
+        if left is not None:
+            self.seconds[left] += now - self._stage_started
+        self._stage = stage
+        self._stage_started = now
+        return left
+
+    def evaluate(self, form: Form) -> Answer:
+        """R: exactly if the run asks for that, else closely enough to round both R and 1 - R."""
+        answers = (enclosure.answer() for enclosure in self.engine.enclosures(form, self.exact))
+        return next(filter(None, answers))

@@ -1,0 +1,34 @@
+"""Vectors as lines of text, or as CSV."""
+
+from __future__ import annotations
+
+from exactrel.formats.wording import looks_numeric
+from exactrel.model import Union
+from exactrel.model.rationals import number_text
+from exactrel.text.csv_cells import csv_text
+from exactrel.text.tables import printable
+from exactrel.text.words import counted
+
+
+def vectors_text(union: Union) -> str:
+    """A heading, then a line for each vector with the entries that ask something."""
+    sign = ">=" if union.sense == "at-least" else "<="
+    lines = [counted(len(union), "vector") + (f" for {union.question}" if union.question else "")]
+    for vector in union.sparse():
+        needs = (f"{union.components[i].id}{sign}{number_text(x)}" for i, x in vector.items())
+        lines.append("  ".join(needs))
+    return "".join(printable(line) + "\n" for line in lines)
+
+
+def vectors_csv(union: Union) -> str:
+    """A row for each vector, under a header of the components' ids."""
+    header = [component.id for component in union.components]
+    vectors = union.vectors
+    rows = vectors.tolist()
+    if vectors.dtype == object:
+        rows = [[number_text(level) for level in row] for row in rows]
+    if any(looks_numeric(name) or name.startswith(("#", "%")) for name in header):
+        # A first column of row numbers keeps such a header from passing as a vector or a comment.
+        header = ["vector", *header]
+        rows = [[n, *row] for n, row in enumerate(rows, 1)]
+    return csv_text([header, *rows])

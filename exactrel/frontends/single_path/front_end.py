@@ -1,0 +1,97 @@
+"""What the single-path question offers to the methods."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from functools import cached_property
+
+from exactrel.engine.offers import Judge, Listed, NotOffered, Planned, SweepPlan
+from exactrel.engine.reservation import Reservation
+from exactrel.engine.run import Run
+from exactrel.frontends.single_path.algorithms import Algorithm, filter_first
+from exactrel.frontends.single_path.graph import Graph, Limits
+from exactrel.frontends.single_path.paths import Paths, list_paths
+from exactrel.model import Network, Question
+from exactrel.model.sparse import SparseUnion, SparseVectors
+
+_FEW_ENTRIES = 50_000  # Blocks are joined below this, as each has a fixed cost.
+_EFFORT_PER_ENTRY = 5e-8
+_SWEEP_EFFORT_PER_ARC = 3e-5
+_ODDS_THAT_LIMITS_BIND = 30
+
+
+class SinglePath:
+    """To save work, `graph` and `paths` may come from a looser question between the same nodes."""
+
+    def __init__(
+        self,
+        network: Network,
+        question: Question,
+        run: Run,
+        graph: Graph | None = None,
+        paths: Sequence[Paths] | None = None,
+    ) -> None:
+        self.question = question
+        self._network = network
+        self._run = run
+        self._graph = graph
+        self._paths = paths
+        self._union: SparseUnion | None = None
+
+    @cached_property
+    def limits(self) -> Limits:
+        with self._run.stage("vectors"):
+            ends = self.question.source, self.question.sink
+            return Limits(
+                self._graph or Graph(self._network, *ends, self._run.check), self.question
+            )
+
+    def vectors(self, algorithm: Algorithm = filter_first) -> Generator[Listed, None, SparseUnion]:
+        """They are kept, so only the first call lists them."""
+        if self._union is None:
+            self._union = yield from self._list(algorithm)
+        return self._union
+
+    def _list(self, algorithm: Algorithm) -> Generator[Listed, None, SparseUnion]:
+        reserved = Reservation(self._run.engine.memory)
+        blocks = self._paths
+        if blocks is None:
+            # Algorithm 2 looks at the budget last, so its paths are not pruned by cost.
+            searched = (
+                self.limits if algorithm is filter_first else self.limits.changed(budget="inf")
+            )
+            blocks = yield from list_paths(searched, self._run, reserved)
+        entries = sum(len(block.components) for block in blocks)
+        if entries < _FEW_ENTRIES:
+            blocks = [Paths.joined(blocks)]
+        parts = []
+        for block in blocks:
+            parts.append(algorithm(block, self.limits))
+            if len(blocks) > 1:
+                yield Listed(_EFFORT_PER_ENTRY * len(block.components), entries)
+        vectors = SparseVectors.joined(parts, self._run.check)
+        self._reserved = reserved  # Held for as long as the vectors may be in use.
+        # Different simple paths never hold one another, so the vectors are minimal.
+        return SparseUnion(self.limits.graph.components, vectors, is_minimal=True)
+
+    def sweep(self) -> Generator[Planned, None, SweepPlan]:
+        likely = _SWEEP_EFFORT_PER_ARC * (len(self._network.arcs) + 10)
+        is_free = self.question.time is None and self.question.budget is None
+        yield Planned(0, likely if is_free else likely * _ODDS_THAT_LIMITS_BIND)
+        with self._run.stage(None):
+            from exactrel.frontends.single_path.sweep import plan_sweep
+
+        return (yield from plan_sweep(self.limits, self._run))
+
+    def judge(self) -> Judge:
+        with self._run.stage(None):
+            from exactrel.frontends.single_path.judge import PathJudge
+
+        if self._network.paths is not None:
+            raise NotOffered("a network without 'paths'")
+        return PathJudge(self.limits, self._run)
+
+    def why_zero(self) -> str:
+        from exactrel.frontends.single_path.diagnosis import why_zero
+
+        return why_zero(self.limits, self._run)

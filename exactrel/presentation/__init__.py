@@ -1,1 +1,0 @@
-"""Answers as text, HTML and pictures."""

@@ -1,0 +1,1 @@
+"""From a problem and its options to a `Result`: the planner, and the main functions."""

@@ -1,0 +1,120 @@
+"""The main job: a network's reliability, its vectors, and the union of any vectors."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+from exactrel.engine.offers import finish
+from exactrel.errors import InputError, unknown
+from exactrel.frontends import front_end_for
+from exactrel.frontends.single_path.algorithms import ALGORITHMS
+from exactrel.frontends.single_path.front_end import SinglePath
+from exactrel.methods.table import METHODS
+from exactrel.model import Network, Union
+from exactrel.model.distribution import Sense
+from exactrel.model.union import union_from
+from exactrel.solving.lineup import Lineup, Wanted
+from exactrel.solving.options import (
+    ListingKeywords,
+    ReliabilityKeywords,
+    chosen_method,
+    question_part,
+    refuse_others,
+    start_run,
+)
+from exactrel.solving.planner import Planner
+from exactrel.solving.result import Result
+from exactrel.spelling import option
+
+
+def reliability(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]) -> Result:
+    """The probability that some path delivers `demand` within `time` and `budget`.
+
+    `source`, `sink`, `demand`, `time` and `budget` override the network's own question. The rest:
+
+    - `method`: a name from `list_methods()`, `"module:name"`, or a function; default `"auto"`.
+    - `exact`: also give R as a fraction.
+    - `tolerance`, `timeout`: stop with certified bounds at this width, or after these seconds.
+    - `samples`, `seed`: for the sampling methods.
+    - `order`: of the vectors: `given`, `shortest`, `longest`, `likeliest`, `lexicographic` or
+      `random`. It matters to `rsdp-textbook`, `inclusion-exclusion` and plug-ins.
+    - `threads`, `max_memory` (bytes, or as `"4GB"`), `max_paths`: what the run may use.
+    - `engine`: `"kernel"` or `"python"`.
+    - `progress`: called a few times a second with a `Progress`, once a run gets long.
+
+    >>> import exactrel
+    >>> net = exactrel.load("example:smart-grid")
+    >>> exactrel.reliability(net, demand=10, time=8, budget=50, method="rsdp", exact=True).exact
+    17/25
+    """
+    return plan(network, keywords).solve()
+
+
+def union(
+    vectors: Any,
+    probabilities: Any = None,
+    sense: Sense = "at-least",
+    **keywords: Unpack[ReliabilityKeywords],
+) -> Result:
+    """The probability that the state is at least (or at most) one of the vectors.
+
+    Give a `Union`, or a matrix of vectors and a row of state probabilities for each of its columns.
+    The keywords are those of `reliability`.
+
+    >>> union([[1, 0], [0, 2]], [[0.1, 0.9], [0.2, 0.3, 0.5]]).reliability
+    0.95
+    """
+    return reliability(as_problem(vectors, probabilities, sense), **keywords)
+
+
+def as_problem(vectors: Any, probabilities: Any, sense: Sense) -> Network | Union:
+    if isinstance(vectors, Network | Union) != (probabilities is None):
+        raise InputError("give a network, a union, or a matrix of vectors and one of probabilities")
+    if probabilities is not None:
+        return Union(probabilities, vectors, sense)
+    problem: Network | Union = vectors
+    if sense != "at-least" and sense != getattr(problem, "sense", None):
+        raise InputError(f"{option('sense')} is for matrices, and this has its own; leave it out")
+    return problem
+
+
+def vectors(
+    network: Network | Union, algorithm: str = "filter-first", **keywords: Unpack[ListingKeywords]
+) -> Union:
+    """The (d,T,b)-minimal-path vectors, by the paper's Algorithm 1 or by `"lin"`, its Algorithm 2.
+
+    >>> import exactrel
+    >>> vectors(exactrel.load("example:smart-grid")).vectors.tolist()
+    [[3, 0, 0, 0, 0, 3, 0, 0]]
+    """
+    if algorithm not in ALGORITHMS:
+        raise unknown("algorithm", algorithm, ALGORITHMS)
+    # The vectors are exact in any case.
+    refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
+    run = start_run(keywords)
+    front_end = front_end_for(network, question_part(keywords), run)
+    if not isinstance(front_end, SinglePath):
+        raise InputError("this is a union, which has its vectors already; give a network")
+    return union_from(finish(front_end.vectors(ALGORITHMS[algorithm]), run), front_end.question)
+
+
+def list_methods() -> dict[str, str]:
+    """Each method's name, with a line about it. Installed plug-ins come last."""
+    from exactrel.methods.plugins import installed
+
+    plug_ins = {name: f"Plug-in: {entry.value}" for name, entry in installed().items()}
+    return {name: method.summary for name, method in METHODS.items()} | plug_ins
+
+
+def plan(
+    problem: Network | Union,
+    keywords: Mapping[str, Any],
+    wanted: Wanted = "answer",
+    *,
+    keeps_bounds: bool = True,
+) -> Planner:
+    """A planner for the problem, under the keywords of `reliability`. Its clock is running."""
+    lineup = Lineup(chosen_method(keywords), wanted, keeps_bounds=keeps_bounds)
+    run = start_run(keywords)
+    return Planner(front_end_for(problem, question_part(keywords), run), run, lineup)

@@ -1,0 +1,53 @@
+"""Many results as one table, or as CSV."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from exactrel.model.question import limit_cells
+from exactrel.model.rationals import fraction_text
+from exactrel.solving.result import Result, answer_of
+from exactrel.text.csv_cells import csv_text
+
+# The columns that say what was found, and those that say how.
+WHAT = ("status", "reliability", "unreliability", "exact", "lower", "upper")
+HOW = ("method", "vectors", "seconds", "work", "reason")
+
+
+def record(result: Result, facts: Mapping[str, Any], columns: Sequence[str]) -> dict[str, Any]:
+    """A flat row: each column from `facts`, or else from the result."""
+    work = " ".join(f"{name}={count}" for name, count in result.work.items())
+    known = result.to_dict() | {"seconds": sum(result.seconds.values()), "work": work, **facts}
+    return {column: known.get(column) for column in columns}
+
+
+def results_csv(rows: Iterable[tuple[Result, Mapping[str, Any]]], columns: Sequence[str]) -> str:
+    """A header, and the `record` of each result with its facts."""
+    return csv_text([columns, *(record(*row, columns).values() for row in rows)])
+
+
+def points_csv(results: Iterable[Result]) -> str:
+    """Results on one network, each with its question."""
+    limits = ("demand", "time", "budget")
+    rows = []
+    for result in results:
+        assert result.question is not None
+        cells = dict(zip(limits, limit_cells(result.question), strict=True))
+        rows.append((result, result.question.to_dict() | cells))
+    return results_csv(rows, ["source", "sink", *limits, *WHAT, "vectors"])
+
+
+def points_rows(results: Sequence[Result]) -> list[list[str]]:
+    """A table of results between the same two nodes."""
+    header = ["d", "T", "b", "reliability", "unreliability", "vectors"]
+    if any(result.fraction is not None for result in results):
+        header.append("exact")
+    rows = [header]
+    for result in results:
+        answer = answer_of(result)
+        figures = answer.text(12), answer.text(6, failure=True)
+        listed = "" if result.vectors is None else f"{result.vectors:,}"
+        exact = [] if result.fraction is None else [fraction_text(result.fraction)]
+        rows.append([*limit_cells(result.question), *figures, listed, *exact])
+    return rows

@@ -1,0 +1,81 @@
+"""The limits of control groups, read from made-up copies of /proc and /sys."""
+
+from exactrel.engine import machine
+from exactrel.engine.cgroups import cpu_quotas, memory_limits
+
+GB = 2**30
+
+
+def system(root, groups, mounts, files):
+    mountinfo = "22 1 8:1 / / rw,relatime - ext4 /dev/sda1 rw\n"
+    for top, folder, kind, options in mounts:
+        mountinfo += f"30 22 0:26 {top} {folder} rw,nosuid shared:4 - {kind} {kind} {options}\n"
+    for name, text in (
+        {"proc/self/cgroup": groups, "proc/self/mountinfo": mountinfo} | files
+    ).items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(f"{text}\n")
+    return str(root)
+
+
+def test_version_2_with_the_limit_on_a_group_above(tmp_path):
+    job = "sys/fs/cgroup/system.slice/slurmstepd.scope/job_7"
+    root = system(
+        tmp_path,
+        "0::/system.slice/slurmstepd.scope/job_7/step_0/user/task_0",
+        [("/", "/sys/fs/cgroup", "cgroup2", "rw,nsdelegate")],
+        {
+            f"{job}/memory.max": 4 * GB,
+            f"{job}/cpu.max": "250000 100000",
+            f"{job}/step_0/memory.high": 3 * GB,
+            f"{job}/step_0/user/task_0/memory.max": "max",
+            f"{job}/step_0/user/task_0/cpu.max": "max 100000",
+            f"{job}0/memory.max": GB,  # Another job's.
+        },
+    )
+    assert (memory_limits(root), cpu_quotas(root)) == ([4 * GB, 3 * GB], [2.5])
+
+
+def test_version_1_with_controllers_that_share_a_mount(tmp_path):
+    root = system(
+        tmp_path,
+        "7:cpuset:/other\n5:cpu,cpuacct:/slurm/job_7\n4:memory:/slurm/job_7/step_0\n1:name=systemd:/",
+        [
+            ("/", "/cg/cpuset", "cgroup", "rw,cpuset"),
+            ("/", "/cg/cpu,cpuacct", "cgroup", "rw,cpu,cpuacct"),
+            ("/", r"/cg/my\040memory", "cgroup", "rw,memory"),
+        ],
+        {
+            "cg/my memory/slurm/job_7/memory.limit_in_bytes": 2 * GB,
+            "cg/my memory/slurm/job_7/step_0/memory.limit_in_bytes": 2**63 - 4096,
+            "cg/cpu,cpuacct/cpu.cfs_quota_us": -1,
+            "cg/cpu,cpuacct/cpu.cfs_period_us": 100000,
+            "cg/cpu,cpuacct/slurm/job_7/cpu.cfs_quota_us": 50000,
+            "cg/cpu,cpuacct/slurm/job_7/cpu.cfs_period_us": 100000,
+        },
+    )
+    assert (min(memory_limits(root)), cpu_quotas(root)) == (2 * GB, [0.5])
+
+
+def test_a_container_that_is_shown_only_its_own_group(tmp_path):
+    root = system(
+        tmp_path,
+        "4:memory:/docker/abc/inner",
+        [("/docker/abc", "/sys/fs/cgroup/memory", "cgroup", "rw,memory")],
+        {
+            "sys/fs/cgroup/memory/memory.limit_in_bytes": 2 * GB,
+            "sys/fs/cgroup/memory/inner/memory.limit_in_bytes": GB,
+        },
+    )
+    assert memory_limits(root) == [2 * GB, GB]
+
+
+def test_a_system_without_control_groups(tmp_path):
+    assert (memory_limits(str(tmp_path)), cpu_quotas(str(tmp_path))) == ([], [])
+
+
+def test_the_defaults_follow_the_tightest_limit(monkeypatch):
+    monkeypatch.setattr(machine, "memory_limits", lambda: [2**63, 2**28])
+    monkeypatch.setattr(machine, "cpu_quotas", lambda: [3.0, 0.5])
+    monkeypatch.setattr(machine, "_quota", machine._quota.__wrapped__)
+    assert (machine.memory.__wrapped__(), machine.cores()) == (2**28, 1)
