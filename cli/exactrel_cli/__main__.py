@@ -1,3 +1,17 @@
-from exactrel_cli.main import main
+"""What the `exactrel` command runs."""
 
-main()
+import gc
+
+
+def start() -> None:
+    # Imports make many objects and no garbage, so collecting among them only slows the start.
+    gc.disable()
+    from exactrel_cli.main import main
+
+    gc.freeze()
+    gc.enable()
+    main()
+
+
+if __name__ == "__main__":
+    start()

@@ -1,4 +1,4 @@
-"""The entry point: finds the command, and turns errors into one message and an exit code."""
+"""Finds the command, and turns errors into one message and an exit code."""
 
 from __future__ import annotations
 

@@ -58,7 +58,7 @@ class Comparison(Tabular):
 
     def holds(self, name: str) -> bool | None:
         """Whether the method's accuracy, or its 99% interval, takes in the exact value."""
-        answer = self.methods[name]._answer
+        answer = answer_of(self.methods[name])
         truth = self._truth
         return None if truth is None or answer.value is None else answer.low <= truth <= answer.high
 

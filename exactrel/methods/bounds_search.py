@@ -60,9 +60,8 @@ class BoundsSearch:
 
 
 def bdd_bounds(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
-    union = yield from offers.vectors(_before_start)
+    union, _ = yield from offers.vectors(_before_start)
     entries = len(union.vectors.ranks)
-    yield Report(0, _before_start(entries))
     family, bits = offers.encoded()
     bounding = BoundsSearch(family, bits, run)
     trend = Trend(_USUAL_SLOPE)

@@ -23,9 +23,8 @@ _GROWTH = 25
 
 
 def _decompose(rule: Rule, offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
-    union = yield from offers.vectors(_forecast)
+    union, allowance = yield from offers.vectors(_forecast)
     entries = len(union.vectors.ranks)
-    allowance = yield Report(0, _forecast(entries))
     family, bits = offers.encoded()
     search = run.engine.search(family, rule)
     allowed = allowance

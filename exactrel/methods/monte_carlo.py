@@ -34,7 +34,7 @@ def monte_carlo(offers: Offers, run: Run, work: Work) -> Slices[Answer]:
     try:
         judge = offers.front_end.judge()
     except NotOffered:
-        union = yield from offers.vectors(lambda _: Forecast(0, 0))
+        union, _ = yield from offers.vectors(lambda _: Forecast(0, 0))
         sampler = Sampler(union.components, union.sense, run)
         return _estimate(lambda n: len(sampler.unmet(sampler.batch(n), union.vectors)), run, work)
     witnesses = Witnesses(judge, run, _MAX_PATHS, _MAX_CUTS)

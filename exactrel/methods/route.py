@@ -55,8 +55,11 @@ class Offers:
         self._failure: LimitError | None = None
         self._encoded: tuple[Family, Bits] | None = None
 
-    def vectors(self, forecast: Callable[[int], Forecast]) -> Slices[SparseUnion]:
-        """The start of a route on the vectors. `forecast` is for vectors of that many entries."""
+    def vectors(self, forecast: Callable[[int], Forecast]) -> Slices[tuple[SparseUnion, float]]:
+        """The start of a route on the vectors: gives them, and the allowance for its next slice.
+
+        `forecast` is for vectors with that many entries in all.
+        """
         effort = 0.0
         while True:
             is_hopeless = self._listed.is_hopeless and self.union is None
@@ -64,7 +67,7 @@ class Offers:
                 effort, HOPELESS if is_hopeless else forecast(self._listed.entries)
             )
             if self.union is not None:
-                return self.union
+                return self.union, allowance
             effort = 0.0
             while self.union is None and effort <= allowance:
                 self._list_more()
@@ -109,7 +112,7 @@ def on_vectors(solve: Callable[[SparseUnion, Run, Work], Answer]) -> Route:
     """
 
     def route(offers: Offers, run: Run, work: Work) -> Slices[Answer]:
-        union = yield from offers.vectors(lambda _: Forecast(0, 0))
+        union, _ = yield from offers.vectors(lambda _: Forecast(0, 0))
         if not len(union.vectors.ranks):
             return Answer.exactly(Fraction(union.vectors.size))
         return solve(union, run, work)

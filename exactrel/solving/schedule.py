@@ -18,10 +18,10 @@ _RIVAL = 0.06
 _NEWCOMER = 0.12
 _TRIAL = 0.02
 # What bounds get beside the solvers: in a run that needs R, and in one that may stop at a deadline.
-_BOUNDS_IN_PASSING = 0.04
+_BOUNDS_IN_PASSING = 0.03
 _BOUNDS_IN_RESERVE = 0.3
 # No bounds are kept in passing before this much effort.
-_QUIET = 0.5
+_QUIET = 1.5
 # Even where bounds would do, a solver that expects to be this quick gets a head start.
 _QUICK = 0.04
 _HEAD_START = 0.007
@@ -63,7 +63,8 @@ def next_turn(
     chosen, *waiting = sorted(shares, key=due)
     until_next = due(waiting[0]) * shares[chosen] - chosen.spent if waiting else math.inf
     # A short job is done in one slice. Longer ones are looked at again as the whole grows.
-    whole_job = min(chosen.time_to(goal.width), until_next, _HEAD_START)
+    longest = _HEAD_START if bounders and goal.kind != "outcome" else _QUICK
+    whole_job = min(2 * chosen.time_to(goal.width), until_next, longest)
     allowance = min(max(whole_job, spent / 12), run.timeout / 16)
     return chosen, max(allowance, chosen.forecast.step * chosen.pace, _SHORTEST_SLICE)
 

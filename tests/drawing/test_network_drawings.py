@@ -165,7 +165,9 @@ def test_a_huge_network_is_drawn_only_as_dot() -> None:
 
 
 def test_dot_needs_no_matplotlib(tmp_path: Path) -> None:
-    script = "import sys; sys.modules['matplotlib'] = None; from exactrel_cli import __main__"
+    script = (
+        "import sys; sys.modules['matplotlib'] = None; from exactrel_cli.main import main; main()"
+    )
     command = [sys.executable, "-c", script, "draw", "example:bridge"]
     assert subprocess.check_output(command).startswith(b"digraph")
     refused = subprocess.run([*command, "-o", tmp_path / "a.svg"], capture_output=True, text=True)

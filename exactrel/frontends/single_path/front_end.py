@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Generator, Sequence
 from functools import cached_property
 
+import numpy as np
+
 from exactrel.engine.offers import Judge, Listed, NotOffered, Planned, SweepPlan
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.frontends.single_path.algorithms import Algorithm, filter_first
-from exactrel.frontends.single_path.graph import Graph, Limits
+from exactrel.frontends.single_path.graph import Graph, Limits, has_limits
 from exactrel.frontends.single_path.paths import Paths, list_paths
 from exactrel.model import Network, Question
 from exactrel.model.sparse import SparseUnion, SparseVectors
@@ -76,12 +78,15 @@ class SinglePath:
 
     def sweep(self) -> Generator[Planned, None, SweepPlan]:
         likely = _SWEEP_EFFORT_PER_ARC * (len(self._network.arcs) + 10)
-        is_free = self.question.time is None and self.question.budget is None
-        yield Planned(0, likely if is_free else likely * _ODDS_THAT_LIMITS_BIND)
-        with self._run.stage(None):
-            from exactrel.frontends.single_path.sweep import plan_sweep
-
-        return (yield from plan_sweep(self.limits, self._run))
+        yield Planned(0, likely * _ODDS_THAT_LIMITS_BIND if has_limits(self.question) else likely)
+        plan = None
+        if self._union is None or not _asks_two_levels(self._union):
+            with self._run.stage(None):
+                from exactrel.frontends.single_path.sweep import plan_sweep
+            plan = yield from plan_sweep(self.limits, self._run)
+        if plan is None:
+            raise NotOffered("a network without 'paths' whose time and budget cannot bind")
+        return plan
 
     def judge(self) -> Judge:
         with self._run.stage(None):
@@ -95,3 +100,12 @@ class SinglePath:
         from exactrel.frontends.single_path.diagnosis import why_zero
 
         return why_zero(self.limits, self._run)
+
+
+def _asks_two_levels(union: SparseUnion) -> bool:
+    """A quick proof that the time limit binds: paths differ in what they need of one component."""
+    components = union.vectors.components[:_FEW_ENTRIES]
+    ranks = union.vectors.ranks[:_FEW_ENTRIES]
+    last_asked = np.zeros(len(union.components), np.int32)
+    last_asked[components] = ranks
+    return bool((last_asked[components] != ranks).any())

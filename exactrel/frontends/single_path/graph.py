@@ -148,3 +148,7 @@ def _whole(numbers: Iterable[Fraction]) -> tuple[Amounts, int]:
     if unit > 1:
         numerators = [n * (unit // d) for n, d in zip(numerators, denominators, strict=True)]
     return np.array(numerators, np.int64 if sum(numerators) < 2**SAFE_BITS else object), unit
+
+
+def has_limits(question: Question) -> bool:
+    return question.time is not None or question.budget is not None

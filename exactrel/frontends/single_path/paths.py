@@ -15,12 +15,14 @@ from exactrel.engine.offers import Listed, TooManyVectors, finish
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, quoted
-from exactrel.frontends.single_path.graph import Graph, Limits
+from exactrel.frontends.single_path.graph import Graph, Limits, has_limits
 from exactrel.model.sparse import Indices, Offsets, gather, offsets_of
 from exactrel.spelling import call, option
 
 _EFFORT_PER_MOVE = 2.5e-8
-_FIRST_MOVES = 10_000
+# The first block is short where a sweep is likely to make the paths needless.
+_FIRST_MOVES_WITHOUT_LIMITS = 10_000
+_FIRST_MOVES = 60_000
 _MOST_MOVES = 500_000
 # A search that makes more moves than this, in all and for each path allowed, is lost in dead ends.
 _HOPELESS_MOVES = 800_000_000
@@ -71,13 +73,14 @@ def list_paths(
         return [_given_paths(graph, run.check)]
     most = min(run.max_paths, max_paths or run.max_paths)
     most_moves = max(most * _HOPELESS_MOVES_PER_PATH, _HOPELESS_MOVES)
+    first_moves = _FIRST_MOVES if has_limits(limits.question) else _FIRST_MOVES_WITHOUT_LIMITS
     search = run.engine.search_paths(limits.adjacency().in_words())
     blocks: list[Paths] = []
     count = 0
     entries = 0
     while True:
         before = search.moves
-        moves = min(max(_FIRST_MOVES, before // 2), _MOST_MOVES)
+        moves = min(max(first_moves, before // 2), _MOST_MOVES)
         block = paths_of_steps(graph, *search.more(most + 1 - count, moves))
         if count + block.size > most:
             raise _too_many(most, "max_paths")

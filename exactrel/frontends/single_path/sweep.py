@@ -11,7 +11,7 @@ import numpy as np
 
 from exactrel.engine.bits import encode
 from exactrel.engine.gates import ALWAYS, FIRST_BIT
-from exactrel.engine.offers import NotOffered, Planned, SweepPlan
+from exactrel.engine.offers import Planned, SweepPlan
 from exactrel.engine.python.connectivity import MAX_SLOTS, NODE, ONE_WAY, TWO_WAY
 from exactrel.engine.run import Run
 from exactrel.errors import LimitError
@@ -35,10 +35,11 @@ class _Element(NamedTuple):
 _Between: TypeAlias = dict[int, dict[int, list[_Element]]]
 
 
-def plan_sweep(limits: Limits, run: Run) -> Generator[Planned, None, SweepPlan]:
+def plan_sweep(limits: Limits, run: Run) -> Generator[Planned, None, SweepPlan | None]:
+    """None unless the question is provably one of connectivity."""
     question = as_connectivity(limits, run)
     if question is None:
-        raise NotOffered("a network without 'paths' whose time and budget cannot bind")
+        return None
     graph = limits.graph
     between = _arcs_between(question, run)
     order = (yield from narrow_order(between, graph.source, run.check)) if between else []
