@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactrel.engine.gates import Check
+from exactrel.engine.polling import Check
 from exactrel.model import Component
 from exactrel.model.distribution import Sense, ranked_levels, tail_weights
 from exactrel.model.sparse import Indices, Offsets, SparseUnion

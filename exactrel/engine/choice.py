@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import TYPE_CHECKING
 
-from exactrel.engine.gates import Check
+from exactrel.engine.polling import Check
 from exactrel.errors import InputError, note, unknown
 
 if TYPE_CHECKING:

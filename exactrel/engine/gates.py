@@ -9,12 +9,9 @@ A reference is NEVER, ALWAYS, a bit (from FIRST_BIT on) or a gate (after the bit
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TypeAlias
 
 NEVER, ALWAYS, FIRST_BIT = 0, 1, 2
 CHOICE, ADDITION = 0, 1
 
 Gate: TypeAlias = tuple[int, int, int, int]
-# Long loops call this every few milliseconds. It raises to stop them.
-Check: TypeAlias = Callable[[], None]

@@ -7,8 +7,8 @@ from collections import deque
 from collections.abc import Generator, Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from exactrel.engine.gates import Check
 from exactrel.engine.offers import Planned
+from exactrel.engine.polling import Check, checked
 
 Neighbours: TypeAlias = Mapping[int, Any]
 
@@ -16,7 +16,7 @@ _STATES_PER_NODE = 3  # How the number of states grows with the frontier, roughl
 _STATES_PER_TRIAL = 10_000  # The states that a sweep gets through while one partial order is tried.
 _WIDEST_BEAM = 200
 _MOST_TRIALS = 30_000
-_EFFORT_PER_TRIAL = 6e-5
+_EFFORT_PER_NODE = 3e-6  # On the frontier of a partial order.
 _EFFORT_PER_STATE = 1e-7
 _USUAL_SAVING = 0.8  # A better order, and states that never occur, take the count to this power.
 
@@ -39,27 +39,31 @@ def narrow_order(
     neighbours: Neighbours, source: int, check: Check
 ) -> Generator[Planned, None, list[int]]:
     """A greedy order from one end of a connected graph, improved as far as is worth the time."""
-    far = breadth_first(neighbours, source)[-1]
-    best = beam_search(neighbours, far, 1, check)
+    far = breadth_first(neighbours, source, check)[-1]
+    best = yield from _reported_search(neighbours, far, 1, check, None)
     trials = min(best.cost // _STATES_PER_TRIAL, _MOST_TRIALS)
-    beam = min(trials // len(neighbours), _WIDEST_BEAM)
-    starts = {source, far, breadth_first(neighbours, far)[-1]} if beam else set()
-    step_effort = _EFFORT_PER_TRIAL * beam
-    left = step_effort * len(starts) * len(neighbours)
-    for start in starts:
-        sweep_effort = _EFFORT_PER_STATE * min(best.cost, 1e100) ** _USUAL_SAVING
-        for grown in _beam_steps(neighbours, start, beam, check):
-            left -= step_effort
-            yield Planned(step_effort, left + sweep_effort)
-            found = grown
-        best = min(best, found, key=lambda partial: partial.cost)
+    if beam := min(trials // len(neighbours), _WIDEST_BEAM):
+        for start in {source, far, breadth_first(neighbours, far, check)[-1]}:
+            found = yield from _reported_search(neighbours, start, beam, check, best)
+            best = min(best, found, key=lambda partial: partial.cost)
     return best.order()
 
 
-def breadth_first(neighbours: Neighbours, start: int) -> list[int]:
+def _reported_search(
+    neighbours: Neighbours, start: int, beam: int, check: Check, best: _Partial | None
+) -> Generator[Planned, None, _Partial]:
+    """A beam search, with a guess after each node at its own rest and at the sweep."""
+    for placed, partial in enumerate(_beam_steps(neighbours, start, beam, check), 1):
+        effort = _EFFORT_PER_NODE * beam * (len(partial.waiting) + 3)
+        states = min((best or partial).cost, 1e100) ** _USUAL_SAVING
+        yield Planned(effort, effort * (len(neighbours) - placed) + _EFFORT_PER_STATE * states)
+    return partial
+
+
+def breadth_first(neighbours: Neighbours, start: int, check: Check) -> list[int]:
     order = [start]
     seen = {start}
-    for node in order:
+    for node in checked(order, check):
         fresh = [near for near in neighbours.get(node, ()) if near not in seen]
         seen.update(fresh)
         order += fresh
@@ -73,7 +77,7 @@ def beam_search(neighbours: Neighbours, start: int, beam: int, check: Check) -> 
 
 def _beam_steps(neighbours: Neighbours, start: int, beam: int, check: Check) -> Iterator[_Partial]:
     """The best partial order, after each node."""
-    nearness = {node: place for place, node in enumerate(breadth_first(neighbours, start))}
+    nearness = {node: place for place, node in enumerate(breadth_first(neighbours, start, check))}
     partials = [_Partial(0, {start: frozenset(neighbours[start])}, (start, ()))]
     yield partials[0]
     for _ in range(len(neighbours) - 1):

@@ -6,7 +6,8 @@ chooses which to use, so unlucky samples make the bounds wider, and never wrong.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from exactrel.engine.bits import encode
@@ -26,7 +27,10 @@ _BEFORE_START = Forecast(0, 0.03, 1e-3, _USUAL_SLOPE)
 _GROWTH = 1.6
 _BATCHES_PER_ROUND = 8
 _MAX_TILT = 2.0**40
+# Below this width, so many rounds with no gain mean that only rounding is left.
 _ROUNDING = 1e-10
+_MAX_BARREN_ROUNDS = 3
+_LEAST_SEARCH = 0.1
 _EFFORT_PER_UNION = 6e-4
 _EFFORT_PER_ENTRY = 2e-7
 
@@ -62,6 +66,7 @@ class _Sampling:
         self._batch = 16
         self._tilt = 1.0
         self._search_effort = 0.0
+        self._is_short_of_memory = False
         work.update(samples=0, paths=0, cuts=0)
 
     @property
@@ -72,20 +77,26 @@ class _Sampling:
         """Works a little at each step, and ends when rounding is all that is left."""
         witnesses = self._witnesses
         wanted = 8.0
+        barren = 0
         while True:
             wanted *= _GROWTH
             yield from self._collect(wanted)
             wanted = min(wanted, witnesses.searches + 8)
             self._work.update(paths=witnesses.paths.size, cuts=witnesses.cuts.size)
             width = self.bounds.width
-            for failure in self._lower_bounds(witnesses.failing(), width / 16):
-                self.bounds = self.bounds.tightened(Answer.between(Fraction(0), 1 - failure))
-                yield
-            for success in self._lower_bounds(witnesses.working(), width / 16):
-                self.bounds = self.bounds.tightened(Answer.between(success, Fraction(1)))
-                yield
-            if self.bounds.width == width < _ROUNDING:
+            self._is_short_of_memory = False
+            yield from self._tighten(
+                witnesses.failing(), width / 16, lambda q: Answer.between(Fraction(0), 1 - q)
+            )
+            yield from self._tighten(
+                witnesses.working(), width / 16, lambda r: Answer.between(r, Fraction(1))
+            )
+            barren = barren + 1 if self.bounds.width == width else 0
+            if barren >= _MAX_BARREN_ROUNDS and width < _ROUNDING:
                 return
+            # With a deadline, other witnesses may yet help. Without one it might never end.
+            if barren and self._is_short_of_memory and self._run.deadline == math.inf:
+                raise MemoryError
 
     def _collect(self, wanted: float) -> Iterator[None]:
         """Sample until the judge has been asked that often: first more, and then more harshly."""
@@ -117,15 +128,24 @@ class _Sampling:
                 self._tilt = min(self._tilt * factor, _MAX_TILT)
                 witnesses.sampler.tilt(self._tilt)
 
-    def _lower_bounds(self, union: SparseUnion, tolerance: Fraction) -> Iterator[Fraction]:
-        """Rising lower bounds on the union, for at most as much effort as all before took."""
-        most = self.effort + 0.1
+    def _tighten(
+        self, union: SparseUnion, tolerance: Fraction, implied: Callable[[Fraction], Answer]
+    ) -> Iterator[None]:
+        """Bound the union from below, for at most as much effort as all before took.
+
+        `implied` gives the bounds on R that follow from such a bound.
+        """
+        most = self.effort + _LEAST_SEARCH
         self._search_effort += _EFFORT_PER_UNION + _EFFORT_PER_ENTRY * len(union.vectors.ranks)
         before = self._search_effort
-        search = BoundsSearch(*encode(prepared(union, self._run), self._run.check), self._run)
-        while True:
-            self._search_effort = before + search.effort
-            yield search.bounds.low
-            if search.is_finished or search.bounds.width <= tolerance or search.effort >= most:
-                return
-            search.advance(most / 16)
+        try:
+            search = BoundsSearch(*encode(prepared(union, self._run), self._run.check), self._run)
+            while True:
+                self._search_effort = before + search.effort
+                self.bounds = self.bounds.tightened(implied(search.bounds.low))
+                yield
+                if search.is_finished or search.bounds.width <= tolerance or search.effort >= most:
+                    return
+                search.advance(most / 16)
+        except MemoryError:
+            self._is_short_of_memory = True

@@ -9,6 +9,7 @@ from numpy.random import PCG64
 
 from exactrel.engine.draws import draws
 from exactrel.engine.offers import Judge, State, Witness
+from exactrel.engine.polling import checked
 from exactrel.engine.protocol import Words
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
@@ -30,10 +31,10 @@ class Sampler:
 
     def __init__(self, components: tuple[Component, ...], sense: Sense, run: Run) -> None:
         self.effort = 0.0
-        tails = [tail_weights(component, sense) for component in components]
+        tails = [tail_weights(component, sense) for component in checked(components, run.check)]
         self._offsets = offsets_of(np.array([len(tail) - 1 for tail in tails]))
         words = (min((w << 64) // tail[0], _LARGEST_WORD) for tail in tails for w in tail[:-1])
-        self._true_thresholds = np.fromiter(words, np.uint64)
+        self._true_thresholds = np.fromiter(checked(words, run.check), np.uint64)
         self._thresholds = self._true_thresholds
         self._generator = PCG64(run.seed)
         self._run = run

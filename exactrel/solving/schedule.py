@@ -73,7 +73,7 @@ def _make_room(live: list[Contender]) -> Contender:
     """Near the cap, the route that holds the most goes on alone, and the others give theirs up."""
     largest = max(live, key=lambda contender: contender.memory)
     for contender in live:
-        if contender is not largest and contender.memory > 0:
+        if contender is not largest and contender.memory > largest.memory / 100:
             contender.reset()
     return largest
 

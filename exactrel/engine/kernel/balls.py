@@ -13,8 +13,8 @@ import numpy as np
 from exactrel.engine.bits import Bits
 from exactrel.engine.enclosure import Enclosure
 from exactrel.engine.forms import Circuit, Form
-from exactrel.engine.gates import Check
 from exactrel.engine.kernel import native
+from exactrel.engine.polling import Check
 
 if TYPE_CHECKING:
     from exactrel.engine.protocol import Floats

@@ -12,10 +12,10 @@ from exactrel.engine.adjacency import Adjacency
 from exactrel.engine.bits import Family
 from exactrel.engine.enclosure import Enclosure
 from exactrel.engine.forms import Circuit, Form
-from exactrel.engine.gates import Check
 from exactrel.engine.kernel import native
 from exactrel.engine.kernel.balls import fold_balls
 from exactrel.engine.kernel.residues import fold_residues
+from exactrel.engine.polling import Check
 from exactrel.model.sparse import Indices
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Adjacency
 from exactrel.engine.bits import Family
-from exactrel.engine.gates import Check
+from exactrel.engine.polling import Check
 from exactrel.engine.protocol import Floats, Gates, Rule, Tests, Words
 from exactrel.model.sparse import Indices, Offsets
 

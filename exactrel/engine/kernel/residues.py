@@ -15,8 +15,8 @@ import numpy as np
 
 from exactrel.engine.enclosure import Enclosure
 from exactrel.engine.forms import Circuit, Form
-from exactrel.engine.gates import Check
 from exactrel.engine.kernel import native
+from exactrel.engine.polling import Check
 
 _LANES = 4
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from exactrel.engine.bits import Family
-from exactrel.engine.gates import Check
+from exactrel.engine.polling import Check
 
 
 def as_integers(family: Family, check: Check) -> list[int]:

@@ -11,7 +11,7 @@ from exactrel.engine.adjacency import Adjacency
 from exactrel.engine.bits import Family
 from exactrel.engine.enclosure import Enclosure
 from exactrel.engine.forms import Circuit, Form
-from exactrel.engine.gates import Check
+from exactrel.engine.polling import Check
 from exactrel.engine.protocol import Floats, Rule, Tests, Words
 from exactrel.engine.python import connectivity, folds, paths, search, sets, sweep
 from exactrel.engine.python.memory import MemoryBudget

@@ -8,7 +8,8 @@ from typing import Any
 
 from exactrel.engine.bits import Family
 from exactrel.engine.forms import Form, SignedSum
-from exactrel.engine.gates import CHOICE, FIRST_BIT, Check, Gate
+from exactrel.engine.gates import CHOICE, FIRST_BIT, Gate
+from exactrel.engine.polling import Check
 from exactrel.engine.python.bitsets import as_integers, members, minimal
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactrel.engine.adjacency import Adjacency
-from exactrel.engine.gates import Check
+from exactrel.engine.polling import Check
 from exactrel.model.sparse import Indices, Offsets
 
 

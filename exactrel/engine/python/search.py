@@ -14,7 +14,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from exactrel.engine.bits import Family
-from exactrel.engine.gates import ADDITION, ALWAYS, CHOICE, FIRST_BIT, NEVER, Check, Gate
+from exactrel.engine.gates import ADDITION, ALWAYS, CHOICE, FIRST_BIT, NEVER, Gate
+from exactrel.engine.polling import Check
 from exactrel.engine.protocol import Floats, Gates, MemoryBudget, Rule
 from exactrel.engine.python.bitsets import as_integers, members, minimal
 from exactrel.engine.reservation import Reservation

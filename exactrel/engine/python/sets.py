@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from exactrel.engine.bits import Family
 from exactrel.engine.draws import draws
-from exactrel.engine.gates import Check
+from exactrel.engine.polling import Check
 from exactrel.engine.protocol import Tests, Words
 from exactrel.engine.python.bitsets import as_integers, minimal
 

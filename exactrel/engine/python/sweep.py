@@ -11,7 +11,8 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from exactrel.engine.gates import ALWAYS, CHOICE, FIRST_BIT, NEVER, Check, Gate
+from exactrel.engine.gates import ALWAYS, CHOICE, FIRST_BIT, NEVER, Gate
+from exactrel.engine.polling import Check
 from exactrel.engine.protocol import Gates, MemoryBudget
 from exactrel.engine.reservation import Reservation
 

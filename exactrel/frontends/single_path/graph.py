@@ -5,17 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import SAFE_BITS, Adjacency, Amounts
-from exactrel.engine.gates import Check
+from exactrel.engine.polling import Check, checked
 from exactrel.model import Network, Question
 from exactrel.model.question import QuestionKeywords
 from exactrel.model.sparse import Indices, offsets_of
+
+_BLOCK = 20_000  # Numbers between two looks at the clock.
 
 
 class Graph:
@@ -29,17 +31,19 @@ class Graph:
         index: dict[Any, int] = {node: number for number, node in enumerate(network.node_ids)}
         self.source = index[source]
         self.sink = index[sink]
-        steps = []
-        for number, arc in enumerate(network.arcs):
-            if number % 4096 == 4095:
-                check()
+        steps: list[int] = []
+        for number, arc in checked(enumerate(network.arcs), check):
             start = index[arc.start]
             end = index[arc.end]
-            steps.append((start, end, number))
+            steps += start, end, number
             if not arc.directed:
-                steps.append((end, start, number))
-        useful = sorted(s for s in steps if s[0] not in (s[1], self.sink) and s[1] != self.source)
-        self.tails, self.heads, self.arcs = np.array(useful, np.int32).reshape(-1, 3).T.copy()
+                steps += end, start, number
+        tails, heads, arcs = np.array(steps, np.int32).reshape(-1, 3).T
+        useful = ((tails != heads) & (tails != self.sink) & (heads != self.source)).nonzero()[0]
+        order = useful[np.lexsort((heads[useful], tails[useful]))]
+        self.tails = tails[order]
+        self.heads = heads[order]
+        self.arcs = arcs[order]
         self.first = self.tails.searchsorted(np.arange(len(index) + 1)).astype(np.int32)
 
         failing = [node for node in network.nodes if node.can_fail]
@@ -51,10 +55,12 @@ class Graph:
         ]
 
         nothing = [Fraction(0)] * len(failing)
-        self.leads, self.time_unit = _whole([*(arc.lead_time for arc in network.arcs), *nothing])
-        self.costs, self.cost_unit = _whole([*(arc.cost for arc in network.arcs), *nothing])
+        self.leads, self.time_unit = _whole(
+            [*(arc.lead_time for arc in network.arcs), *nothing], check
+        )
+        self.costs, self.cost_unit = _whole([*(arc.cost for arc in network.arcs), *nothing], check)
         ladders = [component.capacity.levels for component in self.components]
-        self.levels, self.capacity_unit = _whole(chain.from_iterable(ladders))
+        self.levels, self.capacity_unit = _whole(chain.from_iterable(ladders), check)
         self.level_counts = np.array(list(map(len, ladders)))
         self.offsets = offsets_of(self.level_counts)
 
@@ -139,9 +145,13 @@ class Limits:
         )
 
 
-def _whole(numbers: Iterable[Fraction]) -> tuple[Amounts, int]:
+def _whole(numbers: Iterable[Fraction], check: Check) -> tuple[Amounts, int]:
     """The numbers times their common denominator, and that denominator."""
-    parts = list(chain.from_iterable(map(Fraction.as_integer_ratio, numbers)))
+    ratios = map(Fraction.as_integer_ratio, numbers)
+    parts: list[int] = []
+    while block := list(chain.from_iterable(islice(ratios, _BLOCK))):
+        check()
+        parts += block
     numerators = parts[::2]
     denominators = parts[1::2]
     unit = math.lcm(*set(denominators))

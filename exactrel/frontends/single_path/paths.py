@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Amounts
-from exactrel.engine.gates import Check
 from exactrel.engine.offers import Listed, TooManyVectors, finish
+from exactrel.engine.polling import Check
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, quoted

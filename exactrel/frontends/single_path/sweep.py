@@ -12,6 +12,7 @@ import numpy as np
 from exactrel.engine.bits import encode
 from exactrel.engine.gates import ALWAYS, FIRST_BIT
 from exactrel.engine.offers import Planned, SweepPlan
+from exactrel.engine.polling import checked
 from exactrel.engine.python.connectivity import MAX_SLOTS, NODE, ONE_WAY, TWO_WAY
 from exactrel.engine.run import Run
 from exactrel.errors import LimitError
@@ -21,7 +22,7 @@ from exactrel.frontends.single_path.looseness import Connectivity, as_connectivi
 from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.spelling import option
 
-_EFFORT_PER_ELEMENT = 4e-5
+_EFFORT_PER_ELEMENT = 2.5e-5
 
 
 class _Element(NamedTuple):
@@ -43,7 +44,7 @@ def plan_sweep(limits: Limits, run: Run) -> Generator[Planned, None, SweepPlan |
     graph = limits.graph
     between = _arcs_between(question, run)
     order = (yield from narrow_order(between, graph.source, run.check)) if between else []
-    elements = list(_elements(graph, between, order))
+    elements = list(checked(_elements(graph, between, order), run.check))
     yield Planned(_EFFORT_PER_ELEMENT * len(elements), 0)
     return _plan(graph, question, elements, run)
 
@@ -59,8 +60,7 @@ def _plan(graph: Graph, question: Connectivity, elements: list[_Element], run: R
     free = list(range(2, MAX_SLOTS))
     moves: list[int] = []
     widths = []
-    for index, (kind, component, tail, head) in enumerate(elements):
-        run.check()
+    for index, (kind, component, tail, head) in enumerate(checked(elements, run.check)):
         for node in (tail, head):
             if node not in slot:
                 slot[node] = _lowest(free)
@@ -91,11 +91,10 @@ def _lowest(free: list[int]) -> int:
 
 def _arcs_between(question: Connectivity, run: Run) -> _Between:
     arcs: dict[int, _Element] = {}
-    for tail, head, arc in question.steps:
+    for tail, head, arc in checked(question.steps, run.check):
         arcs[arc] = _Element(TWO_WAY if arc in arcs else ONE_WAY, arc, tail, head)
     between: _Between = {}
-    for element in arcs.values():
-        run.check()
+    for element in checked(arcs.values(), run.check):
         between.setdefault(element.tail, {}).setdefault(element.head, []).append(element)
         between.setdefault(element.head, {}).setdefault(element.tail, []).append(element)
     return between
