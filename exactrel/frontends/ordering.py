@@ -16,9 +16,8 @@ _STATES_PER_NODE = 3  # How the number of states grows with the frontier, roughl
 _STATES_PER_TRIAL = 10_000  # The states that a sweep gets through while one partial order is tried.
 _WIDEST_BEAM = 200
 _MOST_TRIALS = 30_000
-_EFFORT_PER_NODE = 3e-6  # On the frontier of a partial order.
-_EFFORT_PER_STATE = 1e-7
-_USUAL_SAVING = 0.8  # A better order, and states that never occur, take the count to this power.
+_EFFORT_PER_NODE = 6e-6  # On the frontier of a partial order.
+_EFFORT_PER_STATE = 1.5e-7
 
 
 class _Partial(NamedTuple):
@@ -55,7 +54,7 @@ def _reported_search(
     """A beam search, with a guess after each node at its own rest and at the sweep."""
     for placed, partial in enumerate(_beam_steps(neighbours, start, beam, check), 1):
         effort = _EFFORT_PER_NODE * beam * (len(partial.waiting) + 3)
-        states = min((best or partial).cost, 1e100) ** _USUAL_SAVING
+        states = min((best or partial).cost, 1e100)
         yield Planned(effort, effort * (len(neighbours) - placed) + _EFFORT_PER_STATE * states)
     return partial
 

@@ -16,13 +16,15 @@ from exactrel.model.answer import UNKNOWN, Answer
 
 # On a large union the first rounds gain little, and those after them gain fast. The start lasts
 # while the bounds are wider than the first figure, and usually leads to the second.
-_WIDTH_DURING_START = 5e-4
-_WIDTH_AFTER_START = 1e-6
-_USUAL_SLOPE = 14
+_WIDTH_DURING_START = 4e-3
+_WIDTH_AFTER_START = 1e-4
+_USUAL_SLOPE = 10
 # The start's effort: so much for each entry and so many first steps, or so much more than so far.
 _START_PER_ENTRY = 1e-6
 _START_STEPS = 3
-_START_GROWTH = 0.4
+_START_GROWTH = 1.5
+# Rounds leap about a large graph, so the same work takes this much longer than depth first.
+_SLOWNESS = 2
 
 
 class BoundsSearch:
@@ -68,12 +70,13 @@ def bdd_bounds(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
     reported = 0.0
     while True:
         count_work(bounding.search, work)
-        forecast = _forecast(trend, entries, bounding.effort, float(bounding.bounds.width))
-        allowance = yield Report(bounding.effort - reported, forecast, bounding.bounds)
+        spent = _SLOWNESS * bounding.effort
+        forecast = _forecast(trend, entries, spent, float(bounding.bounds.width))
+        allowance = yield Report(spent - reported, forecast, bounding.bounds)
         if bounding.is_finished:
             return Circuit(bits, *bounding.search.circuit())
-        reported = bounding.effort
-        bounding.advance(allowance)
+        reported = spent
+        bounding.advance(allowance / _SLOWNESS)
 
 
 def _before_start(entries: int, spent: float = 0) -> Forecast:

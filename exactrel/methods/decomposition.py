@@ -18,7 +18,7 @@ _COUNTS = ("subproblems", "cache_hits", "pivots", "products", "splits")
 _EASY = 6e-9
 _FIRST_STEP = 2.5e-13
 # Most unions take this many times as long as an easy one. Past that, little is known of the end.
-_MARGIN = 1.5
+_MARGIN = 4
 _GROWTH = 25
 
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 _FLATTEST_SLOPE = 0.2
 # A slope is measured over this factor of effort, and drawn towards the usual one by this weight.
-_SPAN = 4
-_WEIGHT_OF_USUAL = 2
+_SPAN = 12
+_WEIGHT_OF_USUAL = 2.5
+# Bounds narrow in steps, so a pause of up to this factor of effort does not count against a route.
+_USUAL_PAUSE = 4
 
 
 class Forecast(NamedTuple):
@@ -38,10 +40,12 @@ class Trend:
     def forecast(self, effort: float, width: float) -> Forecast:
         """Note the width after that much effort in all, and carry the trend on from there."""
         width = max(width, 1e-300)
-        self._points.append((max(effort, 1e-9), width))
-        while len(self._points) > 1 and self._points[1][0] * _SPAN <= effort:
+        if not self._points or width < self._points[-1][1]:
+            self._points.append((max(effort, 1e-9), width))
+        judged = max(self._points[-1][0], effort / _USUAL_PAUSE)
+        while len(self._points) > 1 and self._points[1][0] * _SPAN <= judged:
             del self._points[0]
         first_effort, first_width = self._points[0]
         fall = math.log(first_width / width) + _WEIGHT_OF_USUAL * self._usual_slope
-        rise = math.log(self._points[-1][0] / first_effort) + _WEIGHT_OF_USUAL
+        rise = math.log(judged / first_effort) + _WEIGHT_OF_USUAL
         return Forecast(0, 0, width, max(fall / rise, _FLATTEST_SLOPE))

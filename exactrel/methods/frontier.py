@@ -16,10 +16,10 @@ from exactrel.methods.route import Offers, Report, Slices, Work
 if TYPE_CHECKING:
     from exactrel.engine.protocol import Sweep
 
-_EFFORT_PER_STATE = 1e-7
+_EFFORT_PER_STATE = 1.5e-7
 _BYTES_PER_STATE = 64
 # How the number of states grows with each node on the frontier, until the sweep shows its own rate.
-_USUAL_GROWTH = 2.0
+_USUAL_GROWTH = 2.3
 _TELLING_LAYER = 100_000
 _SAFE_MARGIN = 10
 

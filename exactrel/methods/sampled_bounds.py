@@ -21,8 +21,8 @@ from exactrel.methods.sampling import MAX_BATCH, Witnesses
 from exactrel.model.answer import UNKNOWN, Answer
 from exactrel.model.sparse import SparseUnion
 
-_USUAL_SLOPE = 4
-_BEFORE_START = Forecast(0, 0.03, 1e-3, _USUAL_SLOPE)
+_USUAL_SLOPE = 4.5
+_BEFORE_START = Forecast(0, 0.02, 1e-3, _USUAL_SLOPE)
 
 _GROWTH = 1.6
 _BATCHES_PER_ROUND = 8

@@ -13,6 +13,8 @@ from exactrel.model.answer import UNKNOWN, Answer
 
 # A route's own pace is trusted once it has run for about this long.
 _SETTLING_SECONDS = 0.02
+# A route that is overdue is not about to finish: it needs at least this much of its effort again.
+_OVERDUE = 0.05
 
 
 class Contender:
@@ -75,7 +77,7 @@ class Contender:
         whole = self.effort + likely
         if reached:
             whole *= math.exp(min(math.log(reached / width) / slope, 200))
-        return max(0.0, whole - self.effort) * self.pace
+        return max(whole - self.effort, _OVERDUE * self.effort) * self.pace
 
     def width_after(self, seconds: float) -> float:
         """The width that a bounder expects to have after that much longer."""

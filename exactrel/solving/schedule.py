@@ -12,22 +12,20 @@ from typing import Literal, NamedTuple
 from exactrel.engine.run import Run
 from exactrel.solving.contender import Contender
 
-# Against the favourite's share of 1, a route that seems k times slower gets _RIVAL / k.
-_RIVAL = 0.06
-# A bounder gets at least this share, until it has had the effort that a first trend takes.
-_NEWCOMER = 0.12
-_TRIAL = 0.02
+# Against the favourite's share of 1, a route that seems k times slower gets _RIVAL / sqrt(k).
+_RIVAL = 0.05
 # What bounds get beside the solvers: in a run that needs R, and in one that may stop at a deadline.
 _BOUNDS_IN_PASSING = 0.03
 _BOUNDS_IN_RESERVE = 0.3
 # No bounds are kept in passing before this much effort.
 _QUIET = 1.5
 # Even where bounds would do, a solver that expects to be this quick gets a head start.
-_QUICK = 0.04
+_QUICK = 0.01
 _HEAD_START = 0.007
 # A solver that is not expected to finish in time may still try for this much of it.
 _PATIENCE = 0.5
 _SHORTEST_SLICE = 5e-4
+_SHORT_JOB = 0.04
 _CROWDED = 0.6  # Of the cap on memory.
 
 _Shares = dict[Contender, float]
@@ -63,7 +61,7 @@ def next_turn(
     chosen, *waiting = sorted(shares, key=due)
     until_next = due(waiting[0]) * shares[chosen] - chosen.spent if waiting else math.inf
     # A short job is done in one slice. Longer ones are looked at again as the whole grows.
-    longest = _HEAD_START if bounders and goal.kind != "outcome" else _QUICK
+    longest = _HEAD_START if bounders and goal.kind != "outcome" else _SHORT_JOB
     whole_job = min(2 * chosen.time_to(goal.width), until_next, longest)
     allowance = min(max(whole_job, spent / 12), run.timeout / 16)
     return chosen, max(allowance, chosen.forecast.step * chosen.pace, _SHORTEST_SLICE)
@@ -89,7 +87,7 @@ def _shares(
             return _by_odds(solvers, goal.width)
         return _beside(solvers, bounders, goal, _BOUNDS_IN_PASSING, spent * _BOUNDS_IN_PASSING)
 
-    left = run.remaining
+    left = max(run.remaining, 0)  # The deadline may have passed since the last check.
     is_early = run.elapsed < _PATIENCE * run.deadline
     is_young = is_early and sum(contender.effort for contender in live) < _HEAD_START
     if is_young and any(solver.forecast.likely < _QUICK for solver in solvers):
@@ -130,7 +128,5 @@ def _by_odds(contenders: list[Contender], width: float) -> _Shares:
     shares = {favourite: 1.0}
     for contender, time in times.items():
         if contender is not favourite and time < math.inf:
-            is_new = contender.is_bounder and contender.effort < _TRIAL
-            odds = times[favourite] / time
-            shares[contender] = _NEWCOMER if is_new else _RIVAL * odds
+            shares[contender] = _RIVAL * math.sqrt(times[favourite] / time)
     return shares
