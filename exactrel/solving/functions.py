@@ -94,9 +94,13 @@ def vectors(
     refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
     run = start_run(keywords)
     front_end = front_end_for(network, question_part(keywords), run)
-    if not isinstance(front_end, SinglePath):
+    if isinstance(network, Union):
         raise InputError("this is a union, which has its vectors already; give a network")
-    return union_from(finish(front_end.vectors(ALGORITHMS[algorithm]), run), front_end.question)
+    if isinstance(front_end, SinglePath):
+        listing = front_end.vectors(ALGORITHMS[algorithm])
+    else:
+        listing = front_end.vectors()
+    return union_from(finish(listing, run), front_end.question)
 
 
 def list_methods() -> dict[str, str]:
