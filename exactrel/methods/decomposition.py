@@ -17,6 +17,7 @@ _COUNTS = ("subproblems", "cache_hits", "pivots", "products", "splits")
 # Effort, as a multiple of entries**1.5 for all of an easy union, and of entries**2 for a step.
 _EASY = 6e-9
 _FIRST_STEP = 2.5e-13
+_START_PER_ENTRY = 3e-7
 # Most unions take this many times as long as an easy one. Past that, little is known of the end.
 _MARGIN = 4
 _GROWTH = 25
@@ -41,7 +42,8 @@ def _decompose(rule: Rule, offers: Offers, run: Run, work: Work) -> Slices[Circu
 def _forecast(entries: int, spent: float = 0) -> Forecast:
     least = max(0, _EASY * entries**1.5 - spent)
     likely = max(_MARGIN * least, _GROWTH * spent)
-    return Forecast(least, likely, step=first_step(entries))
+    start = 0 if spent else _START_PER_ENTRY * entries
+    return Forecast(least, likely, step=start + first_step(entries))
 
 
 def first_step(entries: int) -> float:

@@ -63,7 +63,8 @@ def next_turn(
     # A short job is done in one slice. Longer ones are looked at again as the whole grows.
     longest = _HEAD_START if bounders and goal.kind != "outcome" else _SHORT_JOB
     whole_job = min(2 * chosen.time_to(goal.width), until_next, longest)
-    allowance = min(max(whole_job, spent / 12), run.timeout / 16)
+    fair_part = spent * min(shares[chosen] / 2, 1 / 12)
+    allowance = min(max(whole_job, fair_part), run.timeout / 16)
     return chosen, max(allowance, chosen.forecast.step * chosen.pace, _SHORTEST_SLICE)
 
 
