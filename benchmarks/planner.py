@@ -126,7 +126,7 @@ def rows_for(network: exactrel.Network) -> Iterator[list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1, help="the draw of the problems")
+    parser.add_argument("--seed", type=int, default=3, help="the draw of the problems")
     for name, network in problems(parser.parse_args().seed):
         header = [name, "best method", "its time or width", "auto / that"]
         print(aligned([header, *rows_for(network)]), end="\n\n", flush=True)

@@ -251,6 +251,19 @@ def test_effort_goes_to_the_bounder_that_gains():
     assert result.method == "strong" and 10 <= sum(log) < 12
 
 
+def test_a_bounder_that_is_always_about_to_finish_starves_nobody():
+    log = []
+
+    def overdue(offers, run, work):
+        effort = 0.0
+        while sum(log) < 1000:
+            effort = yield Report(effort, Forecast(0, 0, 1e-9, 2))
+            log.append(effort)
+
+    result = race({}, {"overdue": overdue, "honest": bounder(1e-6, 1e-6, [])}, tolerance=2e-6)
+    assert result.method == "honest" and sum(log) < 30
+
+
 def test_each_bound_comes_from_the_route_that_is_best_at_it():
     routes = {"paths": bounder(1e-12, 1e-3, []), "cuts": bounder(2e-3, 1e-12, [])}
     result = race({}, routes, tolerance=1e-5)

@@ -38,7 +38,7 @@ def _leaves_time(leads: Amounts, limits: Limits) -> Amounts:
 
 
 def _vectors(paths: Paths, leads: Amounts, limits: Limits) -> SparseVectors:
-    """A vector for each path whose components can all reach the capacity that it vectors."""
+    """A vector for each path whose components can all reach the capacity that it needs."""
     needed = limits.least_capacity(leads)
     possible = paths.each(np.minimum, limits.capacities()) >= needed
     starts, components = paths.where(possible)
