@@ -154,6 +154,14 @@ def test_few_paths_that_are_hard_to_decompose_are_swept(kernel):
     assert (result.method, result.vectors) == ("frontier", 128)
 
 
+def test_a_small_problem_is_finished_despite_a_tolerance(kernel):
+    result = exactrel.reliability(EUROPE, tolerance=1e-6)
+    assert result.status == "complete" and near(result, EUROPE_R)
+    arcs = [Arc(n, n, n + 1, [0.001, 0.999]) for n in range(3000)]
+    chain = exactrel.reliability(Network(arcs, question=Question(0, 3000)), tolerance=1e-6)
+    assert chain.reliability == float(Fraction("0.999") ** 3000)
+
+
 def test_a_loose_tolerance_does_not_wait_for_a_long_sweep(kernel):
     result = exactrel.reliability(lattice(12, 12, "0.999"), tolerance=1e-3)
     assert (result.status, result.method) == ("bounded", "sampled-bounds")

@@ -72,7 +72,9 @@ def bdd_bounds(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
         count_work(bounding.search, work)
         spent = _SLOWNESS * bounding.effort
         forecast = _forecast(trend, entries, spent, float(bounding.bounds.width))
-        allowance = yield Report(spent - reported, forecast, bounding.bounds)
+        # The last bounds would meet a tolerance, and so end a run that is about to have R.
+        if not (bounding.is_finished and run.tolerance):
+            allowance = yield Report(spent - reported, forecast, bounding.bounds)
         if bounding.is_finished:
             return Circuit(bits, *bounding.search.circuit())
         reported = spent

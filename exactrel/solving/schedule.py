@@ -20,7 +20,7 @@ _BOUNDS_IN_RESERVE = 0.3
 # No bounds are kept in passing before this much effort.
 _QUIET = 1.5
 # Even where bounds would do, a solver that expects to be this quick gets a head start.
-_QUICK = 0.01
+_QUICK = 0.02
 _HEAD_START = 0.007
 # A solver that is not expected to finish in time may still try for this much of it.
 _PATIENCE = 0.5
