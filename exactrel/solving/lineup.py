@@ -41,6 +41,9 @@ class Lineup:
             solvers = [_solver(METHODS[name]) for name in names]
             bounders = all_bounders()
         elif is_built_in:
+            # Imported before the clock starts, as that alone could use up a short time-out.
+            for place in filter(None, (method.solver, method.bounder)):
+                load_route(place)
             solvers = [_solver(method)] if method.solver else []
             bounders = [_bounder(METHODS[method.bounds_from])] if method.bounds_from else []
         else:
