@@ -1,6 +1,7 @@
 """Orders guessed from a family's statistics, for sifting to start from.
 
-Components that are known by their first bits elsewhere are plain columns here.
+An order names each component by its first bit. Within this module, the components are numbered from
+0 and called columns.
 """
 
 from __future__ import annotations

@@ -21,7 +21,7 @@ from exactrel.engine.run import Run
 from exactrel.errors import LimitError
 from exactrel.methods.forecast import Forecast
 from exactrel.methods.orders import OrderSearch, encoding_effort
-from exactrel.methods.preparation import prepared
+from exactrel.methods.preparation import minimised
 from exactrel.methods.route import Offers, Report, Slices, Work
 from exactrel.spelling import option
 
@@ -70,14 +70,14 @@ def ordered(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
         gates, root = contest.winner.circuit(variables, first_gate)
         parts.append(gates)
         roots.append(root)
-        first_gate += len(gates) // 4
-        work["decisions"] += len(gates) // 4
+        first_gate += contest.winner.decisions
+        work["decisions"] += contest.winner.decisions
     return Circuit(bits, *outline.filled(parts, roots))
 
 
 def whole_diagram(union: SparseUnion, run: Run) -> Circuit:
     """One diagram of all the minimal vectors, with no outline: a second opinion for `verify`."""
-    minimal = prepared(union, run)
+    minimal = minimised(union, run)
     family, bits = encode(minimal, run.engine.number_levels)
     if not bits.owners:
         return Circuit(bits, np.empty(0, np.uint32), ALWAYS if minimal.vectors.size else NEVER)
@@ -116,8 +116,6 @@ class _Contest:
         self._search = OrderSearch(family, run)
         self._steps: Generator[bool, None, None] = self._search.steps()
         self._attempts: list[_Attempt] = []
-        self._searched_before = 0.0
-        self._spent_before = 0.0
 
     def forecast(self, spent: float) -> Forecast:
         search = self._search

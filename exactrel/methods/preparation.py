@@ -17,18 +17,24 @@ from exactrel.model.sparse import SparseUnion
 
 
 def prepared(union: SparseUnion, run: Run) -> SparseUnion:
+    """The minimal vectors, in the run's order."""
+    union = minimised(union, run)
+    if run.order == "given":
+        return union
+    run.check()
+    order = ORDERS[run.order](union, run).argsort(kind="stable")
+    run.check()
+    return union._replace(vectors=union.vectors.chosen(order))
+
+
+def minimised(union: SparseUnion, run: Run) -> SparseUnion:
     """The same event, without entries that are sure to hold and vectors that are dominated."""
     union = _without_sure_entries(union)
-    if not union.is_minimal:
-        family, _ = encode(union, run.engine.number_levels)
-        minimal = union.vectors.chosen(run.engine.minimal_sets(family))
-        union = union._replace(vectors=minimal, is_minimal=True)
-    if run.order != "given":
-        run.check()
-        order = ORDERS[run.order](union, run).argsort(kind="stable")
-        run.check()
-        union = union._replace(vectors=union.vectors.chosen(order))
-    return union
+    if union.is_minimal:
+        return union
+    family, _ = encode(union, run.engine.number_levels)
+    minimal = union.vectors.chosen(run.engine.minimal_sets(family))
+    return union._replace(vectors=minimal, is_minimal=True)
 
 
 def outlined(union: SparseUnion, run: Run) -> tuple[Outline, Bits]:

@@ -23,7 +23,7 @@ from exactrel.methods.sampling import Witnesses
 from exactrel.model.answer import UNKNOWN, Answer
 from exactrel.model.sparse import SparseUnion
 
-_USUAL_SLOPE = 4.5
+_USUAL_SLOPE = 3
 _BEFORE_START = Forecast(0, 0.02, 1e-3, _USUAL_SLOPE)
 
 _GROWTH = 2

@@ -26,7 +26,7 @@ _TOP_WEIGHT = 2**40
 
 
 def minimal_vectors(vectors: Iterable[int], steps: Steps) -> list[int]:
-    """Those that ask no more than another in every component."""
+    """The vectors that do not ask all that another one asks."""
     minimal: list[int] = []
     for vector in sorted(vectors, key=int.bit_count):
         steps.take(len(minimal))

@@ -69,6 +69,7 @@ struct Sets {
   std::vector<std::int32_t> tops;
 
   std::size_t size() const { return starts.size() - 1; }
+  Span<std::int32_t> tops_of(std::size_t set) const { return over({}).tops_of(set); }
   void close() { starts.push_back(tops.size()); }
   void add(Span<std::int32_t> set) {
     tops.insert(tops.end(), set.begin(), set.end());

@@ -17,7 +17,6 @@ class GapSearch {
   // being reached.
   GapSearch(Family known, std::size_t paths, Span<double> below, Poller& poll)
       : known_(known),
-
         words_(paths / 64 + 1),
         below_(below),
         poll_(poll),

@@ -1,4 +1,5 @@
 // Bounds on the chance that no set of an open family holds.
+// Twin: python/search.py, which makes do with the disjoint sets and so gives wider bounds.
 #pragma once
 
 #include <cmath>

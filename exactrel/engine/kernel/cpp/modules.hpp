@@ -118,8 +118,8 @@ class ModuleFinder {
     std::vector<char> is_seen(family.size());
     std::vector<Word> leader_hashes;
     for (int leader : leaders_) leader_hashes.push_back(hashes_[leader]);
-    std::vector<Word> chosen(
-        bits());  // For a leader: the last set to have its class, above a rank.
+    // For a leader: the last set to have its class, above the rank of the member that it has.
+    std::vector<Word> chosen(bits());
     std::vector<std::int32_t> image;
     for (std::size_t set = 0; set < family.size(); ++set) {
       const auto tops = family.tops_of(set);

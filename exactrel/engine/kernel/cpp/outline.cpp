@@ -36,7 +36,7 @@ std::size_t count_expanded(const Sets& sets, const Draft& draft) {
   std::size_t total = 0;
   for (std::size_t set = 0; set < sets.size(); ++set) {
     std::size_t ways = 1;
-    for (int top : draft.family_of(sets).tops_of(set)) ways *= draft.ways[top];
+    for (int top : sets.tops_of(set)) ways *= draft.ways[top];
     total += ways;
   }
   return total;
@@ -111,7 +111,7 @@ class Outliner {
       outline_.sets = std::move(sets);
     else
       for (std::size_t set = 0; set < sets.size(); ++set)
-        outline_.sets.add(sets.over({}).tops_of(set));
+        outline_.sets.add(sets.tops_of(set));
     outline_.cores.push_back(
         {std::int64_t(outline_.sets.size()), std::int64_t(outline_.variables.size())});
   }

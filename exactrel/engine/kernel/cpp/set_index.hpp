@@ -44,7 +44,7 @@ class SetIndex {
     const std::size_t last = slots_.size() - 1;
     for (std::size_t at = hash & last; slots_[at]; at = (at + 1) & last) {
       const std::size_t known = slots_[at] - 1;
-      if (hashes_[known] == hash && is_sought(sets_.over({}).tops_of(known))) return known;
+      if (hashes_[known] == hash && is_sought(sets_.tops_of(known))) return known;
     }
     return sets_.size();
   }

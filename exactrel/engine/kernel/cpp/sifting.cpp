@@ -49,7 +49,8 @@ void Sifter::sift(int component) {
   std::size_t best = at;
   std::size_t least = area_;
   auto move = [&](bool down) {
-    swap(down ? at++ : --at);
+    swap(down ? at : at - 1);
+    at = down ? at + 1 : at - 1;
     if (area_ >= least) return;
     least = area_;
     best = at;

@@ -87,7 +87,7 @@ struct alignas(64) Worker {
 
   // The cache starts small, as most searches are.
   void widen_products() {
-    if (counts.steps < products_.size() || products_.size() >= size_t(1) << 16) return;
+    if (counts.steps < products_.size() || products_.size() >= 1 << 16) return;
     products_.assign(products_.size() * 4, {});
     product_shift_ -= 2;
   }
