@@ -32,8 +32,14 @@ class Adjacency(NamedTuple):
     time: int
     budget: int
 
+    def allows(self, steps: Indices) -> bool:
+        time = self.leads[steps].sum() + self.delays[steps].max()
+        return bool(time <= self.time and self.costs[steps].sum() <= self.budget)
+
     def in_words(self) -> Adjacency:
         """The same in int64. Amounts too long for that are rounded down, so no path is lost."""
+        if self.leads.dtype == np.int64:
+            return self
         (leads, delays), time = _shortened([self.leads, self.delays], self.time)
         (costs,), budget = _shortened([self.costs], self.budget)
         return self._replace(leads=leads, costs=costs, delays=delays, time=time, budget=budget)

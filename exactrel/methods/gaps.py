@@ -20,6 +20,7 @@ from exactrel.model.sparse import Offsets, SparseVectors, offsets_of
 _FIRST_CHANCE = 1e-3
 _LEAST_CHANCE = 1e-300
 _FALL = 3
+_FEW_MORE_PATHS = 1.1
 _MAX_CELLS = 1 << 22  # Of the table of states.
 
 _EFFORT_PER_SEARCH = 3e-4
@@ -45,25 +46,39 @@ class GapFiller:
         self._below = np.fromiter(checked(below, run.check), float)
         self._least_chance = _FIRST_CHANCE
 
-    def fill(self, effort: float) -> Iterator[None]:
-        """Work for about that much effort, the judge's included."""
+    def fill(self, least: float, most: float, wanted_rate: float) -> Iterator[None]:
+        """Work for an effort between `least` and `most`, the judge's included.
+
+        It goes on for as long as a pass finds that much probability for each unit of its effort.
+        """
         witnesses = self._witnesses
-        if not witnesses.paths.size:
-            witnesses.learn(self._tops)
-        until = self.effort + witnesses.effort + effort
-        while witnesses.paths.size and self.effort + witnesses.effort < until:
-            before = witnesses.searches
-            states, is_complete = self._seek(effort)
+        if not witnesses.paths.size and (path := witnesses.path(self._tops)) is not None:
+            witnesses.add_path(path)
+        start = self._whole_effort
+        while witnesses.paths.size:
+            before = self._whole_effort
+            known_paths = witnesses.paths.size
+            states, chance, is_complete = self._seek(start + most - before)
             waiting = np.arange(len(states))
             yield
-            while len(waiting) and self.effort + witnesses.effort < until:
+            while len(waiting) and self._whole_effort < start + most:
                 waiting = self._explain_first(states, waiting)
                 yield
-            if is_complete and witnesses.searches - before <= before / 10 and not len(waiting):
+            if len(waiting) or not is_complete:
+                return
+            # New paths split the boxes afresh, and so can leave new gaps that are just as likely.
+            if witnesses.paths.size <= _FEW_MORE_PATHS * known_paths:
                 self._least_chance = max(self._least_chance / _FALL, _LEAST_CHANCE)
+            is_paying = chance > wanted_rate * (self._whole_effort - before)
+            if self._whole_effort >= start + (most if is_paying else least):
+                return
 
-    def _seek(self, effort: float) -> tuple[NDArray[np.int32], bool]:
-        """The best state of each gap, and whether the search came to its end within the effort."""
+    @property
+    def _whole_effort(self) -> float:
+        return self.effort + self._witnesses.effort
+
+    def _seek(self, effort: float) -> tuple[NDArray[np.int32], float, bool]:
+        """Each gap's best state, the gaps' probability, and whether that effort was enough."""
         engine = self._run.engine
         paths = self._witnesses.paths
         known = SparseVectors.joined([paths, self._witnesses.cuts], self._run.check)
@@ -80,14 +95,22 @@ class GapFiller:
         states = np.tile(self._tops.astype(np.int32), (gaps.size, 1))
         rows = np.arange(gaps.size).repeat(np.diff(gaps.starts))
         np.minimum.at(states, (rows, gaps.components), gaps.ranks - 1)
-        return states, boxes < max_boxes
+        return states, float(chances.sum()), boxes < max_boxes
 
     def _explain_first(self, states: NDArray[np.int32], waiting: Offsets) -> Offsets:
         """Learn from the first state that waits. Gives those that are still unexplained."""
-        works, witness = self._witnesses.learn(states[waiting[0]].astype(np.int64))
-        assert witness is not None
-        self.effort += _EFFORT_PER_SCAN + _EFFORT_PER_STATE * len(waiting)
+        state = states[waiting[0]].astype(np.int64)
         others = waiting[1:]
-        is_reached = states[np.ix_(others, witness.components)] >= witness.ranks
-        unexplained: Offsets = others[~is_reached.all(1) if works else is_reached.any(1)]
+        self.effort += _EFFORT_PER_SCAN
+        path = self._witnesses.path(state)
+        if path is None:
+            # A cut inside this one is likelier, and so would be known. This one is then maximal.
+            lowered = (state < self._tops).nonzero()[0]
+            self._witnesses.add_cut(
+                tuple(zip(lowered.tolist(), (state[lowered] + 1).tolist(), strict=True))
+            )
+            return others
+        _, components, ranks = self._witnesses.add_path(path)
+        self.effort += _EFFORT_PER_STATE * len(others)
+        unexplained: Offsets = others[(states[np.ix_(others, components)] < ranks).any(1)]
         return unexplained

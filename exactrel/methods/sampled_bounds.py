@@ -32,12 +32,18 @@ _MAX_TILT = 2.0**40
 # Past this, the cuts in samples are too unlikely to be worth their cost.
 _MILD_TILT = 2
 _MAX_BATCH = 1 << 13
-# A round seeks gaps for this share of the effort so far, and at least for the second figure.
-_SEEKING_SHARE = 0.15
-_LEAST_SEEKING = 0.002
+# A round seeks gaps for between these shares of the effort so far. It goes on while that gains at
+# a rate which, over all that effort, would give this share of the width.
+_LEAST_SEEKING = 0.05
+_MOST_SEEKING = 0.7
+_GAIN_FROM_GAPS = 0.3
+_FIRST_EFFORT = 0.02
 # A union is narrowed until its own doubt is this share of the whole. The cuts' is the easier.
 _DOUBT_IN_CUTS = 0.01
 _DOUBT_IN_PATHS = 0.25
+_DOUBT_AT_LAST = 0.03  # When there is no time to start again with more witnesses.
+# A search gets twice its effort so far if the last such doubling left this share of the width.
+_STILL_GAINING = 0.6
 # Below this width, so many rounds with no gain mean that only rounding is left.
 _ROUNDING = 1e-10
 _MAX_BARREN_ROUNDS = 3
@@ -114,8 +120,10 @@ class _Sampling:
     def _collect(self, wanted: float) -> Iterator[None]:
         """Sample until the judge has been asked that often, and then seek what samples miss."""
         started = self._run.elapsed
-        seeking = max(_LEAST_SEEKING, self.effort * _SEEKING_SHARE)
-        for _ in chain(self._sample(wanted), self._gaps.fill(seeking)):
+        effort = max(self.effort, _FIRST_EFFORT)
+        rate = _GAIN_FROM_GAPS * float(self.bounds.width) / effort
+        seeking = self._gaps.fill(_LEAST_SEEKING * effort, _MOST_SEEKING * effort, rate)
+        for _ in chain(self._sample(wanted), seeking):
             yield
             # Witnesses that are not in the bounds when the time is up would be lost.
             if self._run.elapsed - started > self._run.remaining / 2:
@@ -149,29 +157,39 @@ class _Sampling:
     def _tighten(
         self, union: SparseUnion, share: float, implied: Callable[[Fraction], Answer]
     ) -> Iterator[None]:
-        """Bound the union from below, until its own doubt is that `share` of the whole, or for
-        twice the effort that all before took.
+        """Bound the union from below, until its own doubt is that `share` of the whole, or until it
+        has had as much effort as all before it and is no longer gaining.
 
         `implied` gives the bounds on R that follow from such a bound.
         """
-        most = _GROWTH * self.effort + _LEAST_SEARCH
+        started = self._run.elapsed
+        until = self.effort + _LEAST_SEARCH
         self._search_effort += _EFFORT_PER_UNION + _EFFORT_PER_ENTRY * len(union.vectors.ranks)
         before = self._search_effort
+        earlier_width = None
         try:
             search = BoundsSearch(*outlined(union, self._run), self._run)
             while True:
                 self._search_effort = before + search.effort
                 self.bounds = self.bounds.tightened(implied(search.bounds.low))
                 yield
-                if search.is_finished or self._is_settled(search, share) or search.effort >= most:
+                if search.is_finished or self._is_settled(search, share, started):
                     return
-                search.advance(most / 16)
+                if search.effort >= until:
+                    if earlier_width and self.bounds.width > _STILL_GAINING * earlier_width:
+                        return
+                    earlier_width = self.bounds.width
+                    until *= 2
+                search.advance(until / 16)
         except MemoryError:
             self._is_short_of_memory = True
 
-    def _is_settled(self, search: BoundsSearch, share: float) -> bool:
+    def _is_settled(self, search: BoundsSearch, share: float, started: float) -> bool:
         """Whether new witnesses promise more than further work on these."""
+        run = self._run
+        if run.remaining < _GROWTH * (run.elapsed - started):
+            share = min(share, _DOUBT_AT_LAST)
         doubt = search.bounds.width
         width = self.bounds.width
-        may_meet_tolerance = width - doubt < self._run.tolerance / 2
+        may_meet_tolerance = width - doubt < run.tolerance / 2
         return doubt <= share * width and not may_meet_tolerance

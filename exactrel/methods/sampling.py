@@ -91,34 +91,38 @@ class Witnesses:
         return rest, len(pathless) - len(rest)
 
     def explain_first(self, samples: Words, *, cut: bool = True) -> tuple[Words, int]:
-        """Learn from the first sample. Gives those still unexplained, and how many now fail."""
-        works, witness = self.learn(self.sampler.state(samples[:1]), cut=cut)
-        rest = samples[1:]
-        if witness is not None:
-            rest = self.sampler.unmet(rest, witness, as_cuts=not works)
-        return rest, 0 if works else len(samples) - len(rest)
+        """Learn from the first sample. Gives those still unexplained, and how many now fail.
 
-    def learn(self, state: State, *, cut: bool = True) -> tuple[bool, SparseVectors | None]:
-        """Whether the state works, and the witness that was added for it, if there was room.
-
-        A cut takes many searches to find, and is sought only with `cut`.
+        A maximal cut takes many searches to find, and is sought only with `cut`.
         """
-        self.searches += 1
-        path = self._judge.path(state)
-        added = None
-        if path is not None and self.paths.size < self._max_paths:
-            self.paths, added = self._extended(self.paths, path)
-        if path is None and cut and self.cuts.size < self._max_cuts:
-            self.cuts, added = self._extended(self.cuts, self._judge.cut(state))
-        return path is not None, added
+        state = self.sampler.state(samples[:1])
+        rest = samples[1:]
+        path = self.path(state)
+        if path is not None:
+            if self.paths.size < self._max_paths:
+                rest = self.sampler.unmet(rest, self.add_path(path))
+            return rest, 0
+        if cut and self.cuts.size < self._max_cuts:
+            rest = self.sampler.unmet(rest, self.add_cut(self._judge.cut(state)), as_cuts=True)
+        return rest, len(samples) - len(rest)
 
-    def _extended(
-        self, known: SparseVectors, witness: Witness
-    ) -> tuple[SparseVectors, SparseVectors]:
-        """The known witnesses with this one, and this one alone."""
+    def path(self, state: State) -> Witness | None:
+        self.searches += 1
+        return self._judge.path(state)
+
+    def add_path(self, path: Witness) -> SparseVectors:
+        added = self._stored(path)
+        self.paths = SparseVectors.joined([self.paths, added], self._check)
+        return added
+
+    def add_cut(self, cut: Witness) -> SparseVectors:
+        added = self._stored(cut)
+        self.cuts = SparseVectors.joined([self.cuts, added], self._check)
+        return added
+
+    def _stored(self, witness: Witness) -> SparseVectors:
         self._reserved.add(_BYTES_PER_ENTRY * len(witness))
-        added = SparseVectors.of([witness])
-        return SparseVectors.joined([known, added], self._check), added
+        return SparseVectors.of([witness])
 
     def working(self) -> SparseUnion:
         """An event that implies success."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain, islice
 from typing import Any, Unpack
 
@@ -112,37 +113,52 @@ class Limits:
         ranks: Indices = self._keys.searchsorted(keys) - self.graph.offsets[components]
         return ranks.astype(np.int32)
 
-    def capacities(self, state: NDArray[Any] | None = None) -> Amounts:
-        """Each component's capacity at its rank in `state`, or else at its top."""
-        offsets = self.graph.offsets
-        found: Amounts = self.levels[offsets[1:] - 1 if state is None else offsets[:-1] + state]
+    def capacities(self) -> Amounts:
+        """Each component's top capacity."""
+        found: Amounts = self.levels[self.graph.offsets[1:] - 1]
         return found
 
     def delays(self, state: NDArray[Any] | None = None) -> Amounts:
-        """The time that the demand takes to enter each component; over the limit if never."""
-        capacities = self.capacities(state)
-        units = -(-self.demand // np.maximum(capacities, 1))
-        delays = units * self.graph.time_unit
-        delays[capacities == 0] = self.time + 1
-        return np.asarray(delays)
+        """The time that the demand takes to enter each component; over the limit if never.
+
+        Each is at its rank in `state`, or else at its top.
+        """
+        offsets = self.graph.offsets
+        found: Amounts = self._delays[offsets[1:] - 1 if state is None else offsets[:-1] + state]
+        return found
 
     def adjacency(self, state: NDArray[Any] | None = None) -> Adjacency:
         graph = self.graph
-        delays = np.append(self.delays(state), 0)  # Component -1 is a node that cannot fail.
-        of_nodes = np.maximum(
-            delays[graph.node_components], delays[graph.node_components[graph.source]]
-        )
+        of_components = self.delays(state)
+        delays = of_components.take(graph.arcs)
+        if len(graph.components) > len(graph.network.arcs):
+            # Component -1 is a node that cannot fail.
+            of_nodes = np.append(of_components, 0)[graph.node_components]
+            of_nodes = np.maximum(of_nodes, of_nodes[graph.source])
+            delays = np.maximum(delays, of_nodes[graph.heads])
         return Adjacency(
             graph.first,
             graph.heads,
-            self.leads[graph.arcs],
-            self.costs[graph.arcs],
-            np.maximum(delays[graph.arcs], of_nodes[graph.heads]),
+            *self._of_steps,
+            delays,
             graph.source,
             graph.sink,
             self.time,
             self.budget,
         )
+
+    @cached_property
+    def _delays(self) -> Amounts:
+        """At each level of each component."""
+        units = -(-self.demand // np.maximum(self.levels, 1))
+        delays = units * self.graph.time_unit
+        delays[self.levels == 0] = self.time + 1
+        return np.asarray(delays)
+
+    @cached_property
+    def _of_steps(self) -> tuple[Amounts, Amounts]:
+        """Each step's lead time and cost."""
+        return self.leads[self.graph.arcs], self.costs[self.graph.arcs]
 
 
 def _whole(numbers: Iterable[Fraction], check: Check) -> tuple[Amounts, int]:

@@ -6,24 +6,21 @@ import numpy as np
 
 from exactrel.engine.offers import State, Witness
 from exactrel.engine.run import Run
-from exactrel.frontends.single_path.algorithms import filter_first
 from exactrel.frontends.single_path.graph import Limits
 from exactrel.frontends.single_path.paths import Paths, paths_of_steps
 from exactrel.model.distribution import tail_weights
 
-_EFFORT_PER_SEARCH = 2.5e-4
-_EFFORT_PER_STEP = 4e-7
+_EFFORT_PER_SEARCH = 1.2e-4
+_EFFORT_PER_STEP = 1.2e-7
 
 
 def quickest_path(limits: Limits, run: Run, state: State | None = None) -> Paths:
     """A quickest path within the limits, or none; by default with every component at its top."""
     run.check()
     graph = limits.adjacency(state)
-    steps = run.engine.quickest_path(graph.in_words())
-    if len(steps) and (
-        graph.leads[steps].sum() + graph.delays[steps].max() > limits.time
-        or graph.costs[steps].sum() > limits.budget
-    ):
+    rounded = graph.in_words()
+    steps = run.engine.quickest_path(rounded)
+    if rounded is not graph and len(steps) and not graph.allows(steps):
         # Only rounding let it through, so search again in Python's integers.
         from exactrel.engine.python import paths
 
@@ -44,7 +41,10 @@ class PathJudge:
         found = quickest_path(self._limits, self._run, state)
         if not found.size:
             return None
-        (vector,) = filter_first(found, self._limits).rows()
+        components = found.components
+        needed = self._limits.least_capacity(self._limits.leads[components].sum())
+        ranks = self._limits.least_ranks(components, needed)
+        vector = zip(components.tolist(), ranks.tolist(), strict=True)
         return tuple((component, rank) for component, rank in vector if rank)
 
     def cut(self, state: State) -> Witness:
