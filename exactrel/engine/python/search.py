@@ -134,9 +134,11 @@ class Search:
 
         self._counts["pivots"] += 1
         score = dict.fromkeys(members(heads), 0.0)
+        shortest = min((bits & heads).bit_count() for bits in sets)
+        fall = max(0.42, 1 - 2.75 / (shortest + 1))
         for bits in sets:
             for bit in members(bits & heads):
-                score[bit] += 0.42 ** (bits & heads).bit_count()
+                score[bit] += fall ** ((bits & heads).bit_count() - shortest)
         pivot = 1 << max(score, key=score.__getitem__)
         return CHOICE, [pivot], *given(sets, pivot, self._check)
 

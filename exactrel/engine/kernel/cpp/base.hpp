@@ -25,7 +25,7 @@ using Word = std::uint64_t;
 using Ref = std::uint32_t;  // NEVER, ALWAYS, then the bits, then the gates; see engine/gates.py.
 constexpr Ref NEVER = 0, ALWAYS = 1, FIRST_BIT = 2;
 
-enum Kind : std::uint32_t { CHOICE, ADDITION, OPEN, CLAIMED };
+enum Kind : std::uint32_t { CHOICE, ADDITION, OPEN };
 
 struct Gate {
   std::uint32_t kind;

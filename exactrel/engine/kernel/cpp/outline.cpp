@@ -110,8 +110,7 @@ class Outliner {
     if (!outline_.sets.size())
       outline_.sets = std::move(sets);
     else
-      for (std::size_t set = 0; set < sets.size(); ++set)
-        outline_.sets.add(sets.tops_of(set));
+      for (std::size_t set = 0; set < sets.size(); ++set) outline_.sets.add(sets.tops_of(set));
     outline_.cores.push_back(
         {std::int64_t(outline_.sets.size()), std::int64_t(outline_.variables.size())});
   }

@@ -13,12 +13,6 @@ constexpr int SMALL_FAMILY = 4;
 // A thread adds its effort to the common total in amounts of at least this.
 constexpr std::size_t EFFORT_BATCH = 20'000;
 
-bool claim(Gate& gate) {
-  std::uint32_t open = OPEN;
-  return __atomic_compare_exchange_n(&gate.kind, &open, CLAIMED, false, __ATOMIC_ACQUIRE,
-                                     __ATOMIC_ACQUIRE);
-}
-
 double round_down(double x) { return std::max(0.0, x * (1 - 0x1p-50) - 1e-300); }
 double round_up(double x) { return std::min(1.0, x * (1 + 0x1p-50) + 1e-300); }
 
@@ -71,30 +65,26 @@ bool Search::drain(std::vector<Ref>& work, double until, Task task) {
   return work.empty() && effort() <= until;
 }
 
-// Gives a claimed gate its inputs, and pushes the new families of up to `most` sets.
+// Gives an open gate its inputs, and pushes the new families of up to `most` sets. Only the thread
+// that stores a family pushes it, so no two threads have the same gate.
 void Search::expand(Worker& worker, Ref open, std::vector<Ref>& stack, int most) {
-  Gate& gate = store_[open];
   const Counts before = worker.counts;
-  auto publish = [&](std::uint32_t kind) {
-    __atomic_store_n(&gate.kind, kind, __ATOMIC_RELEASE);
+  auto push_created = [&] {
     for (auto [child, sets] : worker.created)
       if (sets <= most) stack.push_back(child);
   };
   worker.created.clear();
   worker.widen_products();
   try {
-    Gate made =
+    store_[open] =
         with_family<Step>(worker, store_.record(open), [](auto& step) { return step.decompose(); });
-    gate.condition = made.condition;
-    gate.high = made.high;
-    gate.low = made.low;
-    ++worker.counts.steps;
-    publish(made.kind);
   } catch (...) {
     worker.counts = before;
-    publish(OPEN);
+    push_created();
     throw;
   }
+  ++worker.counts.steps;
+  push_created();
 }
 
 bool Search::advance(double until) {
@@ -104,18 +94,8 @@ bool Search::advance(double until) {
 }
 
 bool Search::narrow(double until) {
-  // Most of a family's probability passes to its likely branch, so that is followed to the end.
-  // What gets expanded is thus closed under fixed rules, and does not depend on the threads.
   return drain(pending_, until, [&](Worker& worker, Ref ref, std::vector<Ref>& stack) {
-    if (ref < store_.first_gate) return;
-    Gate& gate = store_[ref];
-    if (claim(gate)) {
-      expand(worker, ref, stack, SMALL_FAMILY);
-      stack.push_back(gate.high);
-    } else if (__atomic_load_n(&gate.kind, __ATOMIC_ACQUIRE) == CHOICE) {
-      if (gate.low == NEVER) stack.push_back(gate.high);
-      if (gate.high == ALWAYS) stack.insert(stack.end(), {gate.condition, gate.low});
-    }
+    expand(worker, ref, stack, SMALL_FAMILY);
   });
 }
 

@@ -19,10 +19,15 @@ inline constexpr auto BYTE_BITS = [] {
   return bits;
 }();
 
-// What a set adds to a column's score, by how much longer it is than the shortest set.
+// What a set adds to a column's score, by the shortest set's length and by how much longer it is.
+// Among long sets, one more component makes little difference.
 inline constexpr auto WEIGHTS = [] {
-  std::array<float, 64> weights{1};
-  for (int i = 1; i < 64; ++i) weights[i] = weights[i - 1] * 0.42f;
+  std::array<std::array<float, 64>, 32> weights{};
+  for (int shortest = 0; shortest < 32; ++shortest) {
+    const float fall = std::max(0.42f, 1 - 2.75f / (shortest + 1));
+    weights[shortest][0] = 1;
+    for (int i = 1; i < 64; ++i) weights[shortest][i] = weights[shortest][i - 1] * fall;
+  }
   return weights;
 }();
 
@@ -62,8 +67,9 @@ class Step : Subfamily<Isa, Fixed> {
   int best_column() {
     float* weights = worker_.weights(count_);
     float* scores = worker_.scores(64 * words());
+    const auto& by_excess = WEIGHTS[std::min<std::size_t>(shortest_, WEIGHTS.size() - 1)];
     for (int i = 0, count = count_; i < count; ++i)
-      weights[i] = WEIGHTS[std::min<std::size_t>(lengths_[i] - shortest_, WEIGHTS.size() - 1)];
+      weights[i] = by_excess[std::min<std::size_t>(lengths_[i] - shortest_, by_excess.size() - 1)];
     for (int first = 0, columns = record_.columns; first < columns; first += 32) {
       Eight sums[4] = {};
       auto bytes = reinterpret_cast<const unsigned char*>(sets_) + first / 8;
