@@ -7,7 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any, Literal, TypeAlias
 
 from exactrel.errors import InputError, quoted
@@ -77,7 +77,8 @@ class Distribution:
     @property
     def probabilities(self) -> tuple[Fraction, ...]:
         """The probability of each of `levels`."""
-        return tuple(self.between(level, level) for level in self.levels)
+        tails = self._tails
+        return tuple(Fraction(tail - higher, tails[0]) for tail, higher in pairwise(tails))
 
     def items(self) -> list[tuple[Fraction, Fraction]]:
         """(level, probability) pairs, by rising level."""

@@ -55,14 +55,16 @@ class Coding:
         for index, ranks in used.items():
             first = len(self.field_of_bit)
             steps.take(200 + first // 100)
-            chances = [chance for _, chance in sorted(components[index].capacity.items()) if chance]
+            chances = list(components[index].capacity.probabilities)
             if not at_least:
                 chances.reverse()
             denominator = math.lcm(*(chance.denominator for chance in chances))
+            steps.take(20 * len(chances))
+            weights = [chance.numerator * denominator // chance.denominator for chance in chances]
             for filled, rank in enumerate(ranks, 1):
-                steps.take(10 * len(chances))
+                steps.take(len(weights))
                 ask = asks[index, rank] = ((1 << filled) - 1) << first
-                self.numerators[ask] = int(sum(chances[rank:]) * denominator)
+                self.numerators[ask] = sum(weights[rank:])
             self.denominators[ask] = denominator
             self.field_of_bit += [ask] * len(ranks)
         self.lowest = sum(field & -field for field in self.denominators)

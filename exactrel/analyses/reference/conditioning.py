@@ -23,6 +23,7 @@ _STEPS_PER_FAMILY = 150
 _STEPS_PER_VECTOR = 6
 _SCORE_BYTES = 8
 _TOP_WEIGHT = 2**40
+_STRETCHES = 4
 
 
 def minimal_vectors(vectors: Iterable[int], steps: Steps) -> list[int]:
@@ -70,6 +71,10 @@ class _Splitter:
         shifts = {field: 8 * _SCORE_BYTES * number for number, field in enumerate(self._fields)}
         self._shifts = [shifts[field] for field in coding.field_of_bit]
         self._scores = cache(self._own_scores)
+        # Vectors have many stretches of bits in common, so each stretch is spread out only once.
+        size = len(self._ratios) // _STRETCHES + 1
+        self._stretches = [((1 << size) - 1) << (size * part) for part in range(_STRETCHES)]
+        self._spread = cache(self._spread_afresh)
 
     def split(self, family: _Family) -> _Split:
         self._steps.take((_STEPS_PER_FAMILY + _STEPS_PER_VECTOR * len(family)) * self._width)
@@ -134,9 +139,13 @@ class _Splitter:
         """A vector's weight for each of its components, packed so that one sum adds them all."""
         self._steps.take(lowest_bits.bit_count() * (2 + len(self._fields) // 200))
         weight = 1 + int(_TOP_WEIGHT * 0.4 ** lowest_bits.bit_count())
-        scores = 0
-        while lowest_bits:
-            place = lowest_bits.bit_length() - 1
-            scores |= weight << self._shifts[place]
-            lowest_bits ^= 1 << place
-        return scores
+        return weight * sum(map(self._spread, map(lowest_bits.__and__, self._stretches)))
+
+    def _spread_afresh(self, bits: int) -> int:
+        """A 1 in the score of each bit's component."""
+        ones = 0
+        while bits:
+            place = bits.bit_length() - 1
+            ones |= 1 << self._shifts[place]
+            bits ^= 1 << place
+        return ones
