@@ -109,9 +109,9 @@ class Comparison(Tabular):
                 verdict = "inside" if holds else "outside"
             elif holds is False:
                 verdict += " WRONG"
-            work = [f"{n:,} {key.replace('_', ' ')}" for key, n in result.work.items()][:2]
+            work = [f"{key.replace('_', ' ')}: {n:,}" for key, n in result.work.items()][:2]
             time = duration(result.seconds["union"])
-            rows.append([label, answer_of(result).text(), verdict, time, ", ".join(work)])
+            rows.append([label, answer_of(result).text(), verdict, time, "; ".join(work)])
         return rows
 
     def _caption(self) -> str:
