@@ -94,12 +94,12 @@ def test_a_single_bit_is_rounded_outward(engine):
     assert_bounds_close_in(exactrel.Union([["97/99", "2/99"]], [[1]]), Fraction(2, 99), engine)
 
 
-def test_sampled_bounds_meet_a_tolerance_where_no_sample_fails(engine):
-    """Three links side by side, then two: each fails once in a billion."""
-    link = exactrel.Distribution.up_or_down(1 - Fraction(1, 10**9))
+def test_sampled_bounds_find_a_cut_that_no_sample_meets(engine):
+    """Three links side by side, then two: each fails once in a million."""
+    link = exactrel.Distribution.up_or_down(1 - Fraction(1, 10**6))
     ends = [(1, 2)] * 3 + [(2, 3)] * 2
     arcs = [exactrel.Arc(number, *pair, link) for number, pair in enumerate(ends)]
     network = exactrel.Network(arcs, question=exactrel.Question(1, 3))
     result = exactrel.reliability(network, method="sampled-bounds", tolerance=1e-14, engine=engine)
-    truth = (1 - Fraction(1, 10**27)) * (1 - Fraction(1, 10**18))
+    truth = (1 - Fraction(1, 10**18)) * (1 - Fraction(1, 10**12))
     assert result.lower <= truth <= result.upper < result.lower + 1e-14

@@ -289,11 +289,17 @@ def test_a_solver_that_fits_alone_is_not_crowded_out():
 
 @pytest.mark.parametrize("keywords", [{}, {"timeout": 600}, {"tolerance": 1e-15}], ids=str)
 def test_the_routes_share_one_cap_and_give_it_back(kernel, keywords):
-    planner = plan(exactrel.generate_union(120), keywords | {"max_memory": "20MB"})
+    planner = plan(exactrel.generate_union(200), keywords | {"max_memory": "20MB"})
     with pytest.raises(LimitError, match="more than 20 MB") as stop:
         planner.solve()
     assert stop.value.result.reason == "memory ran out"
     assert planner.run.engine.memory.used == 0
+
+
+def test_narrow_bounds_say_so_if_memory_ended_them(kernel, monkeypatch):
+    monkeypatch.setattr("exactrel.solving.planner._ROUNDING_WIDTH", 1e-3)
+    result = exactrel.union(exactrel.generate_union(200), max_memory="20MB", tolerance=1e-15)
+    assert (result.status, result.reason) == ("bounded", "memory ran out")
 
 
 def test_two_searches_cannot_each_have_the_whole_cap(engine):

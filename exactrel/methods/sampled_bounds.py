@@ -162,6 +162,7 @@ class _Sampling:
 
         `implied` gives the bounds on R that follow from such a bound.
         """
+        self._run.check()
         started = self._run.elapsed
         until = self.effort + _LEAST_SEARCH
         self._search_effort += _EFFORT_PER_UNION + _EFFORT_PER_ENTRY * len(union.vectors.ranks)

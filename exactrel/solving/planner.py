@@ -37,6 +37,7 @@ _USEFUL_WIDTH = 1e-3
 _PARTING_SECONDS = 0.2
 _PARTING_SHARE = 0.1
 
+_MEMORY_RAN_OUT = "memory ran out"
 _TIME_RAN_OUT = "the time ran out"
 
 
@@ -135,6 +136,8 @@ class Planner:
             self._raise_failure()
         if self._reason is None and self._race.is_within(goal.width):
             self._reason = f"the bounds came within {goal.width:g}"
+        if any(isinstance(failure, OutOfMemory) for failure in self._race.failures):
+            self._reason = self._reason or _MEMORY_RAN_OUT
         self._reason = self._reason or "the bounds stopped narrowing"
         return self.run.bounds
 
@@ -157,7 +160,7 @@ class Planner:
             self._reason = self._reason or _TIME_RAN_OUT
         except OutOfMemory as cause:
             stop = detached(cause)
-            self._reason = "memory ran out"
+            self._reason = _MEMORY_RAN_OUT
         except KeyboardInterrupt as cause:
             detached(cause)
             stop = Interrupted()
