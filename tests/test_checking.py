@@ -219,3 +219,19 @@ def test_the_second_method_catches_a_wrong_outline(monkeypatch):
 def test_state_space_makes_the_bridge_s_five_disjoint_boxes():
     """By hand: the first short path, the second after each of two misses, and the two long ones."""
     assert exactrel.reliability(BRIDGE, method="state-space").work == {"boxes": 5}
+
+
+def test_a_long_chain_is_verified_by_the_python_route():
+    """Conditioning would take minutes here, and must give way to the diagram."""
+    found = exactrel.verify(
+        exactrel.generate_k_out_of_n(3, 2500, consecutive=True, probability=0.5)
+    )
+    assert found.verified and "this independent route" in str(found)
+
+
+def test_a_union_too_deep_for_the_second_method_is_refused(kernel, monkeypatch):
+    monkeypatch.setattr("exactrel.analyses.reference.unions.MAX_STEPS", 0)
+    names = [f"x{number}" for number in range(4500)]
+    union = Union(dict.fromkeys(names, 0.5), [set(names[1:]), set(names[:-1])])
+    with pytest.raises(LimitError, match=r"4,000 levels .* no second method"):
+        exactrel.verify(union)

@@ -49,6 +49,8 @@ _START_PER_ENTRY = 1e-7
 # The vectors of a single path under limits, which is what networks list, seldom suit one order.
 _ODDS_AGAINST_LISTED = 1000
 
+_TOO_DEEP = "ordered follows a vector through at most 4,000 levels of its diagram"
+
 
 def ordered(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
     odds = 1 if offers.front_end.question is None else _ODDS_AGAINST_LISTED
@@ -66,7 +68,10 @@ def ordered(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
             if spent - reported >= allowance:
                 allowance = yield Report(spent - reported, contest.forecast(odds * spent))
                 reported = spent
-            spent += contest.take_turn(allowance - (spent - reported))
+            try:
+                spent += contest.take_turn(allowance - (spent - reported))
+            except OverflowError:
+                raise LimitError(f"{_TOO_DEEP}; use {option('method', 'hybrid')}") from None
         gates, root = contest.winner.circuit(variables, first_gate)
         parts.append(gates)
         roots.append(root)
@@ -84,7 +89,10 @@ def whole_diagram(union: SparseUnion, run: Run) -> Circuit:
     contest = _Contest(family, run, {"orders": 0})
     while contest.winner is None:
         run.check()
-        contest.take_turn(math.inf)
+        try:
+            contest.take_turn(math.inf)
+        except OverflowError:
+            raise LimitError(f"{_TOO_DEEP}, so this union has no second method") from None
     first_gate = FIRST_BIT + len(bits.owners)
     variables = np.arange(FIRST_BIT, first_gate, dtype=np.uint32)
     return Circuit(bits, *contest.winner.circuit(variables, first_gate))
@@ -159,13 +167,7 @@ class _Contest:
         diagram = attempt.diagram
         before = diagram.effort
         self._work["orders"] += not before
-        try:
-            if diagram.advance(before + turn):
-                self.winner = diagram
-        except OverflowError:
-            raise LimitError(
-                "ordered follows a vector through at most 4,000 levels of its diagram; "
-                f"use {option('method', 'hybrid')}"
-            ) from None
+        if diagram.advance(before + turn):
+            self.winner = diagram
         attempt.spent += diagram.effort - before
         return effort + diagram.effort - before

@@ -42,7 +42,7 @@ class Coding:
     def __init__(
         self, components: Sequence[Component], vectors: SparseVectors, at_least: bool, steps: Steps
     ) -> None:
-        steps.take(3 * len(vectors.ranks))
+        steps.take(10 * len(vectors.ranks) + 40 * vectors.size)
         rows = [[entry for entry in row if entry[1]] for row in vectors.rows()]
         used: dict[int, list[int]] = {}
         for index, rank in sorted({entry for row in rows for entry in row}):
@@ -67,6 +67,7 @@ class Coding:
                 self.numerators[ask] = sum(weights[rank:])
             self.denominators[ask] = denominator
             self.field_of_bit += [ask] * len(ranks)
+        self.width = 1 + len(self.field_of_bit) // 1000  # The steps for one operation on a vector.
         self.lowest = sum(field & -field for field in self.denominators)
         steps.take(len(vectors.ranks) * len(self.field_of_bit) // 2000)
         self.vectors = {sum(map(asks.__getitem__, row)) for row in rows}

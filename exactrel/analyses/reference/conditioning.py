@@ -66,7 +66,7 @@ class _Splitter:
             reached = coding.numerators[field & ((2 << place) - 1)]
             self._ratios.append(Fraction(reached, below).as_integer_ratio())
         self.scale = math.prod(denominator for _, denominator in self._ratios)
-        self._width = 1 + self.scale.bit_length() // 8000 + len(self._ratios) // 1000
+        self._width = coding.width + self.scale.bit_length() // 8000
         self._fields = list(coding.denominators)
         shifts = {field: 8 * _SCORE_BYTES * number for number, field in enumerate(self._fields)}
         self._shifts = [shifts[field] for field in coding.field_of_bit]
@@ -102,6 +102,7 @@ class _Splitter:
         apart = list(family)
         scale = self.scale
         while reached != everything:
+            self._steps.take(len(apart) * self._coding.width)
             met = [vector for vector in apart if vector & reached]
             apart = [vector for vector in apart if not vector & reached]
             reached = reduce(or_, met, reached)

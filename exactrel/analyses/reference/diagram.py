@@ -25,7 +25,7 @@ def by_diagram(coding: Coding, steps: Steps) -> Fraction:
     diagram = _Diagram(steps)
     words = []
     for vector in coding.vectors:
-        steps.take(5 * vector.bit_count())
+        steps.take(15 * vector.bit_count())
         words.append([(field, vector & field) for field in coding.fields(vector)][::-1])
     try:
         root = diagram.union(sorted(words), 0)

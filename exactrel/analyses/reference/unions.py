@@ -33,7 +33,7 @@ def recompute(union: SparseUnion, check: Callable[[], None], *, of_paths: bool) 
         return Recomputed(None, None)
     tries: list[tuple[Callable[[Steps], Fraction], float]] = []
     count = None
-    if len(coding.vectors) ** 2 < 2 * MAX_STEPS:
+    if coding.width * len(coding.vectors) ** 2 < 2 * MAX_STEPS:
         minimal = minimal_vectors(coding.vectors, Steps(MAX_STEPS, check))
         count = len(minimal)
         tries = [(partial(by_conditioning, coding, minimal), MAX_STEPS)]
