@@ -1,12 +1,12 @@
 // From vectors of ranks to sets of bits. Twin: python/sets.py.
 #pragma once
 
-#include "region.hpp"
+#include "base.hpp"
 
 namespace exactrel {
 
 struct NumberedLevels {
-  Region<std::int32_t> tops{0};  // Left empty if each entry's bit has its component's number.
+  std::vector<std::int32_t> tops;  // Left empty if each entry's bit has its component's number.
   std::vector<std::int64_t> used;
 };
 
@@ -33,7 +33,7 @@ inline NumberedLevels number_levels(Span<std::int32_t> components, Span<std::int
       numbered.used.push_back(level);
     }
   if (!is_renumbered) return numbered;
-  numbered.tops = Region<std::int32_t>(ranks.size);
+  numbered.tops.resize(ranks.size);
   each_entry([=, tops = numbered.tops.data()](std::size_t entry) {
     tops[entry] = bits[offsets[components[entry]] + ranks[entry]];
   });
