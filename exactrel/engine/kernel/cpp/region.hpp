@@ -14,7 +14,7 @@ namespace exactrel {
 class Mapping {
  public:
   static constexpr std::size_t HUGE_PAGE = 2 << 20;
-  static constexpr std::size_t SMALL_PART = 512 << 10;
+  static constexpr std::size_t SMALL_PART = 2 << 20;
   static constexpr std::size_t LIGHT = SMALL_PART + HUGE_PAGE;
 
   explicit Mapping(std::size_t size) : size(size), bytes_(size + 3 * HUGE_PAGE) {
