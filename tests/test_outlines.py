@@ -144,3 +144,13 @@ def test_an_order_is_found_for_a_shuffled_chain(kernel, length):
 def test_auto_takes_the_diagram_for_cut_sets_and_not_for_paths(kernel):
     assert exactrel.union(exactrel.generate_k_out_of_n(6, 18)).method == "ordered"
     assert exactrel.reliability(exactrel.load("example:pan-european")).method == "hybrid"
+
+
+def test_a_long_list_of_sets_may_leave_components_unused(engine):
+    """At least 4 of the odd ones among 25 components."""
+    sets = [{f"x{number}" for number in chosen} for chosen in combinations(range(1, 25, 2), 4)]
+    union = Union({f"x{number}": HALF for number in range(25)}, sets)
+    truth = Fraction(sum(math.comb(12, k) for k in range(4, 13)), 2**12)
+    for method in ("ordered", "hybrid"):
+        assert exactrel.union(union, method=method, exact=True, engine=engine).fraction == truth
+    assert sum(term.probability for term in exactrel.terms(union)) == truth

@@ -13,7 +13,9 @@ from exactrel.engine.bits import Bits, encode
 from exactrel.engine.outline import Outline
 from exactrel.engine.run import Run
 from exactrel.model.distribution import tail_weights
-from exactrel.model.sparse import SparseUnion
+from exactrel.model.sparse import Indices, Offsets, SparseUnion, SparseVectors
+
+_MANY_ENTRIES_EACH = 50
 
 
 def prepared(union: SparseUnion, run: Run) -> SparseUnion:
@@ -39,8 +41,15 @@ def minimised(union: SparseUnion, run: Run) -> SparseUnion:
 
 def outlined(union: SparseUnion, run: Run) -> tuple[Outline, Bits]:
     union = _without_sure_entries(union)
-    family, bits = encode(union, run.engine.number_levels)
+    # An outline passes over unused bits, so a long list of sets need not be read to find them.
+    is_long = len(union.vectors.ranks) > _MANY_ENTRIES_EACH * len(union.components)
+    are_sets = is_long and all(len(part.capacity.levels) == 2 for part in union.components)
+    family, bits = encode(union, _one_bit_each if are_sets else run.engine.number_levels)
     return run.engine.outline(family, union.is_minimal), bits
+
+
+def _one_bit_each(vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
+    return vectors.components, offsets[:-1] + 1
 
 
 def _without_sure_entries(union: SparseUnion) -> SparseUnion:
