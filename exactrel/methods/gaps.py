@@ -104,7 +104,7 @@ class GapFiller:
         self.effort += _EFFORT_PER_SCAN
         path = self._witnesses.path(state)
         if path is None:
-            # A cut inside this one is likelier, and so would be known. This one is then maximal.
+            # A cut inside this one would be likelier, and so known, so this one is not raised.
             lowered = (state < self._tops).nonzero()[0]
             self._witnesses.add_cut(
                 tuple(zip(lowered.tolist(), (state[lowered] + 1).tolist(), strict=True))
