@@ -289,7 +289,7 @@ def test_a_solver_that_fits_alone_is_not_crowded_out():
 
 @pytest.mark.parametrize("keywords", [{}, {"timeout": 600}, {"tolerance": 1e-15}], ids=str)
 def test_the_routes_share_one_cap_and_give_it_back(kernel, keywords):
-    planner = plan(exactrel.generate_union(200), keywords | {"max_memory": "20MB"})
+    planner = plan(exactrel.generate_union(120, length=12), keywords | {"max_memory": "20MB"})
     with pytest.raises(LimitError, match="more than 20 MB") as stop:
         planner.solve()
     assert stop.value.result.reason == "memory ran out"
