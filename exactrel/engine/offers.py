@@ -67,6 +67,12 @@ class SweepPlan(NamedTuple):
     start: Callable[[], Sweep]
 
 
+def as_cut(state: State, tops: State) -> Witness:
+    """What a failing state falls short of: the next rank of each component below its top."""
+    lowered = (state < tops).nonzero()[0]
+    return tuple(zip(lowered.tolist(), (state[lowered] + 1).tolist(), strict=True))
+
+
 class Judge(Protocol):
     """Decides one state at a time, and gives the reason. `effort` counts its work so far."""
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.bits import as_family
+from exactrel.engine.offers import as_cut
 from exactrel.engine.polling import checked
 from exactrel.engine.run import Run
 from exactrel.methods.sampling import Witnesses
@@ -105,10 +106,7 @@ class GapFiller:
         path = self._witnesses.path(state)
         if path is None:
             # A cut inside this one would be likelier, and so known, so this one is not raised.
-            lowered = (state < self._tops).nonzero()[0]
-            self._witnesses.add_cut(
-                tuple(zip(lowered.tolist(), (state[lowered] + 1).tolist(), strict=True))
-            )
+            self._witnesses.add_cut(as_cut(state, self._tops))
             return others
         _, components, ranks = self._witnesses.add_path(path)
         self.effort += _EFFORT_PER_STATE * len(others)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from exactrel.engine.offers import State, Witness
+from exactrel.engine.offers import State, Witness, as_cut
 from exactrel.engine.run import Run
 from exactrel.frontends.single_path.graph import Limits
 from exactrel.frontends.single_path.paths import Paths, paths_of_steps
@@ -60,8 +60,7 @@ class PathJudge:
             raised[component] = self._tops[component]
             while raised[component] > failing and (path := self.path(raised)) is not None:
                 raised[component] = dict(path)[component] - 1
-        lowered = (raised < self._tops).nonzero()[0]
-        return tuple(zip(lowered.tolist(), (raised[lowered] + 1).tolist(), strict=True))
+        return as_cut(raised, self._tops)
 
     def _shortfall(self, need: tuple[int, int]) -> float:
         """The probability that the component is below the rank."""
