@@ -31,7 +31,6 @@ from exactrel.text.words import duration
 
 Maker = Callable[[], exactrel.Union]
 
-REPEAT_SECONDS = 0.3
 SUFFIXES = (".dnf", ".dnf.gz", ".json", ".json.gz")
 
 
@@ -97,9 +96,9 @@ def peer_trial(make: Maker, peer: str) -> Trial:
 
 def race(name: str, make: Maker, options: argparse.Namespace) -> tuple[list[str], float | None]:
     """A row of the table, and the quickest peer's time over exactrel's, for their first runs."""
-    ours = measure(partial(our_trial, make, options.shuffle), options.cap, REPEAT_SECONDS)
+    ours = measure(partial(our_trial, make, options.shuffle), options.cap, repeat_seconds=0)
     peers = [
-        measure(partial(peer_trial, make, peer), options.cap, REPEAT_SECONDS)
+        measure(partial(peer_trial, make, peer), options.cap, repeat_seconds=0)
         for peer in options.peers.split(",")
     ]
     times = [run if isinstance(run, str) else duration(run.first_seconds) for run in [ours, *peers]]
