@@ -21,8 +21,9 @@ from exactrel.examples import list_examples
 from exactrel.formats import dumps, load, save
 from exactrel.late import late_names
 from exactrel.model import Arc, Component, Distribution, Network, Node, Question, Union
-from exactrel.solving.functions import list_methods, reliability, union, vectors
+from exactrel.solving.functions import list_methods, reliability, union
 from exactrel.solving.result import Result
+from exactrel.solving.vectors import count_vectors, stream_vectors, vectors
 from exactrel.version import VERSION
 
 if TYPE_CHECKING:
@@ -30,10 +31,12 @@ if TYPE_CHECKING:
     from exactrel.analyses.conformance import check_method
     from exactrel.analyses.draw import draw
     from exactrel.analyses.formula import Formula, formula
+    from exactrel.analyses.greatest_demand import greatest_demand
     from exactrel.analyses.importance import Importance, importance
     from exactrel.analyses.pairs import Pairs, pairs
-    from exactrel.analyses.pareto import Front, least_limits
+    from exactrel.analyses.pareto import least_limits
     from exactrel.analyses.sweep import Sweep, sweep
+    from exactrel.analyses.targets import Front
     from exactrel.analyses.terms import Term, terms
     from exactrel.analyses.verify import Verification, verify
     from exactrel.analyses.what_if import Compiled, compile
@@ -84,6 +87,7 @@ __all__ = [
     "check_method",
     "compare",
     "compile",
+    "count_vectors",
     "draw",
     "dumps",
     "experiment_pan_european",
@@ -96,6 +100,7 @@ __all__ = [
     "generate_lattice",
     "generate_network",
     "generate_union",
+    "greatest_demand",
     "import_topology",
     "importance",
     "least_limits",
@@ -106,6 +111,7 @@ __all__ = [
     "redraw",
     "reliability",
     "save",
+    "stream_vectors",
     "sweep",
     "terms",
     "to_networkx",
@@ -122,8 +128,10 @@ _LATE = {
     "analyses.compare": ("Comparison", "compare"),
     "analyses.conformance": ("check_method",),
     "analyses.formula": ("Formula", "formula"),
+    "analyses.greatest_demand": ("greatest_demand",),
     "analyses.importance": ("Importance", "importance"),
-    "analyses.pareto": ("Front", "least_limits"),
+    "analyses.pareto": ("least_limits",),
+    "analyses.targets": ("Front",),
     "analyses.sweep": ("Sweep", "sweep"),
     "analyses.terms": ("Term", "terms"),
     "analyses.verify": ("Verification", "verify"),

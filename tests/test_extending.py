@@ -53,7 +53,7 @@ class AnyArc(GivenVectors):
     def __init__(self, network, question, run):
         count = len(network.arcs)
         rows = [[int(row == column) for column in range(count)] for row in range(count)]
-        super().__init__(exactrel.Union([arc.capacity for arc in network.arcs], rows))
+        super().__init__(exactrel.Union([arc.capacity for arc in network.arcs], rows), run)
         self.question = question
 
 

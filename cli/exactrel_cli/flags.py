@@ -9,8 +9,12 @@ from exactrel.spelling import Spelling
 
 # Those whose names do not follow from the library's.
 _FLAGS = {"columns": "--column", "methods": "--method"}
-_WHEN_OFF = {"merge_opposite": "--keep-opposite", "max_terms": "--first"}
-_COMMANDS = {"import_topology": "import {} -o network.json"}
+_WHEN_OFF = {"merge_opposite": "--keep-opposite", "max_terms": "--first", "split": "--no-split"}
+_COMMANDS = {
+    "import_topology": "import {} -o network.json",
+    "count_vectors": "vectors --count {}",
+    "greatest_demand": "sweep --target {}",
+}
 
 
 class FlagSpelling(Spelling):

@@ -21,6 +21,10 @@ OutputFile = Annotated[
 Method = Annotated[
     str, Option("--method", "-m", metavar="NAME", help="See 'exactrel methods'; or module:name.")
 ]
+Split = Annotated[
+    bool | None,
+    Option("--split/--no-split", help="Share the demand among many paths, or keep it on one."),
+]
 Timeout = Annotated[
     float | None, Option(metavar="SECONDS", help="Give up after this long, with exit code 3.")
 ]
@@ -43,6 +47,7 @@ class QuestionOptions(Ends):
     budget: Annotated[
         str | None, Option("--budget", "-b", metavar="NUMBER", help="The budget; inf for none.")
     ] = None
+    split: Split = None
 
 
 @dataclass
@@ -80,7 +85,7 @@ class Resources:
         str | None, Option(metavar="SIZE", help="As in 4GB; default: half the machine's.")
     ] = None
     max_paths: Annotated[
-        int | None, Option(metavar="N", help="The most paths to list; default 2000000.")
+        int | None, Option(metavar="N", help="The most paths or vectors to list; default 2000000.")
     ] = None
     engine: Annotated[
         str | None, Option(metavar="kernel|python", help="Default: the kernel, if it is built.")

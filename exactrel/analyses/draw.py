@@ -18,6 +18,7 @@ from exactrel.formats.files import Location
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.frontends.single_path.looseness import as_connectivity
 from exactrel.frontends.single_path.paths import all_paths
+from exactrel.frontends.split_flow.front_end import SplitFlow
 from exactrel.model import Network, Union
 from exactrel.model.network import check_ends
 from exactrel.solving.options import ExactKeywords, question_part, refuse_others, start_run
@@ -77,7 +78,10 @@ def _examine(network: Network, measure: str, keywords: ExactKeywords) -> Finding
         note(f"{found.left_out}; name them with {option('source', ...)} and {option('sink', ...)}")
         return found
     try:
-        usable = _usable(SinglePath(network, question, run), run)
+        if question.split:
+            usable = SplitFlow(network, question, run).capacities.used
+        else:
+            usable = _usable(SinglePath(network, question, run), run)
         found.unusable = {part.id for n, part in enumerate(network.components) if n not in usable}
         missing = "importance is"
         rest = keywords.copy()
@@ -88,6 +92,8 @@ def _examine(network: Network, measure: str, keywords: ExactKeywords) -> Finding
     except LimitError as stop:
         why = "the problem is too large"
         fix = f"tighten {option('time')} or {option('budget')}"
+        if question.split:
+            fix = f"lower {option('demand')}"
         if isinstance(stop, OutOfTime):
             why = f"not found within {run.timeout:g} s"
             fix = f"raise {option('timeout')}"

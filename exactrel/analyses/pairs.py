@@ -8,14 +8,15 @@ from functools import partial
 from itertools import combinations, permutations
 from typing import Any, Unpack
 
-from exactrel.batches.batch import Batch, BatchKeywords, fingerprint
+from exactrel.batches.batch import Batch, QuestionBatchKeywords, fingerprint
 from exactrel.batches.rows import Facts, Row, Task, with_result, worst_first
 from exactrel.errors import InputError
 from exactrel.formats.json_writer import present
+from exactrel.frontends import note_one_path
 from exactrel.model import Network, Question, Union
 from exactrel.model.names import Name
-from exactrel.model.network import as_network
-from exactrel.model.question import QuestionKeywords
+from exactrel.model.network import as_network, check_split
+from exactrel.model.question import limits_text
 from exactrel.model.rationals import fraction_text
 from exactrel.solving.functions import plan
 from exactrel.solving.options import question_part
@@ -25,15 +26,9 @@ from exactrel.spelling import option
 from exactrel.text.tables import Tabular
 from exactrel.text.words import counted
 
-_COLUMNS = with_result("source", "sink", "demand", "time", "budget")
-
-
-class PairsKeywords(QuestionKeywords, BatchKeywords, total=False):
-    """A question for each pair, how to solve it, and how to run them all."""
-
 
 def pairs(
-    network: Network | Union, *, to: Name | None = None, **keywords: Unpack[PairsKeywords]
+    network: Network | Union, *, to: Name | None = None, **keywords: Unpack[QuestionBatchKeywords]
 ) -> Pairs:
     """R for every pair of nodes, or from each node `to` one, worst first.
 
@@ -61,7 +56,9 @@ def pairs(
             f"to fix the sink, use {option('to', ...)}"
         )
     own = network.question
-    limits = Question(None, to, own.demand, own.time, own.budget).changed(**asked)
+    limits = Question(None, to, own.demand, own.time, own.budget, own.split).changed(**asked)
+    check_split(network, limits)
+    note_one_path(limits, asked)
     network = replace(network, question=Question(sink=to))  # This checks the node's name.
 
     if to is not None:
@@ -74,7 +71,7 @@ def pairs(
         Task(q.to_dict(), partial(_solve, network, batch.keywords | vars(q))) for q in questions
     ]
     settings = {"batch": "pairs", "network": fingerprint(network), **present(limits.to_dict())}
-    return batch.run(tasks, _COLUMNS, settings, _gathered, worst_first)
+    return batch.run(tasks, with_result(*limits.to_dict()), settings, _gathered, worst_first)
 
 
 def _gathered(rows: list[Row]) -> Pairs:
@@ -103,7 +100,8 @@ class Pairs(Tabular):
         return {"question": shared_question(self.points), "points": points}
 
     def to_csv(self) -> str:
-        return results_csv(((point, _asked(point)) for point in self.points), _COLUMNS)
+        columns = with_result(*_asked(self.points[0]))
+        return results_csv(((point, _asked(point)) for point in self.points), columns)
 
     def _rows(self) -> list[list[str]]:
         columns: dict[str, Sequence[str]] = {
@@ -118,9 +116,9 @@ class Pairs(Tabular):
         return list(map(list, zip(*filled, strict=True)))
 
     def _caption(self) -> str:
-        limits = zip("dTb", list(_asked(self.points[0]).values())[2:], strict=True)
-        given = [f"{name} = {value}" for name, value in limits if value is not None]
-        return ", ".join([f"{counted(len(self), 'pair')}, worst first", *given])
+        question = self.points[0].question
+        assert question is not None
+        return f"{counted(len(self), 'pair')}, worst first, {limits_text(question)}"
 
 
 def _asked(point: Result) -> Facts:

@@ -12,8 +12,9 @@ from exactrel.engine.offers import FrontEnd, TooManyVectors, finish
 from exactrel.engine.run import OutOfTime
 from exactrel.errors import InputError
 from exactrel.frontends.given_vectors import GivenVectors
+from exactrel.frontends.graph import Graph
 from exactrel.frontends.single_path.front_end import SinglePath
-from exactrel.frontends.single_path.graph import Graph, Limits
+from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
 from exactrel.model import Network, Question, Union
 from exactrel.model.question import QuestionKeywords
@@ -36,16 +37,18 @@ class Points:
     """
 
     def __init__(
-        self, network: Network | Union, loosest: QuestionKeywords, keywords: Mapping[str, Any]
+        self, network: Network, loosest: QuestionKeywords, keywords: Mapping[str, Any]
     ) -> None:
-        if not isinstance(network, Network):
-            raise InputError("a sweep needs a network, and this is a union")
         run = start_run(keywords)
         question = network.ask(**loosest)
         self.graph = Graph(network, question.source, question.sink, lambda: None)
         self.solved = 0
         self._network = network
-        self._ends: QuestionKeywords = {"source": question.source, "sink": question.sink}
+        self._ends: QuestionKeywords = {
+            "source": question.source,
+            "sink": question.sink,
+            "split": False,
+        }
         self._keywords = keywords
         self._known: dict[tuple[bytes, bool], Result] = {}
         self._paths: list[Paths] | None = None
@@ -69,7 +72,7 @@ class Points:
                 union = finish(front_end.vectors(), run)
                 key = _fingerprint(union.vectors), run.exact
                 if not union.vectors.size or chosen_method(keywords) != "auto":
-                    front_end = GivenVectors(union_from(union, question))
+                    front_end = GivenVectors(union_from(union, question), run)
         if key in self._known:
             return replace(self._known[key], question=question, work={}, seconds=run.seconds)
         self.solved += 1
@@ -78,6 +81,12 @@ class Points:
         if key is not None:
             self._known[key] = result
         return result
+
+
+def swept_network(problem: Network | Union) -> Network:
+    if not isinstance(problem, Network):
+        raise InputError("a sweep needs a network, and this is a union")
+    return problem
 
 
 def _fingerprint(vectors: SparseVectors) -> bytes:

@@ -60,6 +60,9 @@ class Axes(NamedTuple):
     def loosest(self) -> QuestionKeywords:
         return {"demand": self.demands[0], "time": self.times[-1], "budget": self.budgets[-1]}
 
+    def tightest(self) -> QuestionKeywords:
+        return {"demand": self.demands[-1], "time": self.times[0], "budget": self.budgets[0]}
+
 
 def read_axes(demand: Values, time: Values, budget: Values) -> Axes:
     return Axes(

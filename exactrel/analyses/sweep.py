@@ -7,16 +7,22 @@ from dataclasses import dataclass
 from itertools import product
 from typing import TYPE_CHECKING, Any, Unpack
 
-from exactrel.analyses.points import Points
+from exactrel.analyses.flow_points import FlowPoints
+from exactrel.analyses.points import Points, swept_network
 from exactrel.analyses.ranges import MAX_POINTS, Axes, Values, read_axes
 from exactrel.errors import InputError, keeping_rows
 from exactrel.formats.files import Location
+from exactrel.frontends import note_one_path
 from exactrel.model import Network, Union
+from exactrel.model.answer import Answer
 from exactrel.model.names import Name
+from exactrel.model.network import check_split
 from exactrel.model.question import QuestionKeywords
+from exactrel.model.rationals import fraction_text
 from exactrel.solving.options import SolvingKeywords
-from exactrel.solving.result import Result, answer_of
+from exactrel.solving.result import Result, answer_of, outward_float
 from exactrel.solving.result_tables import points_csv, points_rows, shared_question
+from exactrel.text.digits import certain, outward
 from exactrel.text.tables import Tabular
 
 if TYPE_CHECKING:
@@ -29,14 +35,41 @@ class Sweep(Tabular):
 
     points: list[Result]
     solved: int
+    _mean_flow: Answer | None = None
     _has_header = True
 
+    @property
+    def expected_flow(self) -> float | None:
+        """For split flow, the mean of the greatest flow. It takes R at every d, with no budget."""
+        mean = self._mean_flow
+        return None if mean is None or mean.value is None else float(mean.value)
+
     def to_dict(self) -> dict[str, Any]:
-        return {
+        fields = {
             "question": shared_question(self.points),
             "points": [point.to_dict() for point in self.points],
             "solved": self.solved,
         }
+        if mean := self._mean_flow:
+            fields["expected_flow"] = {
+                "value": self.expected_flow,
+                "exact": self._exact_mean,
+                "lower": outward_float(mean.low, 0),
+                "upper": outward_float(mean.high, math.inf),
+            }
+        return fields
+
+    @property
+    def _exact_mean(self) -> str | None:
+        is_exact = all(point.fraction is not None for point in self.points)
+        return fraction_text(self._mean_flow.low) if self._mean_flow and is_exact else None
+
+    def _mean_text(self, digits: int) -> str:
+        if (mean := self._mean_flow) is None:
+            return ""
+        if mean.value is None:
+            return f"{outward(mean.low, mean.high)} (bounds)"
+        return certain(mean.low, mean.high, digits)
 
     def to_csv(self) -> str:
         return points_csv(self.points)
@@ -45,7 +78,14 @@ class Sweep(Tabular):
         """Step curves for one range, or a heat map for two; saved if a file is named."""
         from exactrel.drawing.sweep_plot import Point, plot_sweep
 
-        return plot_sweep([Point(p.question, answer_of(p)) for p in self.points], file)
+        points = [Point(point.question, answer_of(point)) for point in self.points]
+        return plot_sweep(points, file, self._mean_flow and f"expected flow {self._mean_text(6)}")
+
+    def _caption(self) -> str:
+        if self._mean_flow is None:
+            return ""
+        exactly = f", or exactly {self._exact_mean}" if self._exact_mean else ""
+        return f"The expected flow is {self._mean_text(12)}{exactly}."
 
     def _rows(self) -> list[list[str]]:
         return points_rows(self.points)
@@ -59,23 +99,47 @@ def sweep(
     budget: Values = None,
     source: Name | None = None,
     sink: Name | None = None,
+    split: bool | None = None,
     **options: Unpack[SolvingKeywords],
 ) -> Sweep:
     """R at every combination of the values: numbers, lists, or text such as `"6:14"`.
 
-    The other keywords are those of `reliability`, and apply to each point.
+    The other keywords are those of `reliability`, and apply to each point. For split flow with no
+    `demand`, it gives R at every demand that the network can carry.
 
     >>> import exactrel
     >>> found = sweep(exactrel.load("example:smart-grid"), time=range(6, 9))
     >>> [point.reliability for point in found.points]
     [0.0, 0.56, 0.68]
+    >>> sweep(exactrel.load("example:bridge"), split=True).expected_flow
+    1.63458
     """
     axes = read_axes(demand, time, budget)
-    loosest: QuestionKeywords = {"source": source, "sink": sink}
-    return sweep_points(Points(network, loosest | axes.loosest(), options), axes)
+    asked: QuestionKeywords = {"source": source, "sink": sink, "split": split}
+    network = swept_network(network)
+    question = network.ask(**(asked | axes.loosest()))
+    if question.split:
+        return sweep_flows(FlowPoints(network, question, options), axes)
+    note_one_path(network.ask(**(asked | axes.tightest())), asked)
+    return sweep_points(Points(network, asked | axes.loosest(), options), axes)
 
 
-def sweep_points(points: Points, axes: Axes) -> Sweep:
+def sweep_flows(points: FlowPoints, axes: Axes) -> Sweep:
+    check_split(points.graph.network, points.question.changed(time=axes.times[0]))
+    questions = [points.question.changed(budget=budget) for budget in axes.budgets]
+    if axes.demands == [None]:
+        axes = axes._replace(
+            demands=points.every_demand(has_budget=questions[0].budget is not None)
+        )
+    if questions[-1].budget is not None:
+        return sweep_points(points, axes)
+    before = points.solved
+    points.prepare(axes.demands)
+    results = sweep_points(points, axes).points
+    return Sweep(results, points.solved - before, points.expected_flow(results))
+
+
+def sweep_points(points: Points | FlowPoints, axes: Axes) -> Sweep:
     if math.prod(map(len, axes)) > MAX_POINTS:
         raise InputError(f"the sweep has more than {MAX_POINTS:,} points; take longer steps")
     before = points.solved

@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 import sympy
 
+from exactrel.analyses.checks import Check, check, check_value
 from exactrel.analyses.reference.paths import Demand, plain, routes
 from exactrel.analyses.reference.unions import recompute
+from exactrel.analyses.verify_flows import verify_flows
 from exactrel.engine.offers import finish
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, at
@@ -23,7 +25,7 @@ from exactrel.solving.functions import plan
 from exactrel.solving.lineup import Lineup
 from exactrel.solving.options import ExactKeywords, chosen_method, refuse_others
 from exactrel.solving.planner import Planner
-from exactrel.solving.result import Result, answer_of
+from exactrel.solving.result import Result
 from exactrel.spelling import option
 from exactrel.text.csv_cells import csv_text
 from exactrel.text.digits import chance
@@ -35,17 +37,6 @@ _SHARED = (
     "the union is beyond the plain Python route, so the two methods share the code that drops "
     "dominated vectors, turns levels into bits and does the exact arithmetic"
 )
-
-
-class Check(NamedTuple):
-    """`claim` says what was found, so it is true whether or not the check passed."""
-
-    passed: bool
-    claim: str
-
-
-def _check(passed: bool, if_so: str, if_not: str) -> Check:
-    return Check(passed, if_so if passed else if_not)
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,7 +53,7 @@ class Verification(Tabular):
 
     @property
     def verified(self) -> bool:
-        return all(check.passed for check in self.checks)
+        return all(each.passed for each in self.checks)
 
     @property
     def _value(self) -> Fraction:
@@ -75,14 +66,14 @@ class Verification(Tabular):
             "reliability": float(self._value),
             "unreliability": float(1 - self._value),
             "question": self.question and self.question.to_dict(),
-            "checks": [check._asdict() for check in self.checks],
+            "checks": [each._asdict() for each in self.checks],
             "unchecked": self.unchecked,
         }
 
     def to_csv(self) -> str:
         exact = fraction_text(self._value)
         unchecked = "; ".join(self.unchecked)
-        rows = ([*check, float(self._value), exact, unchecked] for check in self.checks)
+        rows = ([*each, float(self._value), exact, unchecked] for each in self.checks)
         return csv_text([["passed", "claim", "reliability", "exact", "unchecked"], *rows])
 
     def _rows(self) -> list[list[str]]:
@@ -101,6 +92,8 @@ def verify(
 ) -> Verification:
     """Recompute R by a route that shares no solver code, and check the vectors.
 
+    For split flow, networkx finds the flows.
+
     Beyond that route's reach, two of the solver's methods that share no decomposition code check
     each other, and the result's `unchecked` says what they have in common.
 
@@ -118,6 +111,21 @@ def verify(
     if method and method.bounder and not method.solver:
         raise InputError(f"{method.name} gives no exact value to check; choose another method")
     planner = plan(network, {**keywords, "exact": True}, keeps_bounds=False)
+    question = planner.front_end.question
+    if isinstance(network, Network) and question is not None and question.split:
+        value, checks, unchecked = verify_flows(network, question, planner)
+    else:
+        value, checks, unchecked = _verify_vectors(network, planner)
+    if expected is not None:
+        checks.append(_check_figure(value, *expected))
+    exact = sympy.Rational(value.numerator, value.denominator)
+    return Verification(exact, checks, question, unchecked)
+
+
+def _verify_vectors(
+    network: Network | Union, planner: Planner
+) -> tuple[Fraction, list[Check], list[str]]:
+    """R, the checks, and what is left unchecked."""
     run = planner.run
     question = planner.front_end.question
     union = finish(planner.front_end.vectors(), run)
@@ -134,15 +142,12 @@ def verify(
     elif isinstance(network, Union):
         unchecked.append("the number of minimal vectors, as there are too many to count again")
     if value is not None:
-        checks.append(_check_value(result, value, "this independent route"))
+        checks.append(check_value(result, value, "this independent route"))
     else:
         value, compared = _cross_check(planner, union, result)
         checks += compared
         unchecked.append(_SHARED)
-    if expected is not None:
-        checks.append(_check_figure(value, *expected))
-    exact = sympy.Rational(value.numerator, value.denominator)
-    return Verification(exact, checks, question, unchecked)
+    return value, checks, unchecked
 
 
 def _cross_check(
@@ -155,32 +160,26 @@ def _cross_check(
     diagram = "an ordered diagram of the whole union"
     checks = []
     if result.method == "ordered":
-        checks.append(_check_value(result, value, diagram))
+        checks.append(check_value(result, value, diagram))
         result = Planner(planner.front_end, run, Lineup("hybrid", keeps_bounds=False)).solve()
         run.check()
     unlike = f"{diagram}, with which it shares no decomposition code"
-    return value, [*checks, _check_value(result, value, unlike)]
+    return value, [*checks, check_value(result, value, unlike)]
 
 
 def _check_count(minimal: int, given: int, result: Result) -> Check:
     found = f"{minimal:,} of {counted(given, 'vector')} are minimal"
     differs = f"{found}, but the solver counts {result.vectors}"
-    return _check(minimal == result.vectors, f"{found}, as the solver counts", differs)
-
-
-def _check_value(result: Result, value: Fraction, source: str) -> Check:
-    gives = f"the {result.method} method gives"
-    other = f"{gives} {answer_of(result).text()}, a fraction other than that of {source}"
-    return _check(result.fraction == value, f"{gives} the same fraction as {source}", other)
+    return check(minimal == result.vectors, f"{found}, as the solver counts", differs)
 
 
 def _check_figure(value: Fraction, written: str, figure: Fraction, leeway: Fraction) -> Check:
     is_right = abs(value - figure) <= leeway
     if leeway:
         differs = f"R does not round to {written}: it is {chance(value, value)}"
-        return _check(is_right, f"R rounds to {written}", differs)
+        return check(is_right, f"R rounds to {written}", differs)
     differs = f"R is not {written}: it is {fraction_text(value)}"
-    return _check(is_right, f"R is exactly {written}", differs)
+    return check(is_right, f"R is exactly {written}", differs)
 
 
 def _expectation(expect: Number) -> tuple[str, Fraction, Fraction]:
@@ -222,17 +221,17 @@ def _check_vectors(
     is_complete = vectors.size == len(usable) and usable.keys() == listed
     paths = counted(len(usable), "path")
     return [
-        _check(
+        check(
             is_feasible,
             "each vector is feasible: it is a path that meets the time and budget",
             "some vector is not feasible: it is no path that meets the time and budget",
         ),
-        _check(
+        check(
             is_minimal,
             "each vector is minimal: lowering any entry by a level makes it fail",
             "some vector is not minimal: it still works with an entry one level lower",
         ),
-        _check(
+        check(
             is_complete,
             f"a separate search finds the same {paths}",
             f"a separate search finds {paths}, which are not those of the vectors",

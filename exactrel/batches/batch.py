@@ -18,6 +18,7 @@ from exactrel.formats.files import Location
 from exactrel.formats.json_writer import problem_text
 from exactrel.methods.table import method_name
 from exactrel.model import Network, Union
+from exactrel.model.question import QuestionKeywords
 from exactrel.solving.lineup import check_method_choice
 from exactrel.solving.options import MethodChoice, SolvingKeywords, chosen_method, start_run, whole
 from exactrel.spelling import option, spelling_in_force
@@ -38,6 +39,10 @@ class _WhereKeywords(TypedDict, total=False):
 
 class BatchKeywords(SolvingKeywords, _WhereKeywords, total=False):
     """How to solve each problem, and how to run them all."""
+
+
+class QuestionBatchKeywords(QuestionKeywords, BatchKeywords, total=False):
+    """The same, with a question for each network."""
 
 
 class Batch:

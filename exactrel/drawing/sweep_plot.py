@@ -68,8 +68,11 @@ class _Scale:
         return np.reshape(values, grid.shape)
 
 
-def plot_sweep(points: list[Point], file: Location | None) -> Figure:
-    """`points` are a whole grid, by rising demand, then time, then budget."""
+def plot_sweep(points: list[Point], file: Location | None, finding: str | None = None) -> Figure:
+    """`points` are a whole grid, by rising demand, then time, then budget.
+
+    `finding` ends the title.
+    """
     if file is not None:
         figure_format(file)
     columns = zip(*(limit_cells(point.question) for point in points), strict=True)
@@ -79,7 +82,9 @@ def plot_sweep(points: list[Point], file: Location | None) -> Figure:
     grid = np.fromiter(points, object).reshape(sizes).transpose(order)
     panels, rows, across = (ranges[axis] for axis in order)
     if len(points) == 1:
-        raise InputError(f"a plot needs a range; give one, as in {option('time', '6:14')}")
+        is_split = points[0].question and points[0].question.split
+        example = option("demand", "1:4") if is_split else option("time", "6:14")
+        raise InputError(f"a plot needs a range; give one, as in {example}")
     if len(grid) > _MAX_PANELS:
         raise InputError(
             f"three ranges take a panel for each value of the shortest, and {panels.symbol} has "
@@ -97,7 +102,7 @@ def plot_sweep(points: list[Point], file: Location | None) -> Figure:
         axes.set_title(panels.named(index) if len(grid) > 1 else "", size="medium")
     if is_map:
         figure.colorbar(axes.images[0], ax=figure.axes, label=scale.label)
-    _explain(figure, points[0], ranges)
+    _explain(figure, points[0], ranges, finding)
     if file is not None:
         save_figure(figure, file)
     return figure
@@ -176,13 +181,14 @@ def _in_doubt(grid: _Grid) -> dict[str, NDArray[np.bool_]]:
     return {label: statuses == status for status, label in _DOUBTS.items() if status in statuses}
 
 
-def _explain(figure: Figure, point: Point, ranges: list[_Range]) -> None:
+def _explain(figure: Figure, point: Point, ranges: list[_Range], finding: str | None) -> None:
     """A title with what stays fixed, and one legend for all the panels."""
     assert point.question is not None
     fixed = [own.named(0) for own in ranges if len(own.values) == 1 and own.values != ["inf"]]
-    figure.suptitle(
-        literal(", ".join([f"{point.question.source} to {point.question.sink}", *fixed]))
-    )
+    if point.question.split:
+        fixed.append("split flow")
+    title = ", ".join([f"{point.question.source} to {point.question.sink}", *fixed])
+    figure.suptitle(literal(f"{title}: {finding}" if finding else title))
     entries = {
         label: handle
         for axes in figure.axes

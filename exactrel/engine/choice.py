@@ -9,8 +9,8 @@ from exactrel.engine.polling import Check
 from exactrel.errors import InputError, note, unknown
 
 if TYPE_CHECKING:
+    from exactrel.engine import protocol
     from exactrel.engine.kernel.engine import KernelEngine
-    from exactrel.engine.protocol import Engine
 
 _MISSING = "the compiled kernel is not installed (reinstall with a C++17 compiler to get it)"
 
@@ -30,7 +30,7 @@ def kernel_status() -> str:
     return f"compiled kernel, {kernel.instruction_set()}" if kernel else f"Python: {_MISSING}"
 
 
-def start_engine(name: str | None, threads: int, max_memory: int, check: Check) -> Engine:
+def start_engine(name: str | None, threads: int, max_memory: int, check: Check) -> protocol.Engine:
     if name not in (None, "kernel", "python"):
         raise unknown("engine", str(name), ("kernel", "python"))
     if name != "python" and (kernel := compiled_kernel()):
@@ -39,6 +39,12 @@ def start_engine(name: str | None, threads: int, max_memory: int, check: Check) 
         raise InputError(_MISSING)
     if name is None:
         note(f"running on the slower Python versions, as {_MISSING}")
+    from exactrel.engine.python.memory import MemoryBudget
+
+    return python_engine(MemoryBudget(max_memory), check)
+
+
+def python_engine(memory: protocol.MemoryBudget, check: Check) -> protocol.Engine:
     from exactrel.engine.python.engine import PythonEngine
 
-    return PythonEngine(max_memory, check)
+    return PythonEngine(memory, check)

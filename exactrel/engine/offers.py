@@ -1,26 +1,24 @@
 """The contract between front ends and methods, which are unknown to each other.
 
-A front end knows one kind of question, and offers up to three things: the minimal vectors, a sweep
-and a judge. It raises `NotOffered` for any that the question at hand does not allow.
+A front end knows one kind of question, and offers up to three things: the minimal vectors (and
+their cuts), a sweep and a judge. It raises `NotOffered` for any that the question at hand does
+not allow.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, TypeVar
+from collections.abc import Generator, Iterator
+from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from exactrel.engine.bits import Bits
 from exactrel.engine.run import Run
+from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.errors import InputError, LimitError
 from exactrel.model import Component, Question
-from exactrel.model.sparse import SparseUnion
-
-if TYPE_CHECKING:
-    from exactrel.engine.protocol import Sweep
+from exactrel.model.sparse import SparseUnion, SparseVectors
 
 _Found = TypeVar("_Found")
 
@@ -55,16 +53,23 @@ class Planned(NamedTuple):
     likely: float
 
 
-class SweepPlan(NamedTuple):
-    """A sweep that is ready to start.
+class Outlook(NamedTuple):
+    """What to expect of the vectors, before any is listed.
 
-    `widths` has the size of the frontier after each move, and `widest` is its greatest during any.
+    `suits_one_order` is false where an ordered diagram seldom does well on them, and
+    `sweep_is_quicker` is true where no use of them is likely to beat the sweep.
     """
 
-    bits: Bits
-    widths: list[int]
-    widest: int
-    start: Callable[[], Sweep]
+    suits_one_order: bool = True
+    sweep_is_quicker: bool = False
+
+
+class Block(NamedTuple):
+    """The next vectors of a long list, how many have been found in all, and the effort of these."""
+
+    vectors: SparseVectors
+    found: int
+    effort: float = 0.0
 
 
 def as_cut(state: State, tops: State) -> Witness:
@@ -77,7 +82,9 @@ class Judge(Protocol):
     """Decides one state at a time, and gives the reason. `effort` counts its work so far."""
 
     components: tuple[Component, ...]
-    effort: float
+
+    @property
+    def effort(self) -> float: ...
 
     def path(self, state: State) -> Witness | None:
         """A minimal vector that the state meets; None if it fails."""
@@ -90,8 +97,15 @@ class FrontEnd(Protocol):
     @property
     def question(self) -> Question | None: ...
 
+    @property
+    def outlook(self) -> Outlook: ...
+
     def vectors(self) -> Generator[Listed, None, SparseUnion]:
         """The minimal working states. It yields every few milliseconds while it lists them."""
+
+    def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
+        """The same with none stored or, with `cuts`, what each maximal failing state falls short
+        of. Without `keeps` the blocks may be empty, and only count."""
 
     def sweep(self) -> Generator[Planned, None, SweepPlan]:
         """It yields once before any work, and then every few milliseconds while it plans."""

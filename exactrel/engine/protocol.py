@@ -15,9 +15,11 @@ from typing import Literal, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from exactrel.engine.adjacency import Adjacency
+from exactrel.engine.adjacency import Adjacency, Amounts
 from exactrel.engine.bits import Family
+from exactrel.engine.cut_moves import CutProblem
 from exactrel.engine.enclosure import Enclosure
+from exactrel.engine.flow_graph import FlowGraph
 from exactrel.engine.forms import Circuit, Form
 from exactrel.engine.outline import Outline, References
 from exactrel.model.sparse import Indices, Offsets, SparseVectors
@@ -32,6 +34,9 @@ Tests: TypeAlias = tuple[Offsets, Indices, Words]
 Gaps: TypeAlias = tuple[Offsets, Indices, Floats, int]
 # Branch on a bit, take off a product, or choose between those two in each subproblem.
 Rule: TypeAlias = Literal["pivot", "products", "mixed"]
+
+# Each branch's chance in units of 2^-64, move after move; and the least mass that a state may have.
+Pruning: TypeAlias = tuple[Words, float]
 
 
 class MemoryBudget(Protocol):
@@ -114,7 +119,10 @@ class Sifter(Protocol):
 
 
 class Sweep(Protocol):
-    """A frontier sweep in progress. Each move decides one element, and makes a layer of states."""
+    """A frontier sweep in progress. Each move decides one element, and makes a layer of states.
+
+    It keeps either its circuit or, if it is given a `Pruning`, each state's probability.
+    """
 
     @property
     def moves_made(self) -> int: ...
@@ -124,10 +132,20 @@ class Sweep(Protocol):
     def layer_size(self) -> int: ...
 
     def advance(self, states: int, /) -> bool:
-        """Make one move, and more until `states` have been expanded. True once none is left."""
+        """Expand some states, and more until `states` have been. True once none is left."""
 
-    def circuit(self) -> Gates:
-        """The circuit of a finished sweep."""
+    def settled(self) -> tuple[int, int]:
+        """The probability that is known to fail, and to work, in units of 2^-127."""
+
+    def ends(self) -> Amounts:
+        """The states that the last move left undecided, each as one number."""
+
+    def circuit(self, conditions: References, ends: References, first_gate: int, /) -> Gates:
+        """The circuit of a finished sweep, with `ends` in place of the undecided states.
+
+        A move has one of the `conditions` for each branch above its lowest. It takes that branch
+        or a higher one if this condition and its earlier ones are true.
+        """
 
 
 class PathSearch(Protocol):
@@ -142,6 +160,37 @@ class PathSearch(Protocol):
         """The starts and the steps of the next paths."""
 
 
+class FlowSolver(Protocol):
+    """The flows of one state at a time. `looks` counts the steps that it has looked at."""
+
+    @property
+    def looks(self) -> int: ...
+
+    def send(self, state: Indices, /) -> tuple[int, int]:
+        """As much of the demand as the components' ranks allow, and the least cost of that."""
+
+    def minimise(self) -> Indices:
+        """After a `send` that met the demand and the budget, a minimal state below that one."""
+
+
+class Listing(Protocol):
+    """Lists vectors, some at a time. `count` is how many it has found."""
+
+    @property
+    def is_finished(self) -> bool: ...
+    @property
+    def count(self) -> int: ...
+    @property
+    def effort(self) -> float: ...
+
+    def more(self, most: int, until: float, keeps: bool, /) -> tuple[Offsets, Indices, Indices]:
+        """The next vectors, until there are `most` in all or the effort has reached `until`.
+
+        Without `keeps`, which must be the same at each call, they are only counted. Then the count
+        may pass `most`, and the kernel raises `OverflowError` if it would take more than 63 bits.
+        """
+
+
 class Engine(Protocol):
     @property
     def name(self) -> str: ...
@@ -153,8 +202,24 @@ class Engine(Protocol):
     def quickest_path(self, graph: Adjacency) -> Indices:
         """The steps of a quickest allowed path, from the sink back; none if there is none."""
 
-    def sweep_connectivity(self, moves: NDArray[np.uint32], first_gate: int) -> Sweep:
+    def flow_solver(self, graph: FlowGraph) -> FlowSolver: ...
+
+    def acyclic_flows(self, graph: FlowGraph) -> Listing:
+        """The d-MPs, where each arc has every whole level from 0 to its top."""
+
+    def minimal_flows(self, graph: FlowGraph) -> Listing:
+        """The d-MPs, for any levels."""
+
+    def failing_flows(self, graph: FlowGraph) -> Listing:
+        """What each maximal failing state falls short of, where there is no budget."""
+
+    def transversals(self, sets: tuple[Family, Indices, Indices]) -> Listing:
+        """The same for any sets, which come with each bit's component and rank."""
+
+    def sweep_connectivity(self, moves: NDArray[np.uint32], pruning: Pruning | None) -> Sweep:
         """The moves are as `python.connectivity` describes them."""
+
+    def sweep_cut_values(self, problem: CutProblem, pruning: Pruning | None) -> Sweep: ...
 
     def number_levels(self, vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
         """Each entry's bit, and each bit's level, where component c's count from `offsets[c]`.

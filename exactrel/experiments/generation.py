@@ -14,11 +14,11 @@ from typing import TypedDict, Unpack
 
 from exactrel.errors import InputError, check_keywords, quoted, unknown
 from exactrel.experiments.fault_trees import TreeShape, tree_with
-from exactrel.experiments.rules import PathMeans, with_slack
+from exactrel.experiments.rules import PathMeans, for_split_flow, with_slack
 from exactrel.formats.limits import ARCS
 from exactrel.model import Arc, Component, Distribution, Network, Question, Union
 from exactrel.model.names import Name
-from exactrel.model.network import as_network
+from exactrel.model.network import as_network, check_split
 from exactrel.model.ranking import Sets
 from exactrel.model.rationals import Number
 from exactrel.model.sparse import SparseUnion, SparseVectors
@@ -44,6 +44,7 @@ class Recipe(TypedDict, total=False):
     demand: Number | None
     time: Number | None
     budget: Number | None
+    split: bool | None
 
 
 def generate_network(nodes: int, arcs: int | None = None, **recipe: Unpack[Recipe]) -> Network:
@@ -52,10 +53,13 @@ def generate_network(nodes: int, arcs: int | None = None, **recipe: Unpack[Recip
     The number of `arcs` is drawn from the paper's range unless it is given. The rest:
 
     - `seed`: the same seed gives the same network; default 0.
-    - `levels`: `"paper"`, every level up to a top from 10 to 50; or `"four"`: 0, 10, 40 and 100.
+    - `levels`: `"paper"`, every level up to a top from 10 to 50; `"four"`: 0, 10, 40 and 100; or
+      `"small"`: 0, 1, 2 and 3.
     - `slack`: set T and b to this many times the least lead time and cost, and not to the paper's
       means over all the paths. The demand is then 20 unless it is given.
     - `demand`, `time`, `budget`: take these in place of the rule's.
+    - `split`: ask for split flow. The levels are then `"small"` by default, d is half the greatest
+      flow, and there is no budget unless `slack` sets it to so many times the least cost of d.
 
     >>> generate_network(11, 20, seed=1)
     <Network 'random-11-seed-1': 11 nodes, 20 arcs>
@@ -105,7 +109,9 @@ def redraw(
     """The same topology with new arc data, d, T and b. The keywords are `generate_network`'s."""
     network = as_network(network)
     random, name = _seeded(network.name or "network", recipe.get("seed"))
-    topology = replace(network, question=network.ask(source=source, sink=sink))
+    topology = replace(network, question=network.ask(source=source, sink=sink, split=False))
+    if recipe.get("split") is None:
+        recipe["split"] = network.question.split
     return _drawn(topology, random, name, recipe)
 
 
@@ -222,7 +228,8 @@ def _topology(links: Iterable[Sequence[Name]], source: Name, sink: Name) -> Netw
 
 def _drawn(topology: Network, random: Random, name: str, recipe: Recipe) -> Network:
     check_keywords(recipe, Recipe)
-    if (levels := recipe.get("levels") or "paper") not in _LEVELS:
+    is_split = Question().changed(split=recipe.get("split")).split
+    if (levels := recipe.get("levels") or ("small" if is_split else "paper")) not in _LEVELS:
         raise unknown("levels", levels, _LEVELS)
     arcs = [
         replace(
@@ -237,13 +244,18 @@ def _drawn(topology: Network, random: Random, name: str, recipe: Recipe) -> Netw
     demand = recipe.get("demand")
     time = recipe.get("time")
     budget = recipe.get("budget")
-    if (slack := recipe.get("slack")) is not None:
+    slack = recipe.get("slack")
+    if is_split:
+        question = for_split_flow(network, slack, demand, start_run({}))
+    elif slack is not None:
         question = with_slack(network, slack, demand)
     elif None in (demand, time, budget):
         question = PathMeans(network, start_run({})).question(demand)
     else:
         question = network.question
-    return replace(network, question=question.changed(demand=demand, time=time, budget=budget))
+    question = question.changed(demand=demand, time=time, budget=budget)
+    check_split(network, question)
+    return replace(network, question=question)
 
 
 def _nearly_full(random: Random, top: int) -> Distribution:
@@ -261,5 +273,6 @@ def _in_thousandths(below_top: dict[int, int], top: int) -> Distribution:
 
 _LEVELS: dict[str, Callable[[Random], Distribution]] = {
     "paper": lambda random: _nearly_full(random, top=random.randint(10, 50)),
+    "small": lambda random: _nearly_full(random, top=3),
     "four": lambda random: _in_thousandths({at: random.randint(1, 20) for at in (0, 10, 40)}, 100),
 }

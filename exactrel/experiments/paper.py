@@ -21,7 +21,7 @@ from exactrel.experiments.generation import generate_network
 from exactrel.experiments.rules import PathMeans
 from exactrel.formats import load
 from exactrel.frontends.single_path.algorithms import filter_first, lin
-from exactrel.frontends.single_path.graph import Limits
+from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths
 from exactrel.model import Network, Union
 from exactrel.model.names import Name

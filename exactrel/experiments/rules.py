@@ -1,4 +1,4 @@
-"""Two rules that give a network a demand, a time and a budget that bind."""
+"""Rules that give a network a demand, a time and a budget that bind."""
 
 from __future__ import annotations
 
@@ -11,8 +11,10 @@ from exactrel.engine.adjacency import Amounts
 from exactrel.engine.offers import TooManyVectors
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, LimitError
-from exactrel.frontends.single_path.graph import Graph, Limits
+from exactrel.frontends.graph import Graph
+from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
+from exactrel.frontends.split_flow.diagnosis import greatest_flow, least_cost
 from exactrel.model import Network, Question
 from exactrel.model.rationals import Number, non_negative
 from exactrel.spelling import option
@@ -57,8 +59,7 @@ def with_slack(network: Network, slack: Number, demand: Number | None) -> Questi
     """T and b at `slack` times the least lead time and the least cost. It lists no paths."""
     import networkx
 
-    if (factor := non_negative(slack, option("slack"))) <= 1:
-        raise InputError(f"{option('slack')} is {slack}; give a number above 1, such as 1.5")
+    factor = _factor(slack)
     asked = network.ask(demand=SLACK_DEMAND if demand is None else demand)
     graph: networkx.MultiDiGraph[str | None] = networkx.MultiDiGraph()
     graph.add_nodes_from(network.node_ids)
@@ -73,6 +74,26 @@ def with_slack(network: Network, slack: Number, demand: Number | None) -> Questi
         for weight in ("lead", "cost")
     )
     return asked.changed(time=time, budget=asked.demand * cost)
+
+
+def for_split_flow(
+    network: Network, slack: Number | None, demand: Number | None, run: Run
+) -> Question:
+    """d at half the greatest flow, rounded up, and b at `slack` times the least cost of d."""
+    ends = network.ask()
+    graph = Graph(network, ends.source, ends.sink, run.check)
+    if not (most := greatest_flow(graph, run)):
+        raise _no_path(ends)
+    asked = Question(ends.source, ends.sink, math.ceil(most / 2), split=True).changed(demand=demand)
+    if slack is None:
+        return asked
+    return asked.changed(budget=math.floor(_factor(slack) * least_cost(graph, asked.demand, run)))
+
+
+def _factor(slack: Number) -> Fraction:
+    if (factor := non_negative(slack, option("slack"))) <= 1:
+        raise InputError(f"{option('slack')} is {slack}; give a number above 1, such as 1.5")
+    return factor
 
 
 def _no_path(ends: Question) -> InputError:

@@ -6,16 +6,17 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import groupby, starmap
 from pathlib import Path
 from typing import Any, TypeAlias, Unpack
 
-from exactrel.batches.batch import Batch, BatchKeywords, fingerprint
+from exactrel.batches.batch import Batch, QuestionBatchKeywords, fingerprint
 from exactrel.batches.rows import Facts, Row, Task, with_result
 from exactrel.drawing.timing_plots import Times
-from exactrel.errors import InputError, MethodError, quoted
+from exactrel.errors import InputError, MethodError, at, quoted
 from exactrel.experiments.experiment import Experiment
 from exactrel.formats import load
 from exactrel.formats.files import Location
@@ -23,8 +24,10 @@ from exactrel.methods import table
 from exactrel.methods.table import method_name
 from exactrel.model import Network, Union
 from exactrel.model.answer import SKIPPED
+from exactrel.model.question import QuestionKeywords
 from exactrel.solving.functions import plan
 from exactrel.solving.lineup import check_method_choice
+from exactrel.solving.options import question_part
 from exactrel.solving.result import Result, answer_of
 from exactrel.solving.timing import best_attempt, is_nonsense
 from exactrel.spelling import option
@@ -40,12 +43,13 @@ _ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".dnf", ".dnf.gz")
 def experiment_unions(
     problems: Location | Iterable[Location | Problem],
     methods: Iterable[str | Callable[..., Any]] = METHODS,
-    **options: Unpack[BatchKeywords],
+    **options: Unpack[QuestionBatchKeywords],
 ) -> Experiment:
     """Time each method on each problem: networks, unions, their files, or folders of files.
 
     Each problem also gets an untimed `reference` row, with R or its bounds, to check the methods
     against. The keywords are those of `pairs`; by default each run gets 10 s and one thread.
+    Those of a question, such as `split` and `demand`, hold for every network.
 
     >>> import exactrel
     >>> growing = [exactrel.generate_union(count) for count in (4, 8)]
@@ -54,7 +58,9 @@ def experiment_unions(
     """
     if options.get("method"):
         raise InputError(f"an experiment takes a list of methods; give {option('methods', ...)}")
-    batch = Batch(options, timeout=10, threads=1)
+    asked = question_part(options)
+    others = {key: value for key, value in options.items() if key not in asked}
+    batch = Batch(others, timeout=10, threads=1)
     measures = [(_REFERENCE, partial(_reference_row, batch.keywords))]
     for method in _listed(methods):
         with suppress(MethodError):  # A plug-in that cannot be loaded gets skipped rows.
@@ -65,6 +71,8 @@ def experiment_unions(
     if len(measures) == 1:
         raise InputError("there are no methods to time; name at least one")
     named = _by_name(_read(_listed(problems), options.get("resume")))
+    if asked:
+        named = _with_question(named, asked)
     tasks = [
         Task({"problem": name, "method": label}, partial(measure, problem))
         for name, problem in named.items()
@@ -76,6 +84,16 @@ def experiment_unions(
         "number of threads": batch.keywords["threads"],
     }
     return batch.run(tasks, _Unions._columns, settings, _Unions)
+
+
+def _with_question(named: dict[str, Problem], asked: QuestionKeywords) -> dict[str, Problem]:
+    networks = {name: each for name, each in named.items() if isinstance(each, Network)}
+    if not networks:
+        raise InputError(f"{option(next(iter(asked)))} needs a network, and these are unions")
+    for name, network in networks.items():
+        with at(name):
+            networks[name] = replace(network, question=network.ask(**asked))
+    return named | networks
 
 
 def _listed(items: Any) -> list[Any]:

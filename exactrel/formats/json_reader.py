@@ -15,7 +15,7 @@ from exactrel.model.names import as_name
 
 FORMAT = 1
 
-_QUESTION_KEYS = ("source", "sink", "demand", "time", "budget")
+_QUESTION_KEYS = ("source", "sink", "demand", "time", "budget", "split")
 _NETWORK_KEYS = ("format", "name", "directed", *_QUESTION_KEYS, "arcs", "nodes", "paths", "meta")
 _ARC_KEYS = ("id", "from", "to", "capacity", "lead_time", "cost", "directed", "meta")
 _NODE_KEYS = ("id", "availability", "capacity", "position", "meta")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from exactrel.engine.offers import FrontEnd
 from exactrel.engine.run import Run
-from exactrel.errors import InputError, quoted
+from exactrel.errors import InputError, note, quoted
 from exactrel.frontends.given_vectors import GivenVectors
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.model import Network, Question, Union
@@ -22,8 +22,15 @@ class Kind(NamedTuple):
     front_end: Callable[[Network, Question, Run], FrontEnd]
 
 
+def _split_flow(network: Network, question: Question, run: Run) -> FrontEnd:
+    from exactrel.frontends.split_flow.front_end import SplitFlow
+
+    return SplitFlow(network, question, run)
+
+
 # The first kind that fits a question takes it.
 KINDS = [
+    Kind(lambda question: question.split, _split_flow),
     Kind(lambda _: True, SinglePath),
 ]
 
@@ -32,6 +39,7 @@ def front_end_for(problem: Network | Union, asked: QuestionKeywords, run: Run) -
     """The front end for a union, or for a network's question with `asked` in place of its parts."""
     if isinstance(problem, Network):
         question = problem.ask(**asked)
+        note_one_path(question, asked)
         kind = next(kind for kind in KINDS if kind.fits(question))
         return kind.front_end(problem, question, run)
     if not isinstance(problem, Union):
@@ -40,4 +48,14 @@ def front_end_for(problem: Network | Union, asked: QuestionKeywords, run: Run) -
         )
     if asked:
         raise InputError(f"{option(next(iter(asked)))} needs a network, and this is a union")
-    return GivenVectors(problem)
+    return GivenVectors(problem, run)
+
+
+def note_one_path(question: Question, asked: QuestionKeywords) -> None:
+    """Most of the literature means split flow by such a question, so say that this is not."""
+    is_chosen = question.split or asked.get("split") is not None
+    if question.demand > 1 and question.time is None and not is_chosen:
+        note(
+            "with no time limit, one path of any capacity will do, however large the demand is; "
+            f"to ask for a flow of that size over many paths, use {option('split', True)}"
+        )

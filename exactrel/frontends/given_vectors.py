@@ -3,22 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
-from exactrel.engine.offers import Judge, Listed, NotOffered, Planned, SweepPlan
+from exactrel.engine.offers import Block, Judge, Listed, NotOffered, Outlook, Planned
+from exactrel.engine.run import Run
+from exactrel.engine.sweep_plan import SweepPlan
+from exactrel.frontends.listing import cuts_of
 from exactrel.model import Union
 from exactrel.model.sparse import SparseUnion
 from exactrel.model.union import sparse_form
 
 
 class GivenVectors:
-    def __init__(self, union: Union) -> None:
+    def __init__(self, union: Union, run: Run) -> None:
         self.question = union.question
+        self.outlook = Outlook(suits_one_order=union.question is None or union.question.split)
+        self._run = run
         self._union = sparse_form(union)
 
     def vectors(self) -> Generator[Listed, None, SparseUnion]:
         yield from ()
         return self._union
+
+    def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
+        if cuts:
+            return cuts_of(self._union, self._run, keeps=keeps)
+        return iter([Block(self._union.vectors, self._union.vectors.size)])
 
     def sweep(self) -> Generator[Planned, None, SweepPlan]:
         yield Planned(0, math.inf)

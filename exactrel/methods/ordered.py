@@ -46,14 +46,13 @@ _LEAST_GROWTH = 0.5
 _MOST_GROWTH = 25_000
 _START = 3e-4
 _START_PER_ENTRY = 1e-7
-# The vectors of a single path under limits, which is what networks list, seldom suit one order.
-_ODDS_AGAINST_LISTED = 1000
+_LONG_ODDS = 1000
 
 _TOO_DEEP = "ordered follows a vector through at most 4,000 levels of its diagram"
 
 
 def ordered(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
-    odds = 1 if offers.front_end.question is None else _ODDS_AGAINST_LISTED
+    odds = 1 if offers.front_end.outlook.suits_one_order else _LONG_ODDS
     outline, bits, allowance = yield from offers.outline(lambda size: _before_start(size, odds))
     work.update(decisions=0, orders=0)
     parts = []

@@ -14,9 +14,10 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from exactrel.engine.bits import Bits
 from exactrel.engine.forms import Circuit
-from exactrel.engine.offers import FrontEnd, Listed
+from exactrel.engine.offers import FrontEnd, Listed, NotOffered, Planned
 from exactrel.engine.outline import Outline
 from exactrel.engine.run import OutOfTime, Run
+from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.errors import LimitError
 from exactrel.methods.forecast import HOPELESS, Forecast
 from exactrel.methods.preparation import outlined, prepared
@@ -27,6 +28,8 @@ _Found = TypeVar("_Found")
 
 _EFFORT_PER_COMPONENT = 2e-5
 _EFFORT_PER_ENTRY = 3e-8
+_EFFORT_TO_START = 1e-3
+_LONG_ODDS = 1000
 
 
 class Report(NamedTuple):
@@ -44,7 +47,7 @@ Route: TypeAlias = Callable[["Offers", Run, Work], Slices[Answer | Circuit | Non
 
 
 class Offers:
-    """A front end as the routes share it: its vectors are listed and prepared once for all."""
+    """A front end as the routes share it: its vectors and its sweep are prepared once for all."""
 
     def __init__(self, front_end: FrontEnd, run: Run) -> None:
         self.front_end = front_end
@@ -55,6 +58,42 @@ class Offers:
         self._step = Listed(0, 0)
         self._failure: LimitError | None = None
         self._outlined: tuple[Outline, Bits] | None = None
+        self._planning: Generator[Planned, None, SweepPlan] | None = None
+        self._planned = Planned(0, 0)
+        self._plan: SweepPlan | LimitError | NotOffered | None = None
+
+    def sweep_plan(self, forecast: Callable[[float], Forecast]) -> Slices[tuple[SweepPlan, float]]:
+        """The start of a route on the sweep: its plan, and the effort still to be reported.
+
+        `forecast` is for an exact sweep that is likely to take that effort.
+        """
+        effort = 0.0
+        allowance = 0.0
+        if self._planning is None and self._plan is None:
+            self._plan_more()
+        while True:
+            if effort >= allowance:
+                allowance = yield Report(effort, forecast(self._planned.likely))
+                effort = 0.0
+            if self._plan is None:
+                self._plan_more()
+                effort += self._planned.effort
+            if isinstance(self._plan, SweepPlan):
+                return self._plan, effort
+            if self._plan is not None:
+                raise self._plan
+
+    def _plan_more(self) -> None:
+        self._planning = self._planning or self.front_end.sweep()
+        try:
+            self._planned = next(self._planning)
+        except StopIteration as end:
+            self._plan = end.value
+        except (OutOfTime, KeyboardInterrupt, MemoryError):
+            self._planning = None
+            raise
+        except (LimitError, NotOffered) as failure:
+            self._plan = failure
 
     def vectors(self, forecast: Callable[[int], Forecast]) -> Slices[tuple[SparseUnion, float]]:
         """The start of a route on the minimal vectors, in the order that was asked for.
@@ -82,7 +121,9 @@ class Offers:
         while True:
             is_hopeless = self._step.is_hopeless and self.listed is None
             entries = self._step.entries
-            allowance = yield Report(effort, HOPELESS if is_hopeless else forecast(entries))
+            allowance = yield Report(
+                effort, HOPELESS if is_hopeless else self._at_odds(forecast(entries))
+            )
             effort = 0.0
             while self.listed is None and effort <= allowance:
                 self._list_more()
@@ -92,6 +133,11 @@ class Offers:
                 # Another route may have listed more since this one made its forecast.
                 if not effort and entries == self._step.entries:
                     return allowance
+
+    def _at_odds(self, forecast: Forecast) -> Forecast:
+        if not self.front_end.outlook.sweep_is_quicker:
+            return forecast
+        return forecast._replace(likely=_LONG_ODDS * (forecast.likely + _EFFORT_TO_START))
 
     def _list_more(self) -> None:
         if self._failure is not None:

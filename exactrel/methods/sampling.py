@@ -15,7 +15,7 @@ from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.model import Component
 from exactrel.model.distribution import Sense, tail_weights
-from exactrel.model.sparse import SparseUnion, SparseVectors, offsets_of
+from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union, offsets_of
 
 MAX_BATCH = 1 << 18
 
@@ -130,7 +130,4 @@ class Witnesses:
 
     def failing(self) -> SparseUnion:
         """An event that implies failure."""
-        components = self._judge.components
-        counts = np.array([len(part.capacity.levels) for part in components], np.int32)
-        from_top = self.cuts._replace(ranks=counts[self.cuts.components] - self.cuts.ranks)
-        return SparseUnion(components, from_top, "at-most")
+        return failing_union(self._judge.components, self.cuts)

@@ -83,9 +83,11 @@ _ROWS = [
     ),
     Method(
         "frontier",
-        "A sweep that lists no paths, where time and budget do not bind",
+        "A sweep that lists no vectors, where time and budget do not bind",
         solver="frontier.frontier",
         gives="choices",
+        bounder="frontier_bounds.frontier_bounds",
+        bounds_from="frontier",
     ),
     Method(
         "sampled-bounds",

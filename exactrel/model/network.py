@@ -167,6 +167,7 @@ class Network:
             if getattr(question, end) is None:
                 raise InputError(f"no {end} is given; name one with {option(end, ...)}")
         check_ends(self, question)
+        check_split(self, question)
         return question
 
     def _read_paths(self, paths: Iterable[Iterable[Name]]) -> tuple[tuple[str, ...], ...]:
@@ -193,6 +194,22 @@ def check_ends(network: Network, question: Question) -> None:
         if node is not None and node not in network.node_ids:
             with at(end):
                 raise unknown("node", node, network.node_ids)
+
+
+def check_split(network: Network, question: Question) -> None:
+    """Refuse what does not go with split flow."""
+    if not question.split:
+        return
+    one_path = f"ask about one path with {option('split', False)}"
+    if question.time is not None:
+        raise InputError(
+            "split flow has no time limit, as its demand is a rate; "
+            f"lift the limit with {option('time', 'inf')}, or {one_path}"
+        )
+    if network.paths is not None:
+        raise InputError(
+            f"split flow cannot keep to the network's 'paths'; remove them, or {one_path}"
+        )
 
 
 def as_network(problem: object) -> Network:

@@ -93,3 +93,12 @@ def gather(starts: Offsets, chosen: NDArray[np.int64]) -> tuple[Offsets, Offsets
     lengths = starts[chosen + 1] - starts[chosen]
     moved = offsets_of(lengths)
     return moved, (starts[chosen] - moved[:-1]).repeat(lengths) + np.arange(moved[-1])
+
+
+def failing_union(
+    components: tuple[Component, ...], cuts: SparseVectors, sense: Sense = "at-least"
+) -> SparseUnion:
+    """The event that, for some cut, no component reaches its rank. The ranks are of that sense."""
+    counts = np.array([len(part.capacity.levels) for part in components], np.int32)
+    from_other_end = cuts._replace(ranks=counts[cuts.components] - cuts.ranks)
+    return SparseUnion(components, from_other_end, "at-most" if sense == "at-least" else "at-least")

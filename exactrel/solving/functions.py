@@ -1,26 +1,20 @@
-"""The main job: a network's reliability, its vectors, and the union of any vectors."""
+"""The main job: a network's reliability, and the union of any vectors."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import Any, Unpack
 
-from exactrel.engine.offers import finish
-from exactrel.errors import InputError, unknown
+from exactrel.errors import InputError
 from exactrel.frontends import front_end_for
-from exactrel.frontends.single_path.algorithms import ALGORITHMS
-from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.methods.table import METHODS
 from exactrel.model import Network, Union
 from exactrel.model.distribution import Sense
-from exactrel.model.union import union_from
 from exactrel.solving.lineup import Lineup, Wanted
 from exactrel.solving.options import (
-    ListingKeywords,
     ReliabilityKeywords,
     chosen_method,
     question_part,
-    refuse_others,
     start_run,
 )
 from exactrel.solving.planner import Planner
@@ -31,7 +25,9 @@ from exactrel.spelling import option
 def reliability(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]) -> Result:
     """The probability that some path delivers `demand` within `time` and `budget`.
 
-    `source`, `sink`, `demand`, `time` and `budget` override the network's own question. The rest:
+    With `split=True` it is the probability that a flow of `demand`, over any paths, fits the
+    capacities and the budget. These keywords, `source` and `sink` override the network's own
+    question. The rest:
 
     - `method`: a name from `list_methods()`, `"module:name"`, or a function; default `"auto"`.
     - `exact`: also give R as a fraction.
@@ -80,30 +76,6 @@ def as_problem(vectors: Any, probabilities: Any, sense: Sense) -> Network | Unio
     if sense != "at-least" and sense != getattr(problem, "sense", None):
         raise InputError(f"{option('sense')} is for matrices, and this has its own; leave it out")
     return problem
-
-
-def vectors(
-    network: Network | Union, algorithm: str = "filter-first", **keywords: Unpack[ListingKeywords]
-) -> Union:
-    """The (d,T,b)-minimal-path vectors, by the paper's Algorithm 1 or by `"lin"`, its Algorithm 2.
-
-    >>> import exactrel
-    >>> vectors(exactrel.load("example:smart-grid")).vectors.tolist()
-    [[3, 0, 0, 0, 0, 3, 0, 0]]
-    """
-    if algorithm not in ALGORITHMS:
-        raise unknown("algorithm", algorithm, ALGORITHMS)
-    # The vectors are exact in any case.
-    refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
-    run = start_run(keywords)
-    front_end = front_end_for(network, question_part(keywords), run)
-    if isinstance(network, Union):
-        raise InputError("this is a union, which has its vectors already; give a network")
-    if isinstance(front_end, SinglePath):
-        listing = front_end.vectors(ALGORITHMS[algorithm])
-    else:
-        listing = front_end.vectors()
-    return union_from(finish(listing, run), front_end.question)
 
 
 def list_methods() -> dict[str, str]:

@@ -66,12 +66,12 @@ class Result(Tabular):
     @property
     def lower(self) -> float:
         """A certified lower bound or, when estimated, the low end of a 99% interval."""
-        return _outward(self._answer.low, 0.0)
+        return outward_float(self._answer.low, 0.0)
 
     @property
     def upper(self) -> float:
         """A certified upper bound or, when estimated, the high end of a 99% interval."""
-        return _outward(self._answer.high, 1.0)
+        return outward_float(self._answer.high, 1.0)
 
     def to_dict(self) -> dict[str, Any]:
         known = self.status != "skipped"
@@ -164,6 +164,6 @@ def from_stored(stored: dict[str, Any]) -> Result:
     )
 
 
-def _outward(bound: Fraction, towards: float) -> float:
+def outward_float(bound: Fraction, towards: float) -> float:
     # A whole step out keeps the float's printed digits on the safe side as well.
     return float(bound) if bound in (0, 1) else math.nextafter(float(bound), towards)

@@ -44,7 +44,8 @@ def points_csv(results: Iterable[Result]) -> str:
         assert result.question is not None
         cells = dict(zip(limits, limit_cells(result.question), strict=True))
         rows.append((result, result.question.to_dict() | cells))
-    return results_csv(rows, ["source", "sink", *limits, *WHAT, "vectors"])
+    split = ["split"] if any("split" in facts for _, facts in rows) else []
+    return results_csv(rows, ["source", "sink", *limits, *split, *WHAT, "vectors"])
 
 
 def points_rows(results: Sequence[Result]) -> list[list[str]]:
@@ -59,4 +60,8 @@ def points_rows(results: Sequence[Result]) -> list[list[str]]:
         listed = "" if result.vectors is None else f"{result.vectors:,}"
         exact = [] if result.fraction is None else [fraction_text(result.fraction)]
         rows.append([*limit_cells(result.question), *figures, listed, *exact])
-    return rows
+    if not any(result.question and result.question.split for result in results):
+        return rows
+    # Split flow has no time limit, and seldom has a budget or lists its vectors.
+    shown = [column for column in zip(*rows, strict=True) if set(column[1:]) - {"inf", ""}]
+    return list(map(list, zip(*shown, strict=True)))

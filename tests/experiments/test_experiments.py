@@ -34,7 +34,7 @@ def test_the_pan_european_table_has_ten_demands_and_r() -> None:
 def test_the_counts_follow_their_definitions() -> None:
     for row in exactrel.experiment_random([11], networks=3, seed=7, timeout=0.05).rows:
         network = exactrel.generate_network(11, seed=row["seed"])
-        demand, time, budget = list(vars(network.question).values())[2:]
+        demand, time, budget = list(vars(network.question).values())[2:5]
         paths = list(zip(*path_figures(network), strict=True))
         in_time = [cost for top, lead, cost in paths if lead + math.ceil(demand / top) <= time]
         assert (row["arcs"], row["paths"]) == (len(network.arcs), len(paths))

@@ -27,7 +27,7 @@ def test_the_question_follows_the_papers_rule(seed: int) -> None:
         exactrel.redraw(exactrel.load("example:smart-grid"), seed=seed),
     ):
         capacity, lead, cost = map(mean, path_figures(network))
-        demand, time, budget = list(vars(network.question).values())[2:]
+        demand, time, budget = list(vars(network.question).values())[2:5]
         assert (demand, time) == (math.ceil(capacity), math.ceil(lead))
         assert budget == math.ceil(demand * cost)
 

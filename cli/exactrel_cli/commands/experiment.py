@@ -16,7 +16,16 @@ from exactrel.solving.options import whole
 from exactrel_cli.batching import Batching
 from exactrel_cli.commands.generate import Shape
 from exactrel_cli.groups import with_option_groups
-from exactrel_cli.options import AsCsv, AsJson, Ends, Exact, Method, NetworkFile, Resources
+from exactrel_cli.options import (
+    AsCsv,
+    AsJson,
+    Ends,
+    Exact,
+    Method,
+    NetworkFile,
+    QuestionOptions,
+    Resources,
+)
 from exactrel_cli.output import Destination, Output
 from exactrel_cli.reading import Reading
 
@@ -167,12 +176,14 @@ def unions(
     ] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For each run of a method.")] = 10,
     *,
+    question: QuestionOptions,
     shape: Shape,
     report: Report,
     running: Running,
 ) -> None:
     """Union methods over files, or over a growing number of vectors.
 
+    The question's options hold for every network among the files.
     The exit code is 1 if a method gives a wrong value, and 3 if none finishes.
 
     Example: exactrel experiment unions --vectors 4:20:4 -m bdd,rsdp-textbook
@@ -188,5 +199,5 @@ def unions(
         for draw in range(draws)
     ]
     methods = [name.strip() for names in method or METHODS for name in names.split(",")]
-    options = _keywords(running, report, timeout=timeout, seed=seed, order=order)
+    options = _keywords(running, report, timeout=timeout, seed=seed, order=order, **vars(question))
     report.give(lambda: exactrel.experiment_unions([*(files or ()), *drawn], methods, **options))

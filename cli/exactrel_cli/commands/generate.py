@@ -26,12 +26,13 @@ Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same fil
 class Recipe:
     seed: Seed = 0
     levels: Annotated[
-        str,
+        str | None,
         Option(
-            metavar="paper|four",
-            help="Every capacity up to a top from 10 to 50; or 0, 10, 40 and 100.",
+            metavar="paper|four|small",
+            help="Every capacity up to a top from 10 to 50 (default); 0, 10, 40 and 100; "
+            "or 0 to 3 (default with --split).",
         ),
-    ] = "paper"
+    ] = None
     slack: Annotated[
         str | None,
         Option(
@@ -48,6 +49,13 @@ class Recipe:
     ] = None
     budget: Annotated[
         str | None, Option("--budget", "-b", metavar="NUMBER", help="In place of its b; or inf.")
+    ] = None
+    split: Annotated[
+        bool | None,
+        Option(
+            "--split/--no-split",
+            help="Ask for split flow: half the greatest flow, and no budget without --slack.",
+        ),
     ] = None
 
 

@@ -7,12 +7,14 @@ from typing import Annotated, Any, NoReturn
 from typer import Exit, Option
 
 import exactrel
+from exactrel.analyses.greatest_demand import DemandSearch
 from exactrel.analyses.pareto import TargetSearch
+from exactrel.analyses.points import swept_network
 from exactrel.drawing.figures import figure_format
 from exactrel.errors import keeping_rows
 from exactrel.formats.saving import json_text
 from exactrel_cli.batching import Batching
-from exactrel_cli.options import Ends, NetworkFile, Resources, Sampling, Solving, keywords
+from exactrel_cli.options import Ends, NetworkFile, Resources, Sampling, Solving, Split, keywords
 from exactrel_cli.output import Output
 from exactrel_cli.reading import Reading
 
@@ -28,6 +30,7 @@ class Ranges(Ends):
     budget: Annotated[str | None, Option("--budget", "-b", metavar="VALUES", help="Budgets.")] = (
         None
     )
+    split: Split = None
 
 
 @dataclass
@@ -43,7 +46,11 @@ def command(
     ranges: Ranges,
     target: Annotated[
         str | None,
-        Option(metavar="R", help="Find the least T and b that reach this; -T and -b cap them."),
+        Option(
+            metavar="R",
+            help="Find the least T and b that reach this or, with --split, the greatest d. "
+            "The values given for those cap them.",
+        ),
     ] = None,
     all_pairs: Annotated[
         bool, Option("--all-pairs", help="A row for each pair of nodes, worst first.")
@@ -65,6 +72,7 @@ def command(
     """R over ranges of d, T and b; the least limits for a target; or R for many pairs.
 
     VALUES are a list (50,90), a range with both ends included (6:14 or 6:14:0.5), or a mixture.
+    With --split and no -d, it gives R for every d, and the expected flow.
     A run over pairs takes one value of each; with -o FILE.csv it saves each row, and can resume.
 
     Example: exactrel sweep example:smart-grid -T 6:14 -b 50,90
@@ -83,7 +91,7 @@ def command(
         figure_format(plot)
     with output.keeping_rows():
         if target is not None:
-            _for_target(TargetSearch(loaded, target, **options), plot, output)
+            _for_target(_search(swept_network(loaded), target, options), plot, output)
             return
         swept = exactrel.sweep(loaded, **options)
     output.show(swept)
@@ -106,7 +114,16 @@ def _over_pairs(
     raise Exit(3 if any(point.status == "skipped" for point in pairs) else 0)
 
 
-def _for_target(search: TargetSearch, plot: Path | None, output: Output) -> None:
+def _search(
+    network: exactrel.Network, target: str, options: dict[str, Any]
+) -> TargetSearch | DemandSearch:
+    if not network.question.changed(split=options["split"]).split:
+        return TargetSearch(network, target, **options)
+    others = {key: value for key, value in options.items() if key != "split"}
+    return DemandSearch(network, target, **others)
+
+
+def _for_target(search: TargetSearch | DemandSearch, plot: Path | None, output: Output) -> None:
     if plot or output.kind == "json":
         swept = search.sweep()
     if plot:

@@ -20,7 +20,9 @@ from exactrel.engine.polling import Check
 from exactrel.model.sparse import Indices, Offsets, SparseVectors
 
 if TYPE_CHECKING:
-    from exactrel.engine.protocol import Floats, Gaps, Rule, Tests, Words
+    from exactrel.engine.cut_moves import CutProblem
+    from exactrel.engine.flow_graph import FlowGraph
+    from exactrel.engine.protocol import Floats, Gaps, Pruning, Rule, Tests, Words
 
 _LANES = 8
 
@@ -43,8 +45,28 @@ class KernelEngine:
     def quickest_path(self, graph: Adjacency) -> Indices:
         return native.quickest_path(graph, self._check)
 
-    def sweep_connectivity(self, moves: NDArray[np.uint32], first_gate: int) -> native.Sweep:
-        return native.sweep_connectivity(moves, first_gate, self.memory, self._check)
+    def flow_solver(self, graph: FlowGraph) -> native.FlowSolver:
+        return native.FlowSolver(graph, self._check)
+
+    def acyclic_flows(self, graph: FlowGraph) -> native.Listing:
+        return native.acyclic_flows(graph, self.memory, self._check)
+
+    def minimal_flows(self, graph: FlowGraph) -> native.Listing:
+        return native.minimal_flows(graph, self.memory, self._check)
+
+    def failing_flows(self, graph: FlowGraph) -> native.Listing:
+        return native.failing_flows(graph, self.memory, self._check)
+
+    def transversals(self, sets: tuple[Family, Indices, Indices]) -> native.Listing:
+        return native.transversals(sets, self.memory, self._check)
+
+    def sweep_connectivity(
+        self, moves: NDArray[np.uint32], pruning: Pruning | None
+    ) -> native.Sweep:
+        return native.sweep_connectivity(moves, pruning, self.memory, self._check)
+
+    def sweep_cut_values(self, problem: CutProblem, pruning: Pruning | None) -> native.Sweep:
+        return native.sweep_cut_values(problem, pruning, self.memory, self._check)
 
     def number_levels(self, vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
         return native.number_levels(vectors, offsets, self._check)

@@ -4,8 +4,8 @@ All that the future needs of the past is who reaches whom among the nodes that s
 come. Such a node holds a slot: the source starts in slot 0, the sink in slot 1, and any other slot
 is a node that is up and not yet linked.
 
-A move is (element, condition, tail, head, leaving): the element is up if the reference `condition`
-is true, and the slots in the mask `leaving` are free afterwards.
+A move is (element, branches, tail, head, leaving). An element that can fail has two branches, and
+any other has one. The slots in the mask `leaving` are free afterwards.
 """
 
 from __future__ import annotations
@@ -27,19 +27,17 @@ State: TypeAlias = tuple[int, ...]
 class Connectivity:
     def __init__(self, moves: NDArray[np.uint32]) -> None:
         self._moves = moves.reshape(-1, 5).tolist()
-        self.conditions = [condition for _, condition, *_ in self._moves]
+        self.branches = [branches for _, branches, *_ in self._moves]
         slots = 1 + max(max(tail, head) for _, _, tail, head, _ in self._moves)
         self.start: State = (0, _SINK, *(1 << slot for slot in range(2, slots)), 1)
 
-    def next(self, state: State, move: int, is_up: bool) -> State | bool:
-        element, _, tail, head, leaving = self._moves[move]
-        if not is_up and element == NODE:
-            state = _without(state, 1 << tail)
-        if is_up and element != NODE:
-            state = _linked(state, tail, head)
-        if is_up and element == TWO_WAY:
-            state = _linked(state, head, tail)
-        return _reduced(state, leaving)
+    def successors(self, state: State, move: int) -> list[State | bool]:
+        element, branches, tail, head, leaving = self._moves[move]
+        down = _without(state, 1 << tail) if element == NODE else state
+        up = state if element == NODE else _linked(state, tail, head)
+        if element == TWO_WAY:
+            up = _linked(up, head, tail)
+        return [_reduced(each, leaving) for each in (down, up)[-branches:]]
 
 
 def _linked(state: State, tail: int, head: int) -> State:

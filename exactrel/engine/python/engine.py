@@ -9,14 +9,18 @@ from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Adjacency
 from exactrel.engine.bits import Family
+from exactrel.engine.cut_moves import CutProblem
 from exactrel.engine.enclosure import Enclosure
+from exactrel.engine.flow_graph import FlowGraph
 from exactrel.engine.forms import Circuit, Form
 from exactrel.engine.outline import Outline
 from exactrel.engine.polling import Check
-from exactrel.engine.protocol import Floats, Gaps, Rule, Tests, Words
+from exactrel.engine.protocol import Floats, Gaps, MemoryBudget, Pruning, Rule, Sweep, Tests, Words
 from exactrel.engine.python import (
     connectivity,
+    cut_values,
     diagram,
+    flow,
     folds,
     gaps,
     outline,
@@ -25,15 +29,19 @@ from exactrel.engine.python import (
     sets,
     sweep,
 )
-from exactrel.engine.python.memory import MemoryBudget
+from exactrel.engine.python.acyclic_flows import acyclic_flows
+from exactrel.engine.python.failing_flows import failing_flows
+from exactrel.engine.python.listing import Listing
+from exactrel.engine.python.minimal_flows import minimal_flows
+from exactrel.engine.python.transversals import transversals
 from exactrel.model.sparse import Indices, Offsets, SparseVectors
 
 
 class PythonEngine:
     name = "python"
 
-    def __init__(self, max_memory: int, check: Check) -> None:
-        self.memory = MemoryBudget(max_memory)
+    def __init__(self, memory: MemoryBudget, check: Check) -> None:
+        self.memory = memory
         self._check = check
 
     def search_paths(self, graph: Adjacency) -> paths.PathSearch:
@@ -42,10 +50,26 @@ class PythonEngine:
     def quickest_path(self, graph: Adjacency) -> Indices:
         return paths.quickest_path(graph, self._check)
 
-    def sweep_connectivity(
-        self, moves: NDArray[np.uint32], first_gate: int
-    ) -> sweep.Sweep[connectivity.State]:
-        return sweep.Sweep(connectivity.Connectivity(moves), first_gate, self.memory, self._check)
+    def flow_solver(self, graph: FlowGraph) -> flow.FlowSolver:
+        return flow.FlowSolver(graph, self._check)
+
+    def acyclic_flows(self, graph: FlowGraph) -> Listing:
+        return Listing(acyclic_flows(graph, self._check), self._check)
+
+    def minimal_flows(self, graph: FlowGraph) -> Listing:
+        return Listing(minimal_flows(graph, self._check), self._check)
+
+    def failing_flows(self, graph: FlowGraph) -> Listing:
+        return Listing(failing_flows(graph, self._check), self._check)
+
+    def transversals(self, sets: tuple[Family, Indices, Indices]) -> Listing:
+        return Listing(transversals(*sets, self._check), self._check)
+
+    def sweep_connectivity(self, moves: NDArray[np.uint32], pruning: Pruning | None) -> Sweep:
+        return sweep.Sweep(connectivity.Connectivity(moves), pruning, self.memory, self._check)
+
+    def sweep_cut_values(self, problem: CutProblem, pruning: Pruning | None) -> Sweep:
+        return sweep.Sweep(cut_values.CutValues(problem), pruning, self.memory, self._check)
 
     def number_levels(self, vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
         return sets.number_levels(vectors, offsets, self._check)

@@ -19,6 +19,7 @@ from exactrel.formats.topologies.topology import (
     read_site,
 )
 from exactrel.model import Network, Node, Question
+from exactrel.model.question import parts_of
 
 _OF_LINKS = ("availability", "distribution", "capacity", "lead_time", "cost")
 
@@ -34,7 +35,7 @@ def to_networkx(network: Network) -> networkx.MultiGraph[str]:
         networkx.MultiDiGraph() if is_directed else networkx.MultiGraph()
     )
     about = {"name": network.name, "paths": network.paths, "meta": network.meta}
-    graph.graph.update(present({**about, **vars(network.question)}))
+    graph.graph.update(present({**about, **parts_of(network.question)}))
     graph.add_nodes_from(network.node_ids)
     for node in network.nodes:
         own = {"availability": node.availability, "capacity": node.capacity, "pos": node.position}

@@ -9,8 +9,8 @@ from typing import Unpack
 import numpy as np
 
 from exactrel.engine.run import Run
-from exactrel.frontends.single_path.graph import Limits
 from exactrel.frontends.single_path.judge import quickest_path
+from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
 from exactrel.model.question import QuestionKeywords
 from exactrel.model.rationals import number_text

@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from exactrel.engine.offers import Judge, Listed, NotOffered, Planned, SweepPlan
+from exactrel.engine.offers import (
+    Block,
+    Judge,
+    Listed,
+    NotOffered,
+    Outlook,
+    Planned,
+    finish,
+)
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
+from exactrel.engine.sweep_plan import SweepPlan
+from exactrel.frontends.graph import Graph
+from exactrel.frontends.listing import cuts_of
 from exactrel.frontends.single_path.algorithms import Algorithm, filter_first
-from exactrel.frontends.single_path.graph import Graph, Limits, has_limits
-from exactrel.frontends.single_path.paths import Paths, list_paths
+from exactrel.frontends.single_path.limits import Limits, has_limits
+from exactrel.frontends.single_path.paths import Paths, list_paths, stream_paths
 from exactrel.model import Network, Question
 from exactrel.model.sparse import SparseUnion, SparseVectors
 
@@ -24,6 +36,8 @@ _ODDS_THAT_LIMITS_BIND = 30
 
 class SinglePath:
     """To save work, `graph` and `paths` may come from a looser question between the same nodes."""
+
+    outlook = Outlook(suits_one_order=False)
 
     def __init__(
         self,
@@ -75,6 +89,26 @@ class SinglePath:
         self._reserved = reserved  # Held for as long as the vectors may be in use.
         # Different simple paths never hold one another, so the vectors are minimal.
         return SparseUnion(self.limits.graph.components, vectors, is_minimal=True)
+
+    def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
+        if cuts:
+            yield from self._cuts(keeps)
+            return
+        found = 0
+        for paths in stream_paths(self.limits, self._run):
+            vectors = filter_first(paths, self.limits)
+            found += vectors.size
+            yield Block(vectors, found)
+
+    def _cuts(self, keeps: bool) -> Iterator[Block]:
+        if has_limits(self.question) or self._network.paths is not None:
+            return cuts_of(finish(self.vectors(), self._run), self._run, keeps=keeps)
+        from exactrel.frontends.split_flow.front_end import SplitFlow
+
+        # Some path will do just where the least of flows gets through, whose cuts need no paths.
+        graph = self.limits.graph
+        trickle = self.question.changed(demand=Fraction(1, graph.capacity_unit), split=True)
+        return SplitFlow(self._network, trickle, self._run, graph).stream(cuts=True, keeps=keeps)
 
     def sweep(self) -> Generator[Planned, None, SweepPlan]:
         likely = _SWEEP_EFFORT_PER_ARC * (len(self._network.arcs) + 10)

@@ -6,7 +6,7 @@ import numpy as np
 
 from exactrel.engine.offers import State, Witness, as_cut
 from exactrel.engine.run import Run
-from exactrel.frontends.single_path.graph import Limits
+from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, paths_of_steps
 from exactrel.model.distribution import tail_weights
 

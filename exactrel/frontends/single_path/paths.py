@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,9 @@ from exactrel.engine.polling import Check
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, quoted
-from exactrel.frontends.single_path.graph import Graph, Limits, has_limits
+from exactrel.frontends.graph import Graph
+from exactrel.frontends.listing import BYTES_PER_ENTRY
+from exactrel.frontends.single_path.limits import Limits, has_limits
 from exactrel.model.sparse import Indices, Offsets, gather, offsets_of
 from exactrel.spelling import call, option
 
@@ -27,8 +29,6 @@ _MOST_MOVES = 500_000
 # A search that makes more moves than this, in all and for each path allowed, is lost in dead ends.
 _HOPELESS_MOVES = 800_000_000
 _HOPELESS_MOVES_PER_PATH = 400
-# An entry of a path, and its copies on the way to being part of a set of bits.
-_BYTES_PER_ENTRY = 24
 
 
 class TooManyPaths(TooManyVectors):
@@ -85,7 +85,7 @@ def list_paths(
         if count + block.size > most:
             raise _too_many(most, "max_paths")
         try:
-            reserved.add(_BYTES_PER_ENTRY * len(block.components))
+            reserved.add(BYTES_PER_ENTRY * len(block.components))
         except MemoryError:
             raise _too_many(count, "max_memory") from None
         if block.size or search.is_finished:
@@ -95,6 +95,18 @@ def list_paths(
         if search.is_finished:
             return blocks
         yield Listed(_EFFORT_PER_MOVE * (search.moves - before), entries, before > most_moves)
+
+
+def stream_paths(limits: Limits, run: Run) -> Iterator[Paths]:
+    """The blocks of `list_paths`, with none kept and no cap."""
+    graph = limits.graph
+    if graph.network.paths is not None:
+        yield _given_paths(graph, run.check)
+        return
+    search = run.engine.search_paths(limits.adjacency().in_words())
+    while not search.is_finished:
+        run.check()
+        yield paths_of_steps(graph, *search.more(_MOST_MOVES, _MOST_MOVES))
 
 
 def _too_many(count: int, limit: str) -> TooManyPaths:

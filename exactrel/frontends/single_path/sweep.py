@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from exactrel.engine.bits import encode
-from exactrel.engine.gates import ALWAYS, FIRST_BIT
-from exactrel.engine.offers import Planned, SweepPlan
+from exactrel.engine.offers import Planned
 from exactrel.engine.polling import checked
 from exactrel.engine.python.connectivity import MAX_SLOTS, NODE, ONE_WAY, TWO_WAY
 from exactrel.engine.run import Run
+from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.errors import LimitError
-from exactrel.frontends.ordering import narrow_order
-from exactrel.frontends.single_path.graph import Graph, Limits
+from exactrel.frontends.graph import Graph
+from exactrel.frontends.ordering import Between, by_ends, in_order, narrow_orders, with_nodes
+from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.looseness import Connectivity, as_connectivity
 from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.spelling import option
 
 _EFFORT_PER_ELEMENT = 2.5e-5
+_EFFORT_PER_STATE = 1.5e-7
+_GROWTH = 2.3
 
 
 class _Element(NamedTuple):
@@ -32,10 +35,6 @@ class _Element(NamedTuple):
     head: int
 
 
-# Node -> neighbour -> the arcs that join them.
-_Between: TypeAlias = dict[int, dict[int, list[_Element]]]
-
-
 def plan_sweep(limits: Limits, run: Run) -> Generator[Planned, None, SweepPlan | None]:
     """None unless the question is provably one of connectivity."""
     question = as_connectivity(limits, run)
@@ -43,8 +42,12 @@ def plan_sweep(limits: Limits, run: Run) -> Generator[Planned, None, SweepPlan |
         return None
     graph = limits.graph
     between = _arcs_between(question, run)
-    order = (yield from narrow_order(between, graph.source, run.check)) if between else []
-    elements = list(checked(_elements(graph, between, order), run.check))
+    order: list[int] = []
+    if between:
+        (_, order), *_ = yield from narrow_orders(between, graph.source, run.check)
+    parts = enumerate(graph.node_components.tolist())
+    failing = {node: _Element(NODE, part, node, node) for node, part in parts if part >= 0}
+    elements = list(checked(with_nodes(in_order(between, order), failing), run.check))
     yield Planned(_EFFORT_PER_ELEMENT * len(elements), 0)
     return _plan(graph, question, elements, run)
 
@@ -53,7 +56,8 @@ def _plan(graph: Graph, question: Connectivity, elements: list[_Element], run: R
     uncertain = sorted(e.component for e in elements if question.ranks[e.component])
     all_up = SparseVectors.of([[(part, question.ranks[part]) for part in uncertain]])
     _, bits = encode(SparseUnion(graph.components, all_up), run.engine.number_levels)
-    condition = {part: FIRST_BIT + bit for bit, part in enumerate(uncertain)}
+    bit_of = {part: bit for bit, part in enumerate(uncertain)}
+    ladders = [[bit_of[e.component]] if e.component in bit_of else [] for e in elements]
 
     last_use = {node: index for index, e in enumerate(elements) for node in (e.tail, e.head)}
     slot = {graph.source: 0, graph.sink: 1}
@@ -69,15 +73,15 @@ def _plan(graph: Graph, question: Connectivity, elements: list[_Element], run: R
             if last_use[node] == index:
                 heapq.heappush(free, slot[node])
                 leaving |= 1 << slot[node]
-        moves += kind, condition.get(component, ALWAYS), slot[tail], slot[head], leaving
+        moves += kind, 2 if component in bit_of else 1, slot[tail], slot[head], leaving
         widths.append(MAX_SLOTS - len(free))
     if not elements:  # With no way to the sink, the source leaves at once.
-        moves = [NODE, ALWAYS, 0, 0, 1]
+        moves = [NODE, 1, 0, 0, 1]
+        ladders = [[]]
         widths = [1]
-    first_gate = FIRST_BIT + len(uncertain)
-    start = partial(run.engine.sweep_connectivity, np.array(moves, np.uint32), first_gate)
+    start = partial(run.engine.sweep_connectivity, np.array(moves, np.uint32))
     slots = max(slot.values()) + 1
-    return SweepPlan(bits, widths, slots, start)
+    return SweepPlan(bits, ladders, widths, slots, _GROWTH, _EFFORT_PER_STATE, start)
 
 
 def _lowest(free: list[int]) -> int:
@@ -89,26 +93,8 @@ def _lowest(free: list[int]) -> int:
     return heapq.heappop(free)
 
 
-def _arcs_between(question: Connectivity, run: Run) -> _Between:
+def _arcs_between(question: Connectivity, run: Run) -> Between[_Element]:
     arcs: dict[int, _Element] = {}
     for tail, head, arc in checked(question.steps, run.check):
         arcs[arc] = _Element(TWO_WAY if arc in arcs else ONE_WAY, arc, tail, head)
-    between: _Between = {}
-    for element in checked(arcs.values(), run.check):
-        between.setdefault(element.tail, {}).setdefault(element.head, []).append(element)
-        between.setdefault(element.head, {}).setdefault(element.tail, []).append(element)
-    return between
-
-
-def _elements(graph: Graph, between: _Between, order: list[int]) -> Iterator[_Element]:
-    """The arcs and the failing nodes, in sweep order. A node comes before any of its arcs."""
-    to_come: dict[int, int] = {}
-    components = graph.node_components.tolist()
-    for node in order:
-        if components[node] >= 0:
-            yield _Element(NODE, components[node], node, node)
-        earlier = [other for other in between[node] if other in to_come]
-        for other in sorted(earlier, key=to_come.__getitem__):  # Those that leave go first.
-            yield from between[node][other]
-            to_come[other] -= 1
-        to_come[node] = len(between[node]) - len(earlier)
+    return by_ends(arcs.values(), run.check)

@@ -22,7 +22,8 @@ namespace exactrel {
 
 using Clock = std::chrono::steady_clock;
 using Word = std::uint64_t;
-using Ref = std::uint32_t;  // NEVER, ALWAYS, then the bits, then the gates; see engine/gates.py.
+using Amount = std::int64_t;  // Of time, cost or flow, in whole units.
+using Ref = std::uint32_t;    // NEVER, ALWAYS, then the bits, then the gates; see engine/gates.py.
 constexpr Ref NEVER = 0, ALWAYS = 1, FIRST_BIT = 2;
 
 enum Kind : std::uint32_t { CHOICE, ADDITION, OPEN };

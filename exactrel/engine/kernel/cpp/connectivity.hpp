@@ -1,8 +1,6 @@
 // Two-terminal connectivity, as a spec for the sweep. Twin: python/connectivity.py.
 #pragma once
 
-#include <memory>
-
 #include "sweep.hpp"
 
 namespace exactrel {
@@ -10,7 +8,7 @@ namespace exactrel {
 enum Element : std::uint32_t { NODE, ONE_WAY, TWO_WAY };
 
 struct Move {
-  std::uint32_t element, condition, tail, head, leaving;
+  std::uint32_t element, branches, tail, head, leaving;
 };
 
 // A state has a row for each slot: the slots that it reaches. The last row is what the source
@@ -22,60 +20,50 @@ class Connectivity {
   static constexpr int SOURCE = ROWS - 1;
   static constexpr Row SINK = Row(1) << SOURCE;
   typedef Row Rows __attribute__((vector_size(BYTES), aligned(8)));
-  using Words = std::array<Word, BYTES / 8>;
+  static constexpr int WORDS = BYTES / sizeof(Word);
 
  public:
-  struct State {
-    Rows rows;
-  };
-
   explicit Connectivity(Span<Move> moves) : moves_(moves.begin(), moves.end()) {
     for (int slot = 0; slot < SOURCE; ++slot) own_[slot] = Row(1) << slot;
   }
 
   std::size_t moves() const { return moves_.size(); }
-  Ref condition(std::size_t move) const { return moves_[move].condition; }
-  bool failure_changes_nothing(std::size_t move) const {
-    return moves_[move].element != NODE && !moves_[move].leaving;
+  std::size_t branches(std::size_t move) const { return moves_[move].branches; }
+  std::size_t words(std::size_t) const { return WORDS; }
+
+  void start(Word* state) const {
+    Rows rows = own_;
+    rows[0] = 0;
+    rows[1] = SINK;
+    rows[SOURCE] = 1;
+    put(state, rows);
   }
 
-  State start() const {
-    State state{own_};
-    state.rows[0] = 0;
-    state.rows[1] = SINK;
-    state.rows[SOURCE] = 1;
-    return state;
-  }
+  void load(std::size_t, const Word* const* states) { states_ = states; }
 
-  EXACTREL_INLINE State next(const State& state, std::size_t number, bool is_up) const {
-    const Move& move = moves_[number];
-    Rows rows = state.rows;
-    if (!is_up && move.element == NODE) rows = without(rows, Row(1) << move.tail);
-    if (is_up && move.element != NODE) rows = linked(rows, move.tail, move.head);
-    if (is_up && move.element == TWO_WAY) rows = linked(rows, move.head, move.tail);
-    return {reduced(rows, move.leaving)};
-  }
-
-  EXACTREL_INLINE static Ref outcome(const State& state) {
-    if (state.rows[SOURCE] & SINK) return ALWAYS;
-    return !state.rows[SOURCE] || is_zero(state.rows & SINK) ? NEVER : UNDECIDED;
-  }
-
-  EXACTREL_INLINE static Word hash(const State& state) {
-    const Words words = load<Words>(&state);
-    Word hash = 0;
-    for (std::size_t w = 0; w < words.size(); w += 2) hash += mix(words[w] + w, words[w + 1]);
-    return hash;
-  }
-
-  EXACTREL_INLINE static bool equal(const State& a, const State& b) {
-    return is_zero(a.rows ^ b.rows);
+  EXACTREL_INLINE void branch(std::size_t number, std::size_t branch, Word* next, Ref* outcomes) {
+    const Move move = moves_[number];
+    const bool is_up = branch + 1 == move.branches;
+    for (std::size_t lane = 0; lane < LANES; ++lane) {
+      Rows rows = exactrel::load<Rows>(states_[lane]);
+      if (!is_up && move.element == NODE) rows = without(rows, Row(1) << move.tail);
+      if (is_up && move.element != NODE) rows = linked(rows, move.tail, move.head);
+      if (is_up && move.element == TWO_WAY) rows = linked(rows, move.head, move.tail);
+      rows = reduced(rows, move.leaving);
+      put(next + lane * WORDS, rows);
+      outcomes[lane] = outcome(rows);
+    }
   }
 
  private:
+  EXACTREL_INLINE static Ref outcome(Rows rows) {
+    if (rows[SOURCE] & SINK) return ALWAYS;
+    return !rows[SOURCE] || is_zero(rows & SINK) ? NEVER : UNDECIDED;
+  }
+
   EXACTREL_INLINE static bool is_zero(Rows rows) {
     Word any = 0;
-    for (Word word : load<Words>(&rows)) any |= word;
+    for (Word word : exactrel::load<std::array<Word, WORDS>>(&rows)) any |= word;
     return !any;
   }
 
@@ -101,17 +89,7 @@ class Connectivity {
 
   std::vector<Move> moves_;
   Rows own_{};
+  const Word* const* states_ = nullptr;
 };
-
-inline std::unique_ptr<Sweep> sweep_connectivity(Span<Move> moves, Ref first_gate,
-                                                 MemoryBudget& budget, Poller poll) {
-  auto sweep_with = [&](auto spec) -> std::unique_ptr<Sweep> {
-    return std::make_unique<SweepOf<decltype(spec)>>(std::move(spec), first_gate, budget, poll);
-  };
-  std::uint32_t last_slot = 0;
-  for (const Move& move : moves) last_slot = std::max({last_slot, move.tail, move.head});
-  if (last_slot < 15) return sweep_with(Connectivity<std::uint16_t>(moves));
-  return sweep_with(Connectivity<std::uint32_t>(moves));
-}
 
 }  // namespace exactrel

@@ -5,17 +5,21 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/unique_ptr.h>
 
+#include "acyclic_flows.hpp"
 #include "arithmetic.hpp"
 #include "boxes.hpp"
-#include "connectivity.hpp"
 #include "diagram.hpp"
+#include "failing_flows.hpp"
 #include "folds.hpp"
 #include "gaps.hpp"
 #include "levels.hpp"
 #include "minimal.hpp"
+#include "minimal_flows.hpp"
 #include "paths.hpp"
 #include "samples.hpp"
 #include "search.hpp"
+#include "sweeps.hpp"
+#include "transversals.hpp"
 
 namespace nb = nanobind;
 using namespace exactrel;
@@ -74,6 +78,30 @@ Adjacency as_adjacency(nb::handle graph) {
           nb::cast<int>(graph[6]),      nb::cast<Amount>(graph[7]),   nb::cast<Amount>(graph[8])};
 }
 
+FlowGraph as_flow_graph(nb::handle graph) {
+  return {view<std::int32_t>(graph[0]), view<std::int32_t>(graph[1]), view<std::int32_t>(graph[2]),
+          view<std::int32_t>(graph[3]), view<Amount>(graph[4]),       view<std::int64_t>(graph[5]),
+          view<Amount>(graph[6]),       nb::cast<int>(graph[7]),      nb::cast<int>(graph[8]),
+          nb::cast<Amount>(graph[9]),   nb::cast<Amount>(graph[10])};
+}
+
+CutProblem as_cut_problem(nb::handle problem) {
+  std::vector<CutMove> moves;
+  for (nb::handle move : problem[0])
+    moves.push_back({view<Amount>(move[0]), view<std::int32_t>(move[1]),
+                     view<Amount, Relaxation>(move[2]), view<Amount>(move[3])});
+  return {std::move(moves), nb::cast<Amount>(problem[1]), nb::cast<Amount>(problem[2])};
+}
+
+Pruning as_pruning(nb::handle pruning) {
+  if (pruning.is_none()) return {};
+  return {view<Word>(pruning[0]), Mass(nb::cast<double>(pruning[1]) * WHOLE_MASS)};
+}
+
+nb::object as_integer(Mass mass) {
+  return nb::int_(Word(mass >> 64)) << nb::int_(64) | nb::int_(Word(mass));
+}
+
 Rule as_rule(std::string_view name) {
   if (name == "pivot") return Rule::PIVOT;
   return name == "products" ? Rule::PRODUCTS : Rule::MIXED;
@@ -130,20 +158,91 @@ void bind_paths(nb::module_& m) {
   });
 }
 
+void bind_flows(nb::module_& m) {
+  nb::class_<FlowSolver>(m, "FlowSolver")
+      .def(
+          "__init__",
+          [](FlowSolver* self, nb::tuple graph, nb::handle check) {
+            new (self) FlowSolver(as_flow_graph(graph), Poller(calling(check)));
+          },
+          nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def_prop_ro("looks", [](const FlowSolver& self) { return self.flow.looks; })
+      .def("send",
+           [](FlowSolver& self, nb::handle state) {
+             const Amount sent = self.flow.send(view<std::int32_t>(state));
+             return nb::make_tuple(sent, self.flow.cost());
+           })
+      .def("minimise", [](FlowSolver& self) { return array<std::int32_t>(self.flow.minimise()); });
+}
+
+template <class Kind>
+void bind_listing_of_flows(nb::module_& m, const char* name) {
+  m.def(
+      name,
+      [](nb::tuple graph, MemoryBudget& budget, nb::handle check) -> std::unique_ptr<Listing> {
+        const FlowGraph viewed = as_flow_graph(graph);
+        if constexpr (std::is_same_v<Kind, AcyclicFlows>)
+          return std::make_unique<Kind>(viewed, budget, Poller(calling(check)));
+        else
+          return std::make_unique<Kind>(viewed, Poller(calling(check)));
+      },
+      nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+}
+
+void bind_listings(nb::module_& m) {
+  nb::class_<Listing>(m, "Listing")
+      .def_ro("is_finished", &Listing::is_finished)
+      .def_ro("count", &Listing::count)
+      .def_ro("effort", &Listing::effort)
+      .def("more", [](Listing& self, std::size_t most, double until, bool keeps) {
+        Vectors found = without_gil([&] { return self.more(most, until, keeps); });
+        return nb::make_tuple(array<std::int64_t>(std::move(found.starts)),
+                              array<std::int32_t>(std::move(found.components), found.size),
+                              array<std::int32_t>(std::move(found.ranks), found.size));
+      });
+  bind_listing_of_flows<AcyclicFlows>(m, "acyclic_flows");
+  bind_listing_of_flows<MinimalFlows>(m, "minimal_flows");
+  bind_listing_of_flows<FailingFlows>(m, "failing_flows");
+  m.def(
+      "transversals",
+      [](nb::tuple sets, MemoryBudget& budget, nb::handle check) -> std::unique_ptr<Listing> {
+        return std::make_unique<Transversals>(as_family(sets[0]), view<std::int32_t>(sets[1]),
+                                              view<std::int32_t>(sets[2]), budget,
+                                              Poller(calling(check)));
+      },
+      nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+}
+
 void bind_sweeps(nb::module_& m) {
   nb::class_<Sweep>(m, "Sweep")
       .def("advance", &Sweep::advance, RELEASES_GIL)
-      .def("circuit", &circuit_of<Sweep>)
-      .def_prop_ro("moves_made", &Sweep::moves_made)
-      .def_prop_ro("states_expanded", &Sweep::states_expanded)
+      .def("circuit",
+           [](Sweep& self, nb::handle conditions, nb::handle ends, Ref first_gate) {
+             return circuit_of(self, view<Ref>(conditions), view<Ref>(ends), first_gate);
+           })
+      .def("ends", [](const Sweep& self) { return array<Word>(self.ends()); })
+      .def("settled",
+           [](const Sweep& self) {
+             return nb::make_tuple(as_integer(self.settled[NEVER]),
+                                   as_integer(self.settled[ALWAYS]));
+           })
+      .def_ro("moves_made", &Sweep::moves_made)
+      .def_ro("states_expanded", &Sweep::states_expanded)
       .def_prop_ro("layer_size", &Sweep::layer_size);
-  m.def(
-      "sweep_connectivity",
-      [](nb::handle moves, Ref first_gate, MemoryBudget& budget, nb::handle check) {
-        return sweep_connectivity(view<std::uint32_t, Move>(moves), first_gate, budget,
-                                  Poller(calling(check)));
-      },
-      nb::keep_alive<0, 3>(), nb::keep_alive<0, 4>());
+  const auto bind = [&](const char* name, auto start) {
+    m.def(name, start, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::keep_alive<0, 1>(),
+          nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>(), nb::keep_alive<0, 4>());
+  };
+  bind("sweep_connectivity",
+       [](nb::handle moves, nb::handle pruning, MemoryBudget& budget, nb::handle check) {
+         return sweep_connectivity(view<std::uint32_t, Move>(moves), as_pruning(pruning), budget,
+                                   Poller(calling(check)));
+       });
+  bind("sweep_cut_values",
+       [](nb::handle problem, nb::handle pruning, MemoryBudget& budget, nb::handle check) {
+         return sweep_cut_values(as_cut_problem(problem), as_pruning(pruning), budget,
+                                 Poller(calling(check)));
+       });
 }
 
 void bind_scans(nb::module_& m) {
@@ -280,6 +379,8 @@ NB_MODULE(native, m) {
       .def("take", &MemoryBudget::take)
       .def("give_back", &MemoryBudget::give_back);
   bind_paths(m);
+  bind_flows(m);
+  bind_listings(m);
   bind_sweeps(m);
   bind_scans(m);
   bind_folds(m);

@@ -8,8 +8,6 @@
 
 namespace exactrel {
 
-using Amount = std::int64_t;
-
 // Node v's steps are first[v]..first[v + 1]. A path is allowed if its lead times plus its longest
 // delay are within `time`, and its costs within `budget`. No amount reaches 2^60.
 struct Adjacency {

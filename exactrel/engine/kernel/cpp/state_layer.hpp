@@ -1,0 +1,149 @@
+// The states of one layer of a sweep, and the index that finds equal ones.
+#pragma once
+
+#include "memory.hpp"
+#include "region.hpp"
+
+namespace exactrel {
+
+// A probability in fixed point. Sums are exact and products round down, so no mass is invented.
+using Mass = unsigned __int128;
+constexpr Mass WHOLE_MASS = Mass(1) << 127;
+
+inline Mass rounded_down(Mass mass, Word chance) {
+  return (mass >> 64) * chance + (Mass(Word(mass)) * chance >> 64);
+}
+
+// Each state is followed by its mass, if the sweep carries any.
+class StateLayer {
+ public:
+  explicit StateLayer(MemoryBudget& budget)
+      : reserved_(budget), records_(budget.limit() / sizeof(Word)) {}
+  ~StateLayer() { records_.shrink(room_); }
+
+  void reset(std::size_t words, bool has_masses) {
+    words_ = words;
+    stride_ = words + has_masses * sizeof(Mass) / sizeof(Word);
+    size_ = 0;
+  }
+
+  void make_room(std::size_t more) {
+    const std::size_t needed = (size_ + more) * stride_;
+    if (needed <= room_) return;
+    if (size_ + more > INT32_MAX) throw std::bad_alloc();
+    reserved_.grow_to(needed * sizeof(Word));
+    room_ = needed;
+  }
+
+  std::size_t size() const { return size_; }
+  std::size_t words() const { return words_; }
+  Word* state(std::size_t number) const { return &records_[number * stride_]; }
+  Mass mass(std::size_t number) const { return load<Mass>(state(number) + words_); }
+  void add_mass(std::size_t number, Mass more) { put(state(number) + words_, mass(number) + more); }
+
+  void add(const Word* words) {
+    Word* record = state(size_);
+    const std::size_t count = words_;
+    for (std::size_t w = 0; w < count; ++w) record[w] = unvectorized(words[w]);
+    if (stride_ > count) put(record + count, Mass(0));
+    ++size_;
+  }
+
+  bool equal(const Word* a, const Word* b) const {
+    for (std::size_t w = 0; w < words_; ++w)
+      if (a[w] != b[w]) return false;
+    return true;
+  }
+
+  std::uint32_t hash(const Word* words) const {
+    Word hash = words_ % 2 ? mix(words[words_ - 1], 0) : 0;
+    for (std::size_t w = 1; w < words_; w += 2) hash = mix(words[w - 1] + hash, words[w]);
+    return hash * 0x9e3779b97f4a7c15 >> 32;
+  }
+
+ private:
+  // A state is too short to repay a call to memcpy, which the compiler would make of the loop.
+  static Word unvectorized(Word word) {
+    asm("" : "+r"(word));
+    return word;
+  }
+
+  Reservation reserved_;
+  Region<Word> records_;
+  std::size_t words_ = 0, stride_ = 0, size_ = 0, room_ = 0;
+};
+
+// A hash table, at most half full. A state's place comes from the high bits of its hash.
+class StateIndex {
+ public:
+  explicit StateIndex(MemoryBudget& budget)
+      : reserved_(budget), slots_(budget.limit() / sizeof(Slot)) {}
+  ~StateIndex() { slots_.shrink(room_); }
+
+  void reset(std::size_t expected) {
+    bits_ = 7;
+    while (size() < 4 * expected) ++bits_;
+    reserve(size());
+    std::fill_n(slots_.data(), size(), Slot{});
+  }
+
+  void make_room(std::size_t states, Poller& poll) {
+    if (2 * states <= size()) return;
+    // The old slots wait behind the doubled table.
+    const std::size_t old_size = size();
+    reserve(3 * old_size);
+    Slot* old = std::copy_n(slots_.data(), old_size, &slots_[2 * old_size]) - old_size;
+    ++bits_;
+    std::fill_n(slots_.data(), size(), Slot{});
+    for (const Slot& slot : Span<Slot>{old, old_size}) {
+      poll();
+      if (!slot.state) continue;
+      std::size_t at = place(slot.hash);
+      while (slots_[at].state) at = (at + 1) & (size() - 1);
+      slots_[at] = slot;
+    }
+  }
+
+  void prefetch(std::uint32_t hash) const { __builtin_prefetch(&slots_[place(hash)]); }
+
+  void prefetch_state(std::uint32_t hash, const StateLayer& layer) const {
+    const Slot slot = slots_[place(hash)];
+    __builtin_prefetch(layer.state(slot.hash == hash ? slot.state - 1 : 0));
+  }
+
+  // The state's number in the layer.
+  Ref find_or_add(std::uint32_t hash, const Word* state, StateLayer& layer) {
+    for (std::size_t at = place(hash);; at = (at + 1) & (size() - 1)) {
+      Slot& slot = slots_[at];
+      if (!slot.state) {
+        layer.add(state);
+        slot = {hash, Ref(layer.size())};
+        return slot.state - 1;
+      }
+      if (slot.hash == hash && layer.equal(layer.state(slot.state - 1), state))
+        return slot.state - 1;
+    }
+  }
+
+ private:
+  struct Slot {
+    std::uint32_t hash;
+    Ref state;  // Its number plus one; 0 in an empty slot.
+  };
+
+  std::size_t size() const { return std::size_t(1) << bits_; }
+  std::size_t place(std::uint32_t hash) const { return Word(hash) << bits_ >> 32; }
+
+  void reserve(std::size_t slots) {
+    if (slots > UINT32_MAX) throw std::bad_alloc();
+    reserved_.grow_to(slots * sizeof(Slot));
+    room_ = std::max(room_, slots);
+  }
+
+  Reservation reserved_;
+  Region<Slot> slots_;
+  int bits_ = 0;
+  std::size_t room_ = 0;
+};
+
+}  // namespace exactrel

@@ -1,0 +1,86 @@
+"""Long lists of vectors, a block at a time: counted, passed on, or gathered under a cap."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Generator, Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from exactrel.engine.bits import as_family
+from exactrel.engine.offers import Block, Listed, TooManyVectors
+from exactrel.engine.reservation import Reservation
+from exactrel.engine.run import Run
+from exactrel.model.sparse import SparseUnion, SparseVectors, offsets_of
+from exactrel.spelling import call, option
+
+if TYPE_CHECKING:
+    from exactrel.engine.protocol import Listing
+
+# An entry of a vector, and its copies on the way to being part of a set of bits.
+BYTES_PER_ENTRY = 24
+
+_FIRST_EFFORT = 2e-4
+_MOST_EFFORT = 5e-3
+_EFFORT_PER_ENTRY = 1e-8
+_MOST_IN_BLOCK = 4096
+# A listing that takes more than this is of no use to a run that has other ways.
+_HOPELESS_EFFORT = 60.0
+
+
+def blocks_of(listing: Listing, run: Run, *, keeps: bool) -> Iterator[Block]:
+    while not listing.is_finished:
+        run.check()
+        before = listing.effort
+        until = before + min(max(before / 2, _FIRST_EFFORT), _MOST_EFFORT)
+        most = listing.count + _MOST_IN_BLOCK if keeps else sys.maxsize
+        try:
+            vectors = SparseVectors(*listing.more(most, until, keeps))
+        except OverflowError:
+            raise TooManyVectors(
+                "there are more than 9e18 vectors, which is too many to count"
+            ) from None
+        effort = listing.effort - before + _EFFORT_PER_ENTRY * len(vectors.ranks)
+        yield Block(vectors, listing.count, effort)
+
+
+def cuts_of(union: SparseUnion, run: Run, *, keeps: bool) -> Iterator[Block]:
+    """The cuts of any question, from its vectors."""
+    vectors = union.vectors.with_entries(union.vectors.ranks > 0)
+    shortest_first = vectors.chosen(np.diff(vectors.starts).argsort(kind="stable"))
+    offsets = offsets_of(np.array([len(part.capacity.levels) for part in union.components]))
+    sets = as_family(shortest_first, offsets, run.engine.number_levels)
+    return blocks_of(run.engine.transversals(sets), run, keeps=keeps)
+
+
+def capped(blocks: Iterable[Block], run: Run) -> Iterator[Block]:
+    for block in blocks:
+        if block.found > run.max_paths:
+            raise _too_many(run.max_paths, "max_paths")
+        yield block
+
+
+def gathered(
+    blocks: Iterable[Block], run: Run, reserved: Reservation
+) -> Generator[Listed, None, SparseVectors]:
+    parts = [SparseVectors.of([])]
+    entries = 0
+    effort = 0.0
+    for block in capped(blocks, run):
+        try:
+            reserved.add(BYTES_PER_ENTRY * len(block.vectors.ranks))
+        except MemoryError:
+            raise _too_many(sum(part.size for part in parts), "max_memory") from None
+        parts.append(block.vectors)
+        entries += len(block.vectors.ranks)
+        effort += block.effort
+        yield Listed(block.effort, entries, effort > _HOPELESS_EFFORT)
+    return SparseVectors.joined(parts, run.check)
+
+
+def _too_many(count: int, limit: str) -> TooManyVectors:
+    return TooManyVectors(
+        f"there are more than {count:,} vectors to list; raise {option(limit)}, count them with "
+        f"{call('count_vectors')}, or use {call('reliability', method='auto')} or monte-carlo"
+    )

@@ -1,0 +1,75 @@
+"""The network as the sweep decides it: links, each of which may be a chain, and nodes."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from exactrel.engine.polling import Check, checked
+from exactrel.frontends.ordering import Between, by_ends
+from exactrel.frontends.split_flow.capacities import Capacities
+
+
+class Element(NamedTuple):
+    """Its capacity is the least of its components'. A node has itself at both ends."""
+
+    tail: int
+    head: int
+    is_two_way: bool
+    components: list[int]
+
+    def ways(self) -> set[tuple[int, int]]:
+        return {(self.tail, self.head), (self.head, self.tail)} if self.is_two_way else {self[:2]}
+
+    def other_end(self, node: int) -> int:
+        return self.head if node == self.tail else self.tail
+
+    def ladder(self, capacities: Capacities) -> tuple[list[tuple[int, int]], list[int]]:
+        """The (component, rank) tests in turn, and the level after passing none, one and so on."""
+        ladders = {part: capacities.ladders[part] for part in self.components}
+        top = min((ladder[-1] for ladder in ladders.values()), default=0)
+        falls = sorted(
+            (level, part, rank)
+            for part, ladder in ladders.items()
+            for rank, level in enumerate(ladder, 1)
+            if level < top
+        )
+        return [(part, rank) for _, part, rank in falls], [*(level for level, _, _ in falls), top]
+
+
+def links_between(capacities: Capacities, check: Check) -> Between[Element]:
+    """Arcs in series become one link, with any nodes between them."""
+    links: dict[int, Element] = {}
+    for tail, head, arc in checked(capacities.steps, check):
+        links[arc] = Element(tail, head, arc in links, [arc])
+    at: dict[int, set[int]] = {}
+    for arc, link in checked(links.items(), check):
+        at.setdefault(link.tail, set()).add(arc)
+        at.setdefault(link.head, set()).add(arc)
+
+    ends = capacities.graph.source, capacities.graph.sink
+    for node, arcs in checked(at.items(), check):
+        if len(arcs) != 2 or node in ends:
+            continue
+        kept, gone = sorted(arcs, key=lambda arc: (-len(links[arc].components), arc))
+        if joined := _in_series(links[kept], node, links[gone]):
+            if node in capacities.node_components:
+                joined.components.append(capacities.node_components[node])
+            far = at[links.pop(gone).other_end(node)]
+            far.remove(gone)
+            far.add(kept)
+            links[kept] = joined
+
+    return by_ends(links.values(), check)
+
+
+def _in_series(first: Element, node: int, second: Element) -> Element | None:
+    """One link in place of two, which takes over the first's list of components."""
+    start = first.other_end(node)
+    end = second.other_end(node)
+    is_forward = (start, node) in first.ways() and (node, end) in second.ways()
+    is_backward = (end, node) in second.ways() and (node, start) in first.ways()
+    if start == end or not (is_forward or is_backward):
+        return None
+    first.components.extend(second.components)
+    tail, head = (start, end) if is_forward else (end, start)
+    return Element(tail, head, is_forward and is_backward, first.components)

@@ -1,0 +1,86 @@
+"""What the question of split flow offers to the methods."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from functools import cached_property
+
+from exactrel.engine.offers import (
+    Block,
+    Judge,
+    Listed,
+    NotOffered,
+    Outlook,
+    Planned,
+    finish,
+)
+from exactrel.engine.reservation import Reservation
+from exactrel.engine.run import Run
+from exactrel.engine.sweep_plan import SweepPlan
+from exactrel.frontends.graph import Graph
+from exactrel.frontends.listing import blocks_of, cuts_of, gathered
+from exactrel.frontends.split_flow.capacities import Capacities
+from exactrel.frontends.split_flow.diagnosis import why_zero
+from exactrel.frontends.split_flow.judge import FlowJudge
+from exactrel.frontends.split_flow.sweep import plan_sweep
+from exactrel.model import Network, Question
+from exactrel.model.sparse import SparseUnion
+
+_SWEEP_EFFORT_PER_ARC = 6e-5
+
+
+class SplitFlow:
+    """To save work, `graph` may come from another question between the same nodes."""
+
+    def __init__(
+        self, network: Network, question: Question, run: Run, graph: Graph | None = None
+    ) -> None:
+        self.question = question
+        self._network = network
+        self._run = run
+        self._graph = graph
+        self._union: SparseUnion | None = None
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        question = self.question
+        run = self._run
+        with run.stage("vectors"):
+            graph = self._graph or Graph(self._network, question.source, question.sink, run.check)
+            return Capacities(graph, question.demand, question.budget, run)
+
+    @property
+    def outlook(self) -> Outlook:
+        return Outlook(sweep_is_quicker=self.question.budget is None)
+
+    def vectors(self) -> Generator[Listed, None, SparseUnion]:
+        """They are kept, so only the first call lists them."""
+        if self._union is None:
+            reserved = Reservation(self._run.engine.memory)
+            vectors = yield from gathered(self.stream(cuts=False, keeps=True), self._run, reserved)
+            self._reserved = reserved  # Held for as long as the vectors may be in use.
+            self._union = SparseUnion(self._network.components, vectors, is_minimal=True)
+        return self._union
+
+    def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
+        capacities = self.capacities
+        engine = capacities.engine
+        if cuts and capacities.budget_binds:
+            return cuts_of(finish(self.vectors(), self._run), self._run, keeps=keeps)
+        if cuts:
+            start = engine.failing_flows
+        else:
+            start = engine.minimal_flows if capacities.has_gaps else engine.acyclic_flows
+        return blocks_of(start(capacities.flow_graph), self._run, keeps=keeps)
+
+    def sweep(self) -> Generator[Planned, None, SweepPlan]:
+        yield Planned(0, _SWEEP_EFFORT_PER_ARC * (len(self._network.arcs) + 10))
+        if self.capacities.budget_binds:
+            raise NotOffered("split flow whose budget cannot bind")
+        return (yield from plan_sweep(self.capacities, self._run))
+
+    def judge(self) -> Judge:
+        return FlowJudge(self.capacities, self._run)
+
+    def why_zero(self) -> str:
+        return why_zero(self.capacities.graph, self.question, self._run)

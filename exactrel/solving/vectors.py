@@ -1,0 +1,105 @@
+"""A question's vectors or its cuts: all at once, a block at a time, or only their number."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Unpack
+
+from exactrel.engine.offers import FrontEnd, finish
+from exactrel.engine.reservation import Reservation
+from exactrel.engine.run import Run
+from exactrel.errors import InputError, unknown
+from exactrel.frontends import front_end_for
+from exactrel.frontends.listing import capped, gathered
+from exactrel.frontends.single_path.algorithms import ALGORITHMS
+from exactrel.frontends.single_path.front_end import SinglePath
+from exactrel.model import Network, Question, Union
+from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
+from exactrel.model.union import union_from
+from exactrel.solving.options import ListingKeywords, question_part, refuse_others, start_run
+from exactrel.spelling import option
+
+USUAL_ALGORITHM = "filter-first"
+
+
+def vectors(
+    network: Network | Union,
+    algorithm: str = USUAL_ALGORITHM,
+    *,
+    cuts: bool = False,
+    **keywords: Unpack[ListingKeywords],
+) -> Union:
+    """The minimal working states: the (d,T,b)-minimal-path vectors or, for split flow, the d-MPs.
+
+    For a single path, `algorithm` is the paper's Algorithm 1, or `"lin"` for its Algorithm 2.
+    `cuts` gives the maximal failing states instead, whose union is 1 - R. A union has cuts too.
+
+    >>> import exactrel
+    >>> vectors(exactrel.load("example:smart-grid")).vectors.tolist()
+    [[3, 0, 0, 0, 0, 3, 0, 0]]
+    >>> exactrel.union(vectors(exactrel.load("example:bridge"), cuts=True)).reliability
+    0.02152
+    """
+    if algorithm not in ALGORITHMS:
+        raise unknown("algorithm", algorithm, ALGORITHMS)
+    front_end, run = _start(network, cuts, keywords)
+    if isinstance(front_end, SinglePath) and not cuts:
+        listing = front_end.vectors(ALGORITHMS[algorithm])
+        return union_from(finish(listing, run), front_end.question)
+    if algorithm != USUAL_ALGORITHM:
+        raise InputError(f"{option('algorithm')} is for the vectors of one path; leave it out")
+    blocks = front_end.stream(cuts=cuts, keeps=True)
+    found = finish(gathered(blocks, run, Reservation(run.engine.memory)), run)
+    return _as_union(found, network, front_end.question, cuts)
+
+
+def stream_vectors(
+    network: Network | Union, *, cuts: bool = False, **keywords: Unpack[ListingKeywords]
+) -> Iterator[Union]:
+    """What `vectors` gives, in one block or more as it is found. It keeps none of them.
+
+    >>> import exactrel
+    >>> sum(map(len, stream_vectors(exactrel.load("example:bridge"))))
+    4
+    """
+    front_end, run = _start(network, cuts, keywords)
+    blocks = capped(front_end.stream(cuts=cuts, keeps=True), run)
+    with run.stage("vectors"):
+        for block in blocks:
+            yield _as_union(block.vectors, network, front_end.question, cuts)
+
+
+def count_vectors(
+    network: Network | Union, *, cuts: bool = False, **keywords: Unpack[ListingKeywords]
+) -> int:
+    """How many `vectors` would give. They are not stored, so `max_paths` is no limit to them.
+
+    >>> import exactrel
+    >>> count_vectors(exactrel.load("example:pan-european"), time="inf", budget="inf", demand=1)
+    1274
+    """
+    front_end, run = _start(network, cuts, keywords)
+    with run.stage("vectors"):
+        return max(block.found for block in front_end.stream(cuts=cuts, keeps=False))
+
+
+def _start(problem: Network | Union, cuts: bool, keywords: ListingKeywords) -> tuple[FrontEnd, Run]:
+    # The vectors are exact in any case.
+    refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
+    run = start_run(keywords)
+    front_end = front_end_for(problem, question_part(keywords), run)
+    if isinstance(problem, Union) and not cuts:
+        raise InputError("this is a union, which has its vectors already; give a network")
+    return front_end, run
+
+
+def _as_union(
+    found: SparseVectors, problem: Network | Union, question: Question | None, are_cuts: bool
+) -> Union:
+    if not are_cuts:
+        return union_from(SparseUnion(problem.components, found, is_minimal=True), question)
+    sense = problem.sense if isinstance(problem, Union) else "at-least"
+    # Its probability is not the question's R, so the question goes in its name alone.
+    union = union_from(failing_union(problem.components, found, sense)._replace(is_minimal=True))
+    union.name = "the cuts" if question is None else f"the cuts for {question}"
+    return union
