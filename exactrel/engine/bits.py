@@ -8,7 +8,7 @@ of bits, the maximum of two vectors is their union, and dominance is inclusion.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -69,7 +69,9 @@ def encode(union: SparseUnion, number_levels: NumberLevels) -> tuple[Family, Bit
     """The union's vectors as sets of bits. They must ask nothing that is sure to hold."""
     offsets = np.cumsum([0, *(len(part.capacity.levels) for part in union.components)])
     family, owners, ranks = as_family(union.vectors, offsets, number_levels)
-    return family, _bits(union, owners.tolist(), ranks.tolist())
+    return family, bits_of(
+        union.components, union.sense, zip(owners.tolist(), ranks.tolist(), strict=True)
+    )
 
 
 def as_family(
@@ -82,14 +84,19 @@ def as_family(
     return family, owners, (used - offsets[owners]).astype(np.int32)
 
 
-def _bits(union: SparseUnion, owners: list[int], ranks: list[int]) -> Bits:
-    ratios = []
+def bits_of(
+    components: tuple[Component, ...], sense: Sense, levels: Iterable[tuple[int, int]]
+) -> Bits:
+    """A bit for each of the rising (component, rank) pairs."""
+    bits = Bits(components, sense, [], [], [])
     previous = -1
-    for owner, rank in zip(owners, ranks, strict=True):
+    for owner, rank in levels:
         if owner != previous:
             previous = owner
-            tails = tail_weights(union.components[owner], union.sense)
+            tails = tail_weights(components[owner], sense)
             given = tails[0]
-        ratios.append((tails[rank], given))
+        bits.owners.append(owner)
+        bits.ranks.append(rank)
+        bits.ratios.append((tails[rank], given))
         given = tails[rank]
-    return Bits(union.components, union.sense, owners, ranks, ratios)
+    return bits

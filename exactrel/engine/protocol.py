@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Adjacency, Amounts
 from exactrel.engine.bits import Family
-from exactrel.engine.cut_moves import CutProblem
+from exactrel.engine.cut_problem import CutProblem
 from exactrel.engine.enclosure import Enclosure
 from exactrel.engine.flow_graph import FlowGraph
 from exactrel.engine.forms import Circuit, Form

@@ -14,7 +14,6 @@ import numpy as np
 from exactrel.engine.bits import Bits
 from exactrel.engine.forms import Circuit
 from exactrel.engine.gates import FIRST_BIT
-from exactrel.engine.reservation import Reservation
 from exactrel.model.answer import Answer
 
 if TYPE_CHECKING:
@@ -40,7 +39,6 @@ class SweepPlan:
     growth: float
     effort_per_state: float
     start: Callable[[Pruning | None], Sweep]
-    reserved: Reservation | None = None  # For what `start` holds.
 
     def start_pruning(self, least_mass: float) -> Sweep:
         """A sweep that drops the states with less probability than that."""

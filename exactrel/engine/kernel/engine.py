@@ -20,7 +20,7 @@ from exactrel.engine.polling import Check
 from exactrel.model.sparse import Indices, Offsets, SparseVectors
 
 if TYPE_CHECKING:
-    from exactrel.engine.cut_moves import CutProblem
+    from exactrel.engine.cut_problem import CutProblem
     from exactrel.engine.flow_graph import FlowGraph
     from exactrel.engine.protocol import Floats, Gaps, Pruning, Rule, Tests, Words
 

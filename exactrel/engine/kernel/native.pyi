@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Adjacency, Amounts
 from exactrel.engine.bits import Family
-from exactrel.engine.cut_moves import CutProblem
+from exactrel.engine.cut_problem import CutProblem
 from exactrel.engine.flow_graph import FlowGraph
 from exactrel.engine.outline import Outline, References
 from exactrel.engine.polling import Check

@@ -17,32 +17,37 @@ from typing import TypeAlias
 import numpy as np
 
 from exactrel.engine.adjacency import Amounts
-from exactrel.engine.cut_moves import CutMove, CutProblem
+from exactrel.engine.cut_problem import CutProblem
+from exactrel.engine.polling import Check
+from exactrel.engine.python.cut_tables import CutMove, cut_moves, least_along
 
 State: TypeAlias = tuple[int, ...]
 
 
 class CutValues:
-    def __init__(self, problem: CutProblem) -> None:
+    def __init__(self, problem: CutProblem, check: Check) -> None:
         self._problem = problem
+        self._moves = cut_moves(problem, check)
         self.start: State = (0,)
-        self.branches = [len(move.levels) for move in problem.moves]
+        self.branches = [len(move.levels) for move in self._moves]
 
     def successors(self, state: State, move: int) -> list[State | bool]:
-        own = self._problem.moves[move]
-        cuts = np.full(own.to_come.size, self._problem.most, own.levels.dtype)
-        np.minimum.at(cuts, own.targets, np.resize(np.array(state, cuts.dtype), len(own.targets)))
-        for stride, sides, lowered, other, added in own.relaxations.tolist():
-            axis = cuts.reshape(-1, sides, stride)
-            axis[:, lowered] = np.minimum(axis[:, lowered], axis[:, other] + added)
-        missing, crossing = cuts.reshape(2, -1)
-        return [self._reduced(np.minimum(missing, crossing + level), own) for level in own.levels]
+        own = self._moves[move]
+        by_old_entry = np.array(state, own.crossed.dtype).repeat(own.crossed.size // len(state))
+        table = by_old_entry.reshape(own.crossed.shape)
+        return [self._reduced(table + level * own.crossed, own) for level in own.levels]
 
     def _reduced(self, table: Amounts, move: CutMove) -> State | bool:
-        sure, possible = move.to_come
-        best = min((table + possible).min(), self._problem.most)
+        most = self._problem.most
+        table = least_along(table, move.leaving, most)
+        for axis, lowered, other, added in move.relaxations:
+            along = table.swapaxes(0, axis)
+            along[[lowered]] = np.minimum(along[[lowered]], along[[other]] + added)
+        table = table.ravel()
+        sure = move.sure.ravel()
+        best = min((table + move.possible.ravel()).min(), most)
         if best < self._problem.least:
             return False
-        if (table + sure).min() >= self._problem.most:
+        if (table + sure).min() >= most:
             return True
         return tuple(np.minimum(table, np.maximum(best - sure, 0)).tolist())

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Adjacency
 from exactrel.engine.bits import Family
-from exactrel.engine.cut_moves import CutProblem
+from exactrel.engine.cut_problem import CutProblem
 from exactrel.engine.enclosure import Enclosure
 from exactrel.engine.flow_graph import FlowGraph
 from exactrel.engine.forms import Circuit, Form
@@ -69,7 +69,8 @@ class PythonEngine:
         return sweep.Sweep(connectivity.Connectivity(moves), pruning, self.memory, self._check)
 
     def sweep_cut_values(self, problem: CutProblem, pruning: Pruning | None) -> Sweep:
-        return sweep.Sweep(cut_values.CutValues(problem), pruning, self.memory, self._check)
+        spec = cut_values.CutValues(problem, self._check)
+        return sweep.Sweep(spec, pruning, self.memory, self._check)
 
     def number_levels(self, vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
         return sets.number_levels(vectors, offsets, self._check)

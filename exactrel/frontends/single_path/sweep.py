@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactrel.engine.bits import encode
+from exactrel.engine.bits import bits_of
 from exactrel.engine.offers import Planned
 from exactrel.engine.polling import checked
 from exactrel.engine.python.connectivity import MAX_SLOTS, NODE, ONE_WAY, TWO_WAY
@@ -20,7 +20,6 @@ from exactrel.frontends.graph import Graph
 from exactrel.frontends.ordering import Between, by_ends, in_order, narrow_orders, with_nodes
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.looseness import Connectivity, as_connectivity
-from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.spelling import option
 
 _EFFORT_PER_ELEMENT = 2.5e-5
@@ -54,8 +53,7 @@ def plan_sweep(limits: Limits, run: Run) -> Generator[Planned, None, SweepPlan |
 
 def _plan(graph: Graph, question: Connectivity, elements: list[_Element], run: Run) -> SweepPlan:
     uncertain = sorted(e.component for e in elements if question.ranks[e.component])
-    all_up = SparseVectors.of([[(part, question.ranks[part]) for part in uncertain]])
-    _, bits = encode(SparseUnion(graph.components, all_up), run.engine.number_levels)
+    bits = bits_of(graph.components, "at-least", ((p, question.ranks[p]) for p in uncertain))
     bit_of = {part: bit for bit, part in enumerate(uncertain)}
     ladders = [[bit_of[e.component]] if e.component in bit_of else [] for e in elements]
 

@@ -2,38 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+import math
+from collections.abc import Generator, Iterator
 from functools import partial
+from itertools import chain
 
-import numpy as np
-
-from exactrel.engine.bits import encode
-from exactrel.engine.cut_moves import CutProblem
+from exactrel.engine.bits import bits_of
+from exactrel.engine.cut_problem import FAR, IN_CUT, NEAR, CutElement, CutProblem
 from exactrel.engine.offers import Planned
 from exactrel.engine.polling import checked
-from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.errors import LimitError
 from exactrel.frontends.ordering import Costs, in_order, narrow_orders, with_nodes
 from exactrel.frontends.split_flow.capacities import Capacities
 from exactrel.frontends.split_flow.elements import Element, links_between
-from exactrel.frontends.split_flow.tables import Layout, cut_moves, layouts
 from exactrel.frontends.trials import best_plan
-from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.spelling import option
 
-MAX_ENTRIES = 1 << 16
+MAX_ENTRIES = 1 << 14
 
 _GROWTH = 10
 # Below so many states for each element, one order is as good as another.
 _WORTH_TRIALS = 3000
 # An order that seems this many times worse than the best is not tried.
 _FAR_WORSE = 5
-_EFFORT_PER_ELEMENT = 4e-5
+_EFFORT_PER_ELEMENT = 2e-5
 _EFFORT_PER_BRANCH = 3e-8
 _EFFORT_PER_ENTRY = 8e-10
-_BYTES_PER_ENTRY = 24
 
 
 def plan_sweep(
@@ -64,34 +60,48 @@ def plan_sweep(
 def _plan(
     elements: list[Element], capacities: Capacities, run: Run, least: int | None
 ) -> SweepPlan:
-    laid = list(checked(layouts(elements, capacities), run.check))
-    if max(layout.entries for layout in laid) > MAX_ENTRIES:
+    sides = _sides(capacities)
+    widths, entries = zip(*checked(_table_sizes(elements, sides), run.check), strict=True)
+    if max(entries) > MAX_ENTRIES:
         raise LimitError(
             f"the sweep's tables would have more than {MAX_ENTRIES:,} entries; "
             f"use {option('method', 'auto')} or monte-carlo"
         )
-    reserved = Reservation(run.engine.memory)
-    reserved.add(_BYTES_PER_ENTRY * sum(layout.entries for layout in laid))
-
     tests, levels = zip(*(e.ladder(capacities) for e in checked(elements, run.check)), strict=True)
-    asked = sorted(test for own in tests for test in own)
-    all_asked = SparseUnion(capacities.graph.components, SparseVectors.of([asked]))
-    _, bits = encode(all_asked, run.engine.number_levels)
+    asked = sorted(chain.from_iterable(tests))
+    bits = bits_of(capacities.graph.components, "at-least", asked)
     bit_of = {test: bit for bit, test in enumerate(asked)}
     ladders = [[bit_of[test] for test in own] for own in tests]
 
-    moves = cut_moves(list(zip(elements, laid, levels, strict=True)), capacities, run.check)
-    problem = CutProblem(moves, least or capacities.demand, capacities.demand)
+    decided = [CutElement(*each[:3], own) for each, own in zip(elements, levels, strict=True)]
+    problem = CutProblem(decided, sides, least or capacities.demand, capacities.demand)
     start = partial(capacities.engine.sweep_cut_values, problem)
-    widths = [layout.width for layout in laid]
-    effort = _effort_per_state(laid, ladders)
-    return SweepPlan(bits, ladders, widths, max(widths), _GROWTH, effort, start, reserved)
+    # Most of the states are where the frontier is widest.
+    branches = sum(map(len, levels)) / len(levels)
+    effort = branches * (_EFFORT_PER_BRANCH + _EFFORT_PER_ENTRY * max(entries))
+    return SweepPlan(bits, ladders, list(widths), max(widths), _GROWTH, effort, start)
 
 
-def _effort_per_state(laid: list[Layout], ladders: list[list[int]]) -> float:
-    """The mean over the moves, by their likely numbers of states."""
-    efforts = [
-        (len(ladder) + 1) * (_EFFORT_PER_BRANCH + _EFFORT_PER_ENTRY * layout.entries)
-        for layout, ladder in zip(laid, ladders, strict=True)
-    ]
-    return float(np.average(efforts, weights=[float(_GROWTH) ** layout.width for layout in laid]))
+def _sides(capacities: Capacities) -> list[tuple[int, ...]]:
+    graph = capacities.graph
+    sides: list[tuple[int, ...]] = [(NEAR, FAR)] * len(graph.node_components)
+    sides[graph.source] = (NEAR,)
+    sides[graph.sink] = (FAR,)
+    for node in capacities.node_components:
+        sides[node] += (IN_CUT,)
+    return sides
+
+
+def _table_sizes(
+    elements: list[Element], sides: list[tuple[int, ...]]
+) -> Iterator[tuple[int, int]]:
+    """After each move, the nodes on the frontier that may take several sides, and the entries."""
+    last_use = {node: place for place, each in enumerate(elements) for node in each[:2]}
+    counts: dict[int, int] = {}
+    for place, element in enumerate(elements):
+        for node in element[:2]:
+            if last_use[node] == place:
+                counts.pop(node, None)
+            elif len(sides[node]) > 1:
+                counts[node] = len(sides[node])
+        yield len(counts), math.prod(counts.values())

@@ -1,7 +1,10 @@
 // Two-terminal connectivity, as a spec for the sweep. Twin: python/connectivity.py.
 #pragma once
 
-#include "sweep.hpp"
+#include <memory>
+
+#include "simd.hpp"
+#include "sweep_spec.hpp"
 
 namespace exactrel {
 
@@ -14,7 +17,7 @@ struct Move {
 // A state has a row for each slot: the slots that it reaches. The last row is what the source
 // reaches, and the last column is the sink. The source starts in slot 0 and the sink in slot 1.
 template <class Row>
-class Connectivity {
+class Connectivity : public SweepSpec {
   static constexpr int ROWS = 8 * sizeof(Row);
   static constexpr int BYTES = ROWS * sizeof(Row);
   static constexpr int SOURCE = ROWS - 1;
@@ -27,11 +30,11 @@ class Connectivity {
     for (int slot = 0; slot < SOURCE; ++slot) own_[slot] = Row(1) << slot;
   }
 
-  std::size_t moves() const { return moves_.size(); }
-  std::size_t branches(std::size_t move) const { return moves_[move].branches; }
-  std::size_t words(std::size_t) const { return WORDS; }
+  std::size_t moves() const override { return moves_.size(); }
+  std::size_t branches(std::size_t move) const override { return moves_[move].branches; }
+  std::size_t words(std::size_t) const override { return WORDS; }
 
-  void start(Word* state) const {
+  void start(Word* state) const override {
     Rows rows = own_;
     rows[0] = 0;
     rows[1] = SINK;
@@ -39,13 +42,18 @@ class Connectivity {
     put(state, rows);
   }
 
-  void load(std::size_t, const Word* const* states) { states_ = states; }
+  void take(std::size_t, const Word* const* states) override { states_ = states; }
 
-  EXACTREL_INLINE void branch(std::size_t number, std::size_t branch, Word* next, Ref* outcomes) {
-    const Move move = moves_[number];
-    const bool is_up = branch + 1 == move.branches;
+  void branch(std::size_t number, std::size_t branch, Word* next, Ref* outcomes) override {
+    const Move& move = moves_[number];
+    with_best_instructions(
+        [&](auto) { decide(move, branch + 1 == move.branches, next, outcomes); });
+  }
+
+ private:
+  EXACTREL_INLINE void decide(const Move move, bool is_up, Word* next, Ref* outcomes) const {
     for (std::size_t lane = 0; lane < LANES; ++lane) {
-      Rows rows = exactrel::load<Rows>(states_[lane]);
+      Rows rows = load<Rows>(states_[lane]);
       if (!is_up && move.element == NODE) rows = without(rows, Row(1) << move.tail);
       if (is_up && move.element != NODE) rows = linked(rows, move.tail, move.head);
       if (is_up && move.element == TWO_WAY) rows = linked(rows, move.head, move.tail);
@@ -55,7 +63,6 @@ class Connectivity {
     }
   }
 
- private:
   EXACTREL_INLINE static Ref outcome(Rows rows) {
     if (rows[SOURCE] & SINK) return ALWAYS;
     return !rows[SOURCE] || is_zero(rows & SINK) ? NEVER : UNDECIDED;
@@ -63,7 +70,7 @@ class Connectivity {
 
   EXACTREL_INLINE static bool is_zero(Rows rows) {
     Word any = 0;
-    for (Word word : exactrel::load<std::array<Word, WORDS>>(&rows)) any |= word;
+    for (Word word : load<std::array<Word, WORDS>>(&rows)) any |= word;
     return !any;
   }
 
@@ -91,5 +98,12 @@ class Connectivity {
   Rows own_{};
   const Word* const* states_ = nullptr;
 };
+
+inline std::unique_ptr<SweepSpec> connectivity(Span<Move> moves) {
+  std::uint32_t last_slot = 0;
+  for (const Move& move : moves) last_slot = std::max({last_slot, move.tail, move.head});
+  if (last_slot < 15) return std::make_unique<Connectivity<std::uint16_t>>(moves);
+  return std::make_unique<Connectivity<std::uint32_t>>(moves);
+}
 
 }  // namespace exactrel

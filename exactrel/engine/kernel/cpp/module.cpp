@@ -4,10 +4,13 @@
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
 
 #include "acyclic_flows.hpp"
 #include "arithmetic.hpp"
 #include "boxes.hpp"
+#include "connectivity.hpp"
+#include "cut_values.hpp"
 #include "diagram.hpp"
 #include "failing_flows.hpp"
 #include "folds.hpp"
@@ -18,7 +21,7 @@
 #include "paths.hpp"
 #include "samples.hpp"
 #include "search.hpp"
-#include "sweeps.hpp"
+#include "sweep.hpp"
 #include "transversals.hpp"
 
 namespace nb = nanobind;
@@ -86,11 +89,12 @@ FlowGraph as_flow_graph(nb::handle graph) {
 }
 
 CutProblem as_cut_problem(nb::handle problem) {
-  std::vector<CutMove> moves;
-  for (nb::handle move : problem[0])
-    moves.push_back({view<Amount>(move[0]), view<std::int32_t>(move[1]),
-                     view<Amount, Relaxation>(move[2]), view<Amount>(move[3])});
-  return {std::move(moves), nb::cast<Amount>(problem[1]), nb::cast<Amount>(problem[2])};
+  std::vector<CutElement> elements;
+  for (nb::handle each : problem[0])
+    elements.push_back({nb::cast<int>(each[0]), nb::cast<int>(each[1]), nb::cast<bool>(each[2]),
+                        nb::cast<std::vector<Amount>>(each[3])});
+  return {std::move(elements), nb::cast<decltype(CutProblem::sides)>(problem[1]),
+          nb::cast<Amount>(problem[2]), nb::cast<Amount>(problem[3])};
 }
 
 Pruning as_pruning(nb::handle pruning) {
@@ -229,20 +233,23 @@ void bind_sweeps(nb::module_& m) {
       .def_ro("moves_made", &Sweep::moves_made)
       .def_ro("states_expanded", &Sweep::states_expanded)
       .def_prop_ro("layer_size", &Sweep::layer_size);
-  const auto bind = [&](const char* name, auto start) {
-    m.def(name, start, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::keep_alive<0, 1>(),
-          nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>(), nb::keep_alive<0, 4>());
+  const auto bind = [&](const char* name, auto spec_of) {
+    m.def(
+        name,
+        [spec_of](nb::handle problem, nb::handle pruning, MemoryBudget& budget, nb::handle check) {
+          Poller poll(calling(check));
+          auto spec = spec_of(problem, budget, poll);
+          return std::make_unique<Sweep>(std::move(spec), as_pruning(pruning), budget, poll);
+        },
+        nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::keep_alive<0, 2>(),
+        nb::keep_alive<0, 3>(), nb::keep_alive<0, 4>());
   };
-  bind("sweep_connectivity",
-       [](nb::handle moves, nb::handle pruning, MemoryBudget& budget, nb::handle check) {
-         return sweep_connectivity(view<std::uint32_t, Move>(moves), as_pruning(pruning), budget,
-                                   Poller(calling(check)));
-       });
-  bind("sweep_cut_values",
-       [](nb::handle problem, nb::handle pruning, MemoryBudget& budget, nb::handle check) {
-         return sweep_cut_values(as_cut_problem(problem), as_pruning(pruning), budget,
-                                 Poller(calling(check)));
-       });
+  bind("sweep_connectivity", [](nb::handle moves, MemoryBudget&, Poller&) {
+    return connectivity(view<std::uint32_t, Move>(moves));
+  });
+  bind("sweep_cut_values", [](nb::handle problem, MemoryBudget& budget, Poller& poll) {
+    return cut_values(as_cut_problem(problem), budget, poll);
+  });
 }
 
 void bind_scans(nb::module_& m) {

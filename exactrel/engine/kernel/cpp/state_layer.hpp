@@ -14,6 +14,9 @@ inline Mass rounded_down(Mass mass, Word chance) {
   return (mass >> 64) * chance + (Mass(Word(mass)) * chance >> 64);
 }
 
+// Loops are quicker where the size of a state is known as they are compiled. This says it is not.
+constexpr std::size_t ANY_WORDS = 0;
+
 // Each state is followed by its mass, if the sweep carries any.
 class StateLayer {
  public:
@@ -36,38 +39,38 @@ class StateLayer {
   }
 
   std::size_t size() const { return size_; }
-  std::size_t words() const { return words_; }
+  template <std::size_t WORDS = ANY_WORDS>
+  std::size_t words() const {
+    return WORDS ? WORDS : words_;
+  }
   Word* state(std::size_t number) const { return &records_[number * stride_]; }
   Mass mass(std::size_t number) const { return load<Mass>(state(number) + words_); }
   void add_mass(std::size_t number, Mass more) { put(state(number) + words_, mass(number) + more); }
 
-  void add(const Word* words) {
+  template <std::size_t WORDS = ANY_WORDS>
+  void add(const Word* own) {
     Word* record = state(size_);
-    const std::size_t count = words_;
-    for (std::size_t w = 0; w < count; ++w) record[w] = unvectorized(words[w]);
-    if (stride_ > count) put(record + count, Mass(0));
+    std::copy_n(own, words<WORDS>(), record);
+    if (stride_ > words_) put(record + words_, Mass(0));
     ++size_;
   }
 
+  template <std::size_t WORDS = ANY_WORDS>
   bool equal(const Word* a, const Word* b) const {
-    for (std::size_t w = 0; w < words_; ++w)
-      if (a[w] != b[w]) return false;
-    return true;
+    Word differences = 0;
+    for (std::size_t w = 0; w < words<WORDS>(); ++w) differences |= a[w] ^ b[w];
+    return !differences;
   }
 
-  std::uint32_t hash(const Word* words) const {
-    Word hash = words_ % 2 ? mix(words[words_ - 1], 0) : 0;
-    for (std::size_t w = 1; w < words_; w += 2) hash = mix(words[w - 1] + hash, words[w]);
+  template <std::size_t WORDS = ANY_WORDS>
+  std::uint32_t hash(const Word* own) const {
+    const std::size_t count = words<WORDS>();
+    Word hash = count % 2 ? mix(own[count - 1], 0) : 0;
+    for (std::size_t w = 1; w < count; w += 2) hash = mix(own[w - 1] + hash, own[w]);
     return hash * 0x9e3779b97f4a7c15 >> 32;
   }
 
  private:
-  // A state is too short to repay a call to memcpy, which the compiler would make of the loop.
-  static Word unvectorized(Word word) {
-    asm("" : "+r"(word));
-    return word;
-  }
-
   Reservation reserved_;
   Region<Word> records_;
   std::size_t words_ = 0, stride_ = 0, size_ = 0, room_ = 0;
@@ -104,6 +107,8 @@ class StateIndex {
     }
   }
 
+  // Too large for the nearest caches.
+  bool is_large() const { return bits_ > 15; }
   void prefetch(std::uint32_t hash) const { __builtin_prefetch(&slots_[place(hash)]); }
 
   void prefetch_state(std::uint32_t hash, const StateLayer& layer) const {
@@ -112,15 +117,16 @@ class StateIndex {
   }
 
   // The state's number in the layer.
+  template <std::size_t WORDS = ANY_WORDS>
   Ref find_or_add(std::uint32_t hash, const Word* state, StateLayer& layer) {
     for (std::size_t at = place(hash);; at = (at + 1) & (size() - 1)) {
       Slot& slot = slots_[at];
       if (!slot.state) {
-        layer.add(state);
+        layer.add<WORDS>(state);
         slot = {hash, Ref(layer.size())};
         return slot.state - 1;
       }
-      if (slot.hash == hash && layer.equal(layer.state(slot.state - 1), state))
+      if (slot.hash == hash && layer.equal<WORDS>(layer.state(slot.state - 1), state))
         return slot.state - 1;
     }
   }

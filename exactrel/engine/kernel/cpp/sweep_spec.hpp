@@ -1,0 +1,28 @@
+// What the driver of a sweep needs to know of its question. A state is a few words.
+#pragma once
+
+#include "base.hpp"
+
+namespace exactrel {
+
+constexpr Ref UNDECIDED = UINT32_MAX;
+// So many states are expanded at a time.
+constexpr std::size_t LANES = 32;
+
+class SweepSpec {
+ public:
+  virtual ~SweepSpec() = default;
+  virtual std::size_t moves() const = 0;
+  // How many levels the move's element has.
+  virtual std::size_t branches(std::size_t move) const = 0;
+  // The size of a state before the move.
+  virtual std::size_t words(std::size_t move) const = 0;
+  // Writes the state before any move.
+  virtual void start(Word* state) const = 0;
+  // Takes a pointer to each state of a batch.
+  virtual void take(std::size_t move, const Word* const* states) = 0;
+  // Writes each one's next state, and its outcome: NEVER, ALWAYS or UNDECIDED.
+  virtual void branch(std::size_t move, std::size_t branch, Word* next, Ref* outcomes) = 0;
+};
+
+}  // namespace exactrel
