@@ -39,11 +39,15 @@ class TooManyVectors(LimitError):
 
 
 class Listed(NamedTuple):
-    """A step in listing the vectors: its effort, and how many entries have been found in all."""
+    """A step in listing the vectors: its effort, and how many entries have been found in all.
+
+    `to_come` is a rough guess at the effort of the rest, where there is one.
+    """
 
     effort: float
     entries: int
     is_hopeless: bool = False
+    to_come: float = 0.0
 
 
 class Planned(NamedTuple):
@@ -57,11 +61,13 @@ class Outlook(NamedTuple):
     """What to expect of the vectors, before any is listed.
 
     `suits_one_order` is false where an ordered diagram seldom does well on them, and
-    `sweep_is_quicker` is true where no use of them is likely to beat the sweep.
+    `sweep_is_quicker` is true where no use of them is likely to beat the sweep. A listing takes
+    `first_effort` before it can first be interrupted.
     """
 
     suits_one_order: bool = True
     sweep_is_quicker: bool = False
+    first_effort: float = 0.0
 
 
 class Block(NamedTuple):
@@ -87,7 +93,7 @@ class Judge(Protocol):
     def effort(self) -> float: ...
 
     def path(self, state: State) -> Witness | None:
-        """A minimal vector that the state meets; None if it fails."""
+        """A vector that the state meets, minimal where that is cheap; None if the state fails."""
 
     def cut(self, state: State) -> Witness:
         """For a failing state, what a maximal failing state above it falls short of."""

@@ -169,8 +169,11 @@ class FlowSolver(Protocol):
     def send(self, state: Indices, /) -> tuple[int, int]:
         """As much of the demand as the components' ranks allow, and the least cost of that."""
 
-    def minimise(self) -> Indices:
-        """After a `send` that met the demand and the budget, a minimal state below that one."""
+    def minimise(self, most: int, /) -> Indices:
+        """After a `send` that met the demand and the budget, a working state below that one.
+
+        It is minimal unless the flow uses more than `most` components.
+        """
 
 
 class Listing(Protocol):

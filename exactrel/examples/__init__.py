@@ -10,6 +10,7 @@ _EXAMPLES = {
     "smart-grid": "The paper's worked example: 5 nodes, 8 arcs",
     "pan-european": "The paper's benchmark topology, with our own arc data: 28 nodes, 40 arcs",
     "bridge": "Five up-or-down links: the smallest network that is not series-parallel",
+    "data-centres": "Split flow between two sites, over bundles of links: 5 nodes, 8 arcs",
 }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Generator, Iterable, Iterator
 from typing import TYPE_CHECKING
@@ -67,6 +68,7 @@ def gathered(
     parts = [SparseVectors.of([])]
     entries = 0
     effort = 0.0
+    progress = _Progress()
     for block in capped(blocks, run):
         try:
             reserved.add(BYTES_PER_ENTRY * len(block.vectors.ranks))
@@ -75,8 +77,34 @@ def gathered(
         parts.append(block.vectors)
         entries += len(block.vectors.ranks)
         effort += block.effort
-        yield Listed(block.effort, entries, effort > _HOPELESS_EFFORT)
+        yield Listed(
+            block.effort, entries, effort > _HOPELESS_EFFORT, effort * progress.ahead(block)
+        )
     return SparseVectors.joined(parts, run.check)
+
+
+class _Progress:
+    """A guess at how far a listing has come, from how much of its first vector has yet to change.
+
+    A search that has found n vectors by varying a share s of their entries has some n^(1/s) in all.
+    """
+
+    def __init__(self) -> None:
+        self._length = 0
+        self._unchanged: set[tuple[int, int]] = set()
+        self._ahead = 0.0
+
+    def ahead(self, block: Block) -> float:
+        """The vectors still to come, as a multiple of those found."""
+        if block.vectors.size:
+            first, last = block.vectors.chosen(np.array([0, block.vectors.size - 1])).rows()
+            if not self._length:
+                self._length = len(first)
+                self._unchanged = set(first)
+            self._unchanged.intersection_update(last)
+            varied = max(self._length - len(self._unchanged), 1)
+            self._ahead = math.expm1(min(math.log(block.found) * len(self._unchanged) / varied, 50))
+        return self._ahead
 
 
 def _too_many(count: int, limit: str) -> TooManyVectors:

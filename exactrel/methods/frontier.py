@@ -19,10 +19,11 @@ if TYPE_CHECKING:
 _BYTES_PER_STATE = 64
 _TELLING_LAYER = 100_000
 _SAFE_MARGIN = 10
+_LUCK = 1000  # The most that a better order is expected to gain.
 
 
 def frontier(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
-    plan, effort = yield from offers.sweep_plan(lambda likely: Forecast(0, likely))
+    plan, effort = yield from offers.sweep_plan(lambda likely: Forecast(likely / _LUCK, likely))
     widths = np.array(plan.widths, float)
     sweep = plan.start(None)
     while True:

@@ -17,9 +17,11 @@ from exactrel.methods.route import Offers, Report, Slices, Work
 _FIRST_MASS = 1e-4
 _LAST_MASS = 1e-30
 _USUAL_SLOPE = 2
-# The width that the first rounds usually reach, and their share of an exact sweep's effort.
+# The width that the first rounds usually reach. They take a share of an exact sweep's effort or,
+# past one second, of this power of it.
 _EARLY_WIDTH = 1e-3
 _EARLY_SHARE = 0.1
+_EARLY_POWER = 0.35
 # A round has this many times the states of the last. The final one may have from least to most.
 _GROWTH = 3
 _LEAST_GROWTH = 1.3
@@ -67,7 +69,8 @@ def frontier_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
 
 
 def _before_start(exact_effort: float) -> Forecast:
-    return Forecast(0, _EARLY_SHARE * exact_effort, _EARLY_WIDTH, _USUAL_SLOPE)
+    likely = _EARLY_SHARE * min(exact_effort, exact_effort**_EARLY_POWER)
+    return Forecast(0, likely, _EARLY_WIDTH, _USUAL_SLOPE)
 
 
 def _next_fall(rounds: list[_Round], run: Run) -> float:

@@ -28,7 +28,6 @@ _Found = TypeVar("_Found")
 
 _EFFORT_PER_COMPONENT = 2e-5
 _EFFORT_PER_ENTRY = 3e-8
-_EFFORT_TO_START = 1e-3
 _LONG_ODDS = 1000
 
 
@@ -122,7 +121,7 @@ class Offers:
             is_hopeless = self._step.is_hopeless and self.listed is None
             entries = self._step.entries
             allowance = yield Report(
-                effort, HOPELESS if is_hopeless else self._at_odds(forecast(entries))
+                effort, HOPELESS if is_hopeless else self._with_listing(forecast(entries))
             )
             effort = 0.0
             while self.listed is None and effort <= allowance:
@@ -134,10 +133,15 @@ class Offers:
                 if not effort and entries == self._step.entries:
                     return allowance
 
-    def _at_odds(self, forecast: Forecast) -> Forecast:
-        if not self.front_end.outlook.sweep_is_quicker:
-            return forecast
-        return forecast._replace(likely=_LONG_ODDS * (forecast.likely + _EFFORT_TO_START))
+    def _with_listing(self, forecast: Forecast) -> Forecast:
+        """A route's forecast, with what the front end expects of its vectors."""
+        outlook = self.front_end.outlook
+        step = forecast.step if self._step.effort else max(forecast.step, outlook.first_effort)
+        likely = forecast.likely + self._step.to_come
+        if outlook.sweep_is_quicker:
+            likely = _LONG_ODDS * (likely + outlook.first_effort)
+        least = forecast.least + self._step.to_come / _LONG_ODDS
+        return forecast._replace(least=least, likely=likely, step=step)
 
     def _list_more(self) -> None:
         if self._failure is not None:

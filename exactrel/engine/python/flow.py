@@ -105,8 +105,11 @@ class Flow:
             flow = flow and flow.within(step, 0, self.steps.ladders[component][rank])
         return flow
 
-    def minimised(self) -> tuple[list[int], Flow]:
-        """A state that is minimal within the bounds, and a flow that fits it."""
+    def minimised(self, most: int | None = None) -> tuple[list[int], Flow]:
+        """A state that is minimal within the bounds, and a flow that fits it.
+
+        Only the first `most` of the components that the flow uses are tried at a lower rank.
+        """
         steps = self.steps
         ranks = [
             max((steps.rank_for(step, self.amounts[step]) for step in own), default=0)
@@ -114,7 +117,7 @@ class Flow:
         ]
         flow = self.copy()
         flow.upper = list(map(min, self.upper, steps.capacities(ranks)))
-        for component in range(len(ranks)):
+        for component in [number for number, rank in enumerate(ranks) if rank][:most]:
             while ranks[component] and (lower := flow.at_rank(component, ranks[component] - 1)):
                 flow = lower
                 ranks[component] -= 1
@@ -164,5 +167,5 @@ class FlowSolver:
         self.looks += _SEARCHES_PER_FLOW * len(self._steps.heads)
         return self._flow.send(self._steps.graph.demand), self._flow.cost
 
-    def minimise(self) -> Indices:
-        return np.array(self._flow.minimised()[0], np.int32)
+    def minimise(self, most: int) -> Indices:
+        return np.array(self._flow.minimised(most)[0], np.int32)

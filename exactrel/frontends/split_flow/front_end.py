@@ -26,7 +26,7 @@ from exactrel.frontends.split_flow.sweep import plan_sweep
 from exactrel.model import Network, Question
 from exactrel.model.sparse import SparseUnion
 
-_SWEEP_EFFORT_PER_ARC = 6e-5
+_EFFORT_PER_ARC = 3e-5  # To set up a sweep or a listing.
 
 
 class SplitFlow:
@@ -36,6 +36,8 @@ class SplitFlow:
         self, network: Network, question: Question, run: Run, graph: Graph | None = None
     ) -> None:
         self.question = question
+        self._set_up = _EFFORT_PER_ARC * (len(network.arcs) + 10)
+        self.outlook = Outlook(sweep_is_quicker=question.budget is None, first_effort=self._set_up)
         self._network = network
         self._run = run
         self._graph = graph
@@ -48,10 +50,6 @@ class SplitFlow:
         with run.stage("vectors"):
             graph = self._graph or Graph(self._network, question.source, question.sink, run.check)
             return Capacities(graph, question.demand, question.budget, run)
-
-    @property
-    def outlook(self) -> Outlook:
-        return Outlook(sweep_is_quicker=self.question.budget is None)
 
     def vectors(self) -> Generator[Listed, None, SparseUnion]:
         """They are kept, so only the first call lists them."""
@@ -74,7 +72,7 @@ class SplitFlow:
         return blocks_of(start(capacities.flow_graph), self._run, keeps=keeps)
 
     def sweep(self) -> Generator[Planned, None, SweepPlan]:
-        yield Planned(0, _SWEEP_EFFORT_PER_ARC * (len(self._network.arcs) + 10))
+        yield Planned(0, self._set_up)
         if self.capacities.budget_binds:
             raise NotOffered("split flow whose budget cannot bind")
         return (yield from plan_sweep(self.capacities, self._run))

@@ -9,7 +9,9 @@ from exactrel.engine.run import Run
 from exactrel.frontends.split_flow.capacities import Capacities
 
 _EFFORT_PER_CALL = 2e-5
-_EFFORT_PER_LOOK = 6e-9
+_EFFORT_PER_LOOK = 8e-9
+# Each try is a search of the whole flow, so a very long one is left short of minimal.
+_MOST_TRIED = 500
 
 
 class FlowJudge:
@@ -34,7 +36,7 @@ class FlowJudge:
     def path(self, state: State) -> Witness | None:
         if not self.works(state):
             return None
-        ranks = self._solver.minimise()
+        ranks = self._solver.minimise(_MOST_TRIED)
         asked = ranks.nonzero()[0]
         return tuple(zip(asked.tolist(), ranks[asked].tolist(), strict=True))
 

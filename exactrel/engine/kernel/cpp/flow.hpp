@@ -119,10 +119,13 @@ class Flow {
   void widen(int step, Amount most) { set(steps_[step].upper, most); }
 
   // Confines the flow to a state that is minimal within its bounds, and gives that state.
-  Ranks minimise() {
+  // Only the first `most` of the components that the flow uses are tried at a lower rank.
+  Ranks minimise(std::size_t most = SIZE_MAX) {
     Ranks ranks = confine_to_own_levels();
-    for (int component = 0; component < graph_.components(); ++component)
+    for (int component = 0; component < graph_.components() && most; ++component) {
+      most -= ranks[component] > 0;
       while (ranks[component] && try_rank(component, ranks[component] - 1)) --ranks[component];
+    }
     return ranks;
   }
 

@@ -176,7 +176,9 @@ void bind_flows(nb::module_& m) {
              const Amount sent = self.flow.send(view<std::int32_t>(state));
              return nb::make_tuple(sent, self.flow.cost());
            })
-      .def("minimise", [](FlowSolver& self) { return array<std::int32_t>(self.flow.minimise()); });
+      .def("minimise", [](FlowSolver& self, std::size_t most) {
+        return array<std::int32_t>(self.flow.minimise(most));
+      });
 }
 
 template <class Kind>

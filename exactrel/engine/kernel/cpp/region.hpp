@@ -6,6 +6,7 @@
 #include <atomic>
 
 #include "base.hpp"
+#include "memory.hpp"
 
 namespace exactrel {
 
@@ -87,6 +88,42 @@ class Region {
   std::size_t size_;
   Mapping* mapping_;
   T* data_;
+};
+
+// A region that moves when it must, and so takes few more addresses than it has memory. What is
+// not yet written in it may hold anything.
+template <class T>
+class GrowingRegion {
+ public:
+  explicit GrowingRegion(MemoryBudget& budget) : reserved_(budget) {}
+  ~GrowingRegion() { region_.shrink(room_); }
+
+  T& operator[](std::size_t i) const { return region_[i]; }
+  T* data() const { return region_.data(); }
+
+  // Room for `count` items, with the first `kept` as they were.
+  void make_room(std::size_t count, std::size_t kept) {
+    if (count <= room_) return;
+    reserved_.grow_to(count * sizeof(T));
+    if (count > region_.size()) move(count, kept);
+    room_ = count;
+  }
+
+ private:
+  void move(std::size_t count, std::size_t kept) {
+    const std::size_t most = reserved_.budget().limit() / sizeof(T);
+    const std::size_t size = region_.size() ? std::min(4 * count, most) : count;
+    Reservation copy(reserved_.budget());
+    copy.add(kept * sizeof(T));
+    Region<T> larger(std::max(size, Mapping::LIGHT / sizeof(T)));
+    std::copy_n(region_.data(), kept, larger.data());
+    region_.shrink(room_);
+    region_ = std::move(larger);  // That takes the old one away.
+  }
+
+  Reservation reserved_;
+  Region<T> region_;
+  std::size_t room_ = 0;
 };
 
 // Gates in an order where each reads only earlier ones.

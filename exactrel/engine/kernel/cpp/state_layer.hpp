@@ -1,7 +1,6 @@
 // The states of one layer of a sweep, and the index that finds equal ones.
 #pragma once
 
-#include "memory.hpp"
 #include "region.hpp"
 
 namespace exactrel {
@@ -20,9 +19,7 @@ constexpr std::size_t ANY_WORDS = 0;
 // Each state is followed by its mass, if the sweep carries any.
 class StateLayer {
  public:
-  explicit StateLayer(MemoryBudget& budget)
-      : reserved_(budget), records_(budget.limit() / sizeof(Word)) {}
-  ~StateLayer() { records_.shrink(room_); }
+  explicit StateLayer(MemoryBudget& budget) : records_(budget) {}
 
   void reset(std::size_t words, bool has_masses) {
     words_ = words;
@@ -31,11 +28,8 @@ class StateLayer {
   }
 
   void make_room(std::size_t more) {
-    const std::size_t needed = (size_ + more) * stride_;
-    if (needed <= room_) return;
     if (size_ + more > INT32_MAX) throw std::bad_alloc();
-    reserved_.grow_to(needed * sizeof(Word));
-    room_ = needed;
+    records_.make_room((size_ + more) * stride_, size_ * stride_);
   }
 
   std::size_t size() const { return size_; }
@@ -71,22 +65,19 @@ class StateLayer {
   }
 
  private:
-  Reservation reserved_;
-  Region<Word> records_;
-  std::size_t words_ = 0, stride_ = 0, size_ = 0, room_ = 0;
+  GrowingRegion<Word> records_;
+  std::size_t words_ = 0, stride_ = 0, size_ = 0;
 };
 
 // A hash table, at most half full. A state's place comes from the high bits of its hash.
 class StateIndex {
  public:
-  explicit StateIndex(MemoryBudget& budget)
-      : reserved_(budget), slots_(budget.limit() / sizeof(Slot)) {}
-  ~StateIndex() { slots_.shrink(room_); }
+  explicit StateIndex(MemoryBudget& budget) : slots_(budget) {}
 
   void reset(std::size_t expected) {
     bits_ = 7;
-    while (size() < 4 * expected) ++bits_;
-    reserve(size());
+    while (size() < 4 * expected && bits_ < 32) ++bits_;
+    slots_.make_room(size(), 0);
     std::fill_n(slots_.data(), size(), Slot{});
   }
 
@@ -94,7 +85,7 @@ class StateIndex {
     if (2 * states <= size()) return;
     // The old slots wait behind the doubled table.
     const std::size_t old_size = size();
-    reserve(3 * old_size);
+    slots_.make_room(3 * old_size, old_size);
     Slot* old = std::copy_n(slots_.data(), old_size, &slots_[2 * old_size]) - old_size;
     ++bits_;
     std::fill_n(slots_.data(), size(), Slot{});
@@ -140,16 +131,8 @@ class StateIndex {
   std::size_t size() const { return std::size_t(1) << bits_; }
   std::size_t place(std::uint32_t hash) const { return Word(hash) << bits_ >> 32; }
 
-  void reserve(std::size_t slots) {
-    if (slots > UINT32_MAX) throw std::bad_alloc();
-    reserved_.grow_to(slots * sizeof(Slot));
-    room_ = std::max(room_, slots);
-  }
-
-  Reservation reserved_;
-  Region<Slot> slots_;
+  GrowingRegion<Slot> slots_;
   int bits_ = 0;
-  std::size_t room_ = 0;
 };
 
 }  // namespace exactrel

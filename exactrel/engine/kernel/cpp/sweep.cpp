@@ -14,8 +14,8 @@ Sweep::Sweep(std::unique_ptr<SweepSpec> spec, Pruning pruning, MemoryBudget& bud
     : spec_(std::move(spec)),
       pruning_(pruning),
       poll_(std::move(poll)),
-      reserved_(budget),
-      successors_(prunes() ? 0 : budget.limit() / sizeof(Ref)),
+      for_gates_(budget),
+      successors_(budget),
       layers_{StateLayer(budget), StateLayer(budget)},
       index_(budget) {
   std::vector<Word> start(spec_->words(0));
@@ -198,8 +198,8 @@ void Sweep::record(const Batch& batch, const Batch& previous, std::size_t count,
 void Sweep::make_room_for(std::size_t successors) {
   const std::size_t gates = most_gates_ + successors;
   if (gates > INT32_MAX) throw std::bad_alloc();
-  reserved_.grow_to((successor_count_ + successors) * sizeof(Ref) + gates * BYTES_PER_GATE);
-  room_for_successors_ = successor_count_ + successors;
+  for_gates_.grow_to(gates * BYTES_PER_GATE);
+  successors_.make_room(successor_count_ + successors, successor_count_);
 }
 
 }  // namespace exactrel

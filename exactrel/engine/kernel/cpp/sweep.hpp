@@ -17,7 +17,6 @@ struct Pruning {
 class Sweep {
  public:
   Sweep(std::unique_ptr<SweepSpec> spec, Pruning pruning, MemoryBudget& budget, Poller poll);
-  ~Sweep() { successors_.shrink(room_for_successors_); }
 
   // Expands some states, and more until it has expanded that many in all. True once none is left.
   bool advance(std::size_t states);
@@ -53,12 +52,12 @@ class Sweep {
   const std::unique_ptr<SweepSpec> spec_;
   const Pruning pruning_;
   Poller poll_;
-  Reservation reserved_;
+  Reservation for_gates_;
 
   // Each state's successors, lowest branch first, and the size of each layer.
-  Region<Ref> successors_;
+  GrowingRegion<Ref> successors_;
   std::vector<std::size_t> sizes_;
-  std::size_t successor_count_ = 0, room_for_successors_ = 0, most_gates_ = 0;
+  std::size_t successor_count_ = 0, most_gates_ = 0;
   Ref gates_of_lane_[LANES]{};
 
   StateLayer layers_[2];
