@@ -80,6 +80,9 @@ class Truth:
             if 0 <= (rank := ladder.index(level) + step) < len(ladder):
                 yield (*state[:index], ladder[rank], *state[index + 1 :])
 
+    def levels(self, ranks):
+        return tuple(ladder[rank] for ladder, rank in zip(self.ladders, ranks, strict=True))
+
     def states_of(self, union):
         """Its vectors as whole states, in a list so that repeats show."""
         blank = [ladder[0 if union.sense == "at-least" else -1] for ladder in self.ladders]

@@ -85,3 +85,12 @@ def lattice(rows, columns, availability="0.9", **arc):
     pairs += [((r, c), (r, c + 1)) for r, c in cells if c + 1 < columns]
     arcs = [Arc(n, str(a), str(b), link, **arc) for n, (a, b) in enumerate(pairs)]
     return Network(arcs, question=Question(str(cells[0]), str(cells[-1])))
+
+
+GRADED = Distribution(["0.05", "0.1", "0.15", "0.7"])
+
+
+def flow_lattice(rows, columns, demand, capacity=GRADED, **arc):
+    grid = lattice(rows, columns, **arc)
+    arcs = [replace(each, capacity=capacity) for each in grid.arcs]
+    return replace(grid, arcs=arcs, question=grid.question.changed(demand=demand, split=True))

@@ -177,10 +177,13 @@ def test_frontier(kernel, one_way):
     assert (ours.fraction, ours.work) == (twin.fraction, twin.work)
 
 
-@pytest.mark.parametrize("method", ["hybrid", "bdd"])
-def test_portable_instructions_do_the_same_work(kernel, method):
-    command = f"-m exactrel_cli reliability example:pan-european --json -m {method}".split()
+@pytest.mark.parametrize(
+    ("method", "name"),
+    [("hybrid", "pan-european"), ("bdd", "pan-european"), ("frontier", "data-centres")],
+)
+def test_portable_instructions_do_the_same_work(kernel, method, name):
+    command = f"-m exactrel_cli reliability example:{name} --json -m {method}".split()
     portable = os.environ | {"EXACTREL_SIMD": "portable"}
     theirs = json.loads(subprocess.check_output([sys.executable, *command], env=portable))
-    ours = exactrel.reliability(exactrel.load("example:pan-european"), method=method)
+    ours = exactrel.reliability(exactrel.load(f"example:{name}"), method=method)
     assert (theirs["reliability"], theirs["work"]) == (ours.reliability, ours.work)

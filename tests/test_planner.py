@@ -8,7 +8,7 @@ from functools import cache
 
 import pytest
 from definition import holds, true_reliability
-from problems import lattice, wide_union
+from problems import flow_lattice, lattice, wide_union
 
 import exactrel
 from exactrel import Arc, LimitError, Network, Question
@@ -76,6 +76,21 @@ def test_every_method_keeps_every_deadline(monkeypatch, engine, method, toleranc
         assert result.status == "estimated" or near(result, truth)
         if result.status == "bounded" and not tolerance:
             assert result.reason in ("the time ran out", "the bounds came within 1e-14")
+
+
+@pytest.mark.parametrize("budget", [None, 13])
+@pytest.mark.parametrize("method", ["auto", "ordered", "sampled-bounds"])
+def test_split_flow_keeps_every_deadline(monkeypatch, engine, method, budget):
+    network = flow_lattice(3, 3, 3, cost=1)
+    truth = exactrel.reliability(network, budget=budget, method="bdd", exact=True).fraction
+    clock = Clock(monkeypatch)
+    for timeout in (0.002 * 1.6**step for step in range(11)):
+        started = clock.now
+        result = exactrel.reliability(
+            network, budget=budget, method=method, engine=engine, timeout=timeout
+        )
+        assert clock.now - started < timeout + 0.025
+        assert near(result, truth)
 
 
 @pytest.mark.parametrize(

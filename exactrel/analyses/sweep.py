@@ -67,9 +67,11 @@ class Sweep(Tabular):
     def _mean_text(self, digits: int) -> str:
         if (mean := self._mean_flow) is None:
             return ""
+        has_budgets = any(p.question and p.question.budget is not None for p in self.points)
+        which = "expected flow with no budget" if has_budgets else "expected flow"
         if mean.value is None:
-            return f"{outward(mean.low, mean.high)} (bounds)"
-        return certain(mean.low, mean.high, digits)
+            return f"{which} is {outward(mean.low, mean.high)} (bounds)"
+        return f"{which} is {certain(mean.low, mean.high, digits)}"
 
     def to_csv(self) -> str:
         return points_csv(self.points)
@@ -79,13 +81,13 @@ class Sweep(Tabular):
         from exactrel.drawing.sweep_plot import Point, plot_sweep
 
         points = [Point(point.question, answer_of(point)) for point in self.points]
-        return plot_sweep(points, file, self._mean_flow and f"expected flow {self._mean_text(6)}")
+        return plot_sweep(points, file, self._mean_flow and f"the {self._mean_text(6)}")
 
     def _caption(self) -> str:
         if self._mean_flow is None:
             return ""
         exactly = f", or exactly {self._exact_mean}" if self._exact_mean else ""
-        return f"The expected flow is {self._mean_text(12)}{exactly}."
+        return f"The {self._mean_text(12)}{exactly}."
 
     def _rows(self) -> list[list[str]]:
         return points_rows(self.points)
