@@ -161,11 +161,13 @@ def main() -> None:
 
     rows = []
     previous = math.nan
-    for length in (10, 100, 1000, 10_000):
+    for length in (100, 1000, 10_000):
         make = partial(flow_network, f"3x{length}", 3)
         run = measure(partial(whole_call, exactrel.reliability, make), cap)
         seconds = math.nan if isinstance(run, str) else run.seconds
-        rows.append([f"3x{length}", *time_cells(run, unit), f"{seconds / previous:.1f}"])
+        rows.append(
+            [f"3x{length}", *time_cells(run, unit), f"{seconds / previous:.1f}".replace("nan", "")]
+        )
         previous = seconds
     show(["lattice", "time", "u", "against the last"], rows)
 

@@ -18,10 +18,9 @@ from exactrel.analyses.reference.flows import Flows
 from exactrel.analyses.reference.unions import recompute
 from exactrel.engine.forms import Circuit
 from exactrel.engine.offers import TooManyVectors, finish
-from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.frontends import front_end_for
-from exactrel.frontends.listing import gathered
+from exactrel.frontends.listing import all_of
 from exactrel.methods.ordered import whole_diagram
 from exactrel.model import Network, Question
 from exactrel.model.sparse import SparseUnion, failing_union
@@ -78,9 +77,8 @@ def _proof(
     room = _WORK_FOR_PROOF // flows.size - union.vectors.size
     if room < 0:
         return None
-    blocks = planner.front_end.stream(cuts=True, keeps=True)
     try:
-        cuts = finish(gathered(blocks, run, Reservation(run.engine.memory)), run, _LISTING_EFFORT)
+        cuts = all_of(planner.front_end, run, cuts=True, max_effort=_LISTING_EFFORT)
     except TooManyVectors:
         return None
     if cuts.size > room:

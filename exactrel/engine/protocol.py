@@ -187,7 +187,7 @@ class Listing(Protocol):
     def effort(self) -> float: ...
 
     def more(self, most: int, until: float, keeps: bool, /) -> tuple[Offsets, Indices, Indices]:
-        """The next vectors, until there are `most` in all or the effort has reached `until`.
+        """The next vectors, at most until there are `most` in all or the effort is `until`.
 
         Without `keeps`, which must be the same at each call, they are only counted. Then the count
         may pass `most`, and the kernel raises `OverflowError` if it would take more than 63 bits.

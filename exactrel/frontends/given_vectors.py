@@ -17,7 +17,10 @@ from exactrel.model.union import sparse_form
 class GivenVectors:
     def __init__(self, union: Union, run: Run) -> None:
         self.question = union.question
-        self.outlook = Outlook(suits_one_order=union.question is None or union.question.split)
+        asked = union.question
+        self.outlook = Outlook(
+            suits_one_order=asked is None or (asked.split and asked.budget is None)
+        )
         self._run = run
         self._union = sparse_form(union)
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from exactrel.engine.bits import as_family
-from exactrel.engine.offers import Block, Listed, TooManyVectors
+from exactrel.engine.offers import Block, FrontEnd, Listed, TooManyVectors, finish
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.model.sparse import SparseUnion, SparseVectors, offsets_of
@@ -26,8 +26,11 @@ _FIRST_EFFORT = 2e-4
 _MOST_EFFORT = 5e-3
 _EFFORT_PER_ENTRY = 1e-8
 _MOST_IN_BLOCK = 4096
-# A listing that takes more than this is of no use to a run that has other ways.
-_HOPELESS_EFFORT = 60.0
+# A listing is of no use to a run that has other ways if it takes more than the first effort, or
+# more than the second and seems to have the third still to come.
+_HOPELESS_EFFORT = 20.0
+_TELLING_EFFORT = 3.0
+_HOPELESS_REST = 1e7
 
 
 def blocks_of(listing: Listing, run: Run, *, keeps: bool) -> Iterator[Block]:
@@ -77,10 +80,19 @@ def gathered(
         parts.append(block.vectors)
         entries += len(block.vectors.ranks)
         effort += block.effort
-        yield Listed(
-            block.effort, entries, effort > _HOPELESS_EFFORT, effort * progress.ahead(block)
-        )
+        rest = effort * progress.ahead(block)
+        is_far_off = effort > _TELLING_EFFORT and rest > _HOPELESS_REST
+        yield Listed(block.effort, entries, is_far_off or effort > _HOPELESS_EFFORT, rest)
     return SparseVectors.joined(parts, run.check)
+
+
+def all_of(
+    front_end: FrontEnd, run: Run, *, cuts: bool, max_effort: float = math.inf
+) -> SparseVectors:
+    """The front end's vectors or its cuts, in one go."""
+    with run.stage("vectors"):
+        blocks = front_end.stream(cuts=cuts, keeps=True)
+        return finish(gathered(blocks, run, Reservation(run.engine.memory)), run, max_effort)
 
 
 class _Progress:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _BYTES_PER_STATE = 64
 _TELLING_LAYER = 100_000
+_TELLING_EFFORT = 1.0
 _SAFE_MARGIN = 10
 _LUCK = 1000  # The most that a better order is expected to gain.
 
@@ -44,6 +45,7 @@ def _forecast(plan: SweepPlan, sweep: Sweep, widths: NDArray[np.float64], run: R
         growth = sweep.layer_size ** (1 / widths[made - 1])
     states = float((growth ** widths[max(0, made - 1) :]).sum())
     cannot_fit = states * _BYTES_PER_STATE > _SAFE_MARGIN * run.engine.memory.limit
-    if cannot_fit and sweep.layer_size > _TELLING_LAYER:
+    is_long = plan.effort_per_state * sweep.states_expanded > _TELLING_EFFORT
+    if cannot_fit and (is_long or sweep.layer_size > _TELLING_LAYER):
         return HOPELESS
     return Forecast(plan.effort_per_state * states / 2, plan.effort_per_state * states)

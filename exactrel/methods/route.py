@@ -8,7 +8,9 @@ to stop, and calls `run.check()` in any loop that is long between two yields.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+import gc
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -66,17 +68,16 @@ class Offers:
 
         `forecast` is for an exact sweep that is likely to take that effort.
         """
-        effort = 0.0
-        allowance = 0.0
         if self._planning is None and self._plan is None:
             self._plan_more()
+        effort = 0.0
         while True:
-            if effort >= allowance:
-                allowance = yield Report(effort, forecast(self._planned.likely))
-                effort = 0.0
-            if self._plan is None:
-                self._plan_more()
-                effort += self._planned.effort
+            allowance = yield Report(effort, forecast(self._planned.likely))
+            effort = 0.0
+            with _collector_paused():
+                while self._plan is None and effort < allowance:
+                    self._plan_more()
+                    effort += self._planned.effort
             if isinstance(self._plan, SweepPlan):
                 return self._plan, effort
             if self._plan is not None:
@@ -183,6 +184,19 @@ class Offers:
         # A network's paths all count, even where an arc that cannot fail makes one needless.
         if self.vector_count is None:
             self.vector_count = minimal
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long network's plan has many small objects and no cycles. Python's search for cycles
+    among them would take a quarter of the run."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def on_vectors(solve: Callable[[SparseUnion, Run, Work], Answer]) -> Route:

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from typing import Unpack
 
 from exactrel.engine.offers import FrontEnd, finish
-from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, unknown
 from exactrel.frontends import front_end_for
-from exactrel.frontends.listing import capped, gathered
+from exactrel.frontends.listing import all_of, capped
 from exactrel.frontends.single_path.algorithms import ALGORITHMS
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.model import Network, Question, Union
@@ -48,8 +47,7 @@ def vectors(
         return union_from(finish(listing, run), front_end.question)
     if algorithm != USUAL_ALGORITHM:
         raise InputError(f"{option('algorithm')} is for the vectors of one path; leave it out")
-    blocks = front_end.stream(cuts=cuts, keeps=True)
-    found = finish(gathered(blocks, run, Reservation(run.engine.memory)), run)
+    found = all_of(front_end, run, cuts=cuts)
     return _as_union(found, network, front_end.question, cuts)
 
 
@@ -63,10 +61,13 @@ def stream_vectors(
     4
     """
     front_end, run = _start(network, cuts, keywords)
-    blocks = capped(front_end.stream(cuts=cuts, keeps=True), run)
-    with run.stage("vectors"):
-        for block in blocks:
-            yield _as_union(block.vectors, network, front_end.question, cuts)
+
+    def unions() -> Iterator[Union]:
+        with run.stage("vectors"):
+            for block in capped(front_end.stream(cuts=cuts, keeps=True), run):
+                yield _as_union(block.vectors, network, front_end.question, cuts)
+
+    return unions()
 
 
 def count_vectors(

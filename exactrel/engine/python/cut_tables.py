@@ -48,7 +48,7 @@ def cut_moves(problem: CutProblem, check: Check) -> list[CutMove]:
             (axis, lowered, other, remaining[node][problem.sides[node][other]])
             for axis, node in enumerate(after)
             for lowered, other in permutations(range(len(problem.sides[node])), 2)
-            if node in (element.tail, element.head)
+            if node in element[:2] and remaining[node][problem.sides[node][other]] < problem.most
         ]
         crossed = _crossed(element, during, problem).astype(sure.dtype)
         leaving = tuple(axis for axis, node in enumerate(during) if node not in after)

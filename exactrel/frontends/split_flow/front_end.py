@@ -37,7 +37,11 @@ class SplitFlow:
     ) -> None:
         self.question = question
         self._set_up = _EFFORT_PER_ARC * (len(network.arcs) + 10)
-        self.outlook = Outlook(sweep_is_quicker=question.budget is None, first_effort=self._set_up)
+        # A budget makes the d-MPs like the vectors of a single path under limits.
+        is_free = question.budget is None
+        self.outlook = Outlook(
+            suits_one_order=is_free, sweep_is_quicker=is_free, first_effort=self._set_up
+        )
         self._network = network
         self._run = run
         self._graph = graph

@@ -18,6 +18,7 @@ from exactrel.model import Component, Distribution
 from exactrel.model.answer import Answer
 
 _STATES_PER_STEP = 20_000
+_HOPELESS_EFFORT = 100.0
 
 
 def cut_sums(capacities: Capacities, most: int, run: Run) -> list[int] | None:
@@ -46,11 +47,12 @@ def one_pass(
     a bit of its own that is always true. The slope of R in that bit is the value's probability, so
     one fold gives them all.
     """
-    plan = _finished(plan_sweep(capacities, run, least))
+    too_large = LimitError(f"one pass takes more than {max_states:,} states")
+    plan = _finished(plan_sweep(capacities, run, least), too_large)
     sweep = plan.start(None)
     while not sweep.advance(sweep.states_expanded + _STATES_PER_STEP):
         if sweep.states_expanded > max_states:
-            raise LimitError(f"one pass takes more than {max_states:,} states")
+            raise too_large
     flows: list[int] = sweep.ends().tolist()
     circuit = _with_sure_bits(plan, len(flows)).circuit(sweep)
     work = {"gates": circuit.size, "frontier": plan.widest}
@@ -58,10 +60,11 @@ def one_pass(
     return _answers(circuit._replace(slopes=True), flows, capacities.demand, run), work
 
 
-def _finished(planning: Generator[Planned, None, SweepPlan]) -> SweepPlan:
+def _finished(planning: Generator[Planned, None, SweepPlan], too_large: LimitError) -> SweepPlan:
     while True:
         try:
-            next(planning)
+            if next(planning).likely > _HOPELESS_EFFORT:
+                raise too_large
         except StopIteration as end:
             plan: SweepPlan = end.value
             return plan

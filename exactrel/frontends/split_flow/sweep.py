@@ -14,7 +14,7 @@ from exactrel.engine.polling import checked
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.errors import LimitError
-from exactrel.frontends.ordering import Costs, in_order, narrow_orders, with_nodes
+from exactrel.frontends.ordering import Costs, by_ends, in_order, narrow_orders, with_nodes
 from exactrel.frontends.split_flow.capacities import Capacities
 from exactrel.frontends.split_flow.elements import Element, links_between
 from exactrel.frontends.trials import best_plan
@@ -28,6 +28,8 @@ _WORTH_TRIALS = 3000
 # An order that seems this many times worse than the best is not tried.
 _FAR_WORSE = 5
 _EFFORT_PER_ELEMENT = 2e-5
+_COUNTLESS = 10**100
+_USUAL_EFFORT_PER_STATE = 1.2e-7
 _EFFORT_PER_BRANCH = 3e-8
 _EFFORT_PER_ENTRY = 8e-10
 
@@ -36,37 +38,44 @@ def plan_sweep(
     capacities: Capacities, run: Run, least: int | None = None
 ) -> Generator[Planned, None, SweepPlan]:
     """With `least`, each flow from there up to the demand is an undecided end of the sweep."""
-    ends = capacities.graph.source, capacities.graph.sink
-    between = links_between(capacities, run.check)
-    if not between:  # With no way to the sink, one link of no capacity stands for the network.
-        return _plan([Element(*ends, False, [])], capacities, run, least)
-    orders = yield from narrow_orders(between, ends[0], run.check, Costs(_GROWTH, frozenset(ends)))
+    source = capacities.graph.source
+    sink = capacities.graph.sink
+    # With no way to the sink, one link of no capacity stands for the network.
+    between = links_between(capacities, run.check) or by_ends(
+        [Element(source, sink, False, [])], run.check
+    )
+    costs = Costs(_GROWTH, frozenset([source, sink]))
+    orders = yield from narrow_orders(between, source, run.check, costs)
     states, best = orders[0]
     candidates = [list(checked(in_order(between, best), run.check))]
     if states > _WORTH_TRIALS * len(candidates[0]):
         others = (order for cost, order in orders[1:] if cost < _FAR_WORSE * states)
         candidates += [list(in_order(between, order)) for order in others]
         candidates += [links[::-1] for links in candidates]
+
     parts = capacities.node_components.items()
     failing = {node: Element(node, node, False, [part]) for node, part in parts}
     plans = []
-    likely = 4 * _EFFORT_PER_BRANCH * min(states, 1e100)
+    states = min(states, _COUNTLESS)
     for links in candidates:
-        yield Planned(_EFFORT_PER_ELEMENT * len(links), likely)
+        yield Planned(_EFFORT_PER_ELEMENT * len(links), _USUAL_EFFORT_PER_STATE * states)
         plans.append(_plan(list(with_nodes(links, failing)), capacities, run, least))
-    return (yield from best_plan(plans, min(states, 1e100)))
-
-
-def _plan(
-    elements: list[Element], capacities: Capacities, run: Run, least: int | None
-) -> SweepPlan:
-    sides = _sides(capacities)
-    widths, entries = zip(*checked(_table_sizes(elements, sides), run.check), strict=True)
-    if max(entries) > MAX_ENTRIES:
+    if not (fitting := list(filter(None, plans))):
         raise LimitError(
             f"the sweep's tables would have more than {MAX_ENTRIES:,} entries; "
             f"use {option('method', 'auto')} or monte-carlo"
         )
+    return (yield from best_plan(fitting, states))
+
+
+def _plan(
+    elements: list[Element], capacities: Capacities, run: Run, least: int | None
+) -> SweepPlan | None:
+    """None if the tables would be too large."""
+    sides = _sides(capacities)
+    widths, entries = zip(*checked(_table_sizes(elements, sides), run.check), strict=True)
+    if max(entries) > MAX_ENTRIES:
+        return None
     tests, levels = zip(*(e.ladder(capacities) for e in checked(elements, run.check)), strict=True)
     asked = sorted(chain.from_iterable(tests))
     bits = bits_of(capacities.graph.components, "at-least", asked)

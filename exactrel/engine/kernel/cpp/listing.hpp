@@ -63,10 +63,11 @@ class Listing {
   Listing(const Listing&) = delete;
   virtual ~Listing() = default;
 
-  // Goes on until it has found `most` in all, or its effort has reached `until`.
+  // Goes on until it has found `most` in all, or its effort has reached `until`. A block of long
+  // vectors ends sooner.
   Vectors more(std::size_t most, double until, bool keeps) {
     keeps_ = keeps;
-    while (!is_finished && count < most && effort < until) {
+    while (!is_finished && count < most && effort < until && found_.size < MOST_ENTRIES) {
       poll_();
       is_finished = !step();
     }
@@ -96,6 +97,8 @@ class Listing {
   bool keeps_ = true;
 
  private:
+  static constexpr std::size_t MOST_ENTRIES = 1 << 19;
+
   Vectors found_;
 };
 
