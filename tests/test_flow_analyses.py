@@ -66,7 +66,7 @@ def test_the_law_by_hand():
 def test_a_pass_that_grows_too_large_gives_way(monkeypatch, kernel):
     network = exactrel.generate_lattice(4, split=True)
     together = exactrel.sweep(network)
-    monkeypatch.setattr(flow_points, "_MOST_STATES", 100)
+    monkeypatch.setattr(flow_points, "_MOST_EFFORT", 1e-3)
     apart = exactrel.sweep(network)
     assert (together.solved, apart.solved) == (1, 6)
     assert [p.unreliability for p in together.points] == [p.unreliability for p in apart.points]

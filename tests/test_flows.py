@@ -18,8 +18,6 @@ from exactrel.engine.sweep_plan import bounds_of
 from exactrel.frontends import front_end_for
 from exactrel.solving.options import start_run
 
-pytestmark = pytest.mark.filterwarnings("ignore::exactrel.Note")
-
 
 def sweep_plan(network, engine):
     steps = front_end_for(network, {}, start_run({"engine": engine})).sweep()
@@ -163,6 +161,15 @@ def test_a_listing_that_forgets_loses_nothing(kernel, max_memory):
     result = exactrel.union(listed, exact=True)
     assert result.fraction == exactrel.reliability(network, method="frontier", exact=True).fraction
     assert result.vectors == len(rows)
+
+
+def test_the_d_mps_of_a_long_chain_take_little_memory(kernel):
+    arcs = [Arc(number, number, number + 1, GRADED) for number in range(4000)]
+    arcs += [Arc("spare", 3999, 4000, GRADED)]
+    chain = Network(arcs, question=Question(0, 4000, 2, split=True))
+    rows = exactrel.vectors(chain, max_memory="40MB").vectors
+    assert rows[:, -2:].tolist() == [[2, 0], [1, 1], [0, 2]]
+    assert (rows[:, :-2] == 2).all()
 
 
 def test_cuts_need_no_list_of_paths(kernel):

@@ -27,11 +27,12 @@ from exactrel.solving.result import Result, answer_of
 from exactrel.spelling import option
 
 MAX_DEMANDS = 10_000
+_LARGEST_MEAN = 1e300  # It must fit a float.
 
 # One pass saves the planning for each demand, and has about as many states as a sweep for every
 # value between the least and the greatest. So it pays if it is small and most of those are asked.
 _FEW_DEMANDS = 3
-_MOST_STATES = 2_000_000
+_MOST_EFFORT = 0.7
 
 
 class FlowPoints:
@@ -66,8 +67,11 @@ class FlowPoints:
                 f"the flow can take more than {MAX_DEMANDS:,} values; "
                 f"choose some, as in {option('demand', '10:100:10')}"
             )
-        multiples = [min(step * self.unit, self.top) for step in range(1, count * has_budget + 1)]
-        return multiples or self.values or [self.question.demand]
+        if not self.top:
+            return [self.question.demand]
+        if has_budget:
+            return [min(multiple * self.unit, self.top) for multiple in range(1, count + 1)]
+        return self.values
 
     def at(self, asked: QuestionKeywords, *, exact: bool = False) -> Result:
         keywords = {**self._keywords, "exact": True, "tolerance": None} if exact else self._keywords
@@ -105,7 +109,7 @@ class FlowPoints:
         with suppress(LimitError), run.stage("union"):
             capacities = Capacities(self.graph, most, None, run)
             units = [math.ceil(question.demand / capacities.unit) for question in questions]
-            answers, work = one_pass(capacities, units[0], _MOST_STATES, run)
+            answers, work = one_pass(capacities, units[0], _MOST_EFFORT, run)
             flows = list(answers)
             for question, demand in zip(questions, units, strict=True):
                 answer = answers[flows[bisect_left(flows, demand)]]
@@ -122,7 +126,7 @@ class FlowPoints:
         free = self.question.changed(budget="inf")
         answers = [by_question.get(free.changed(demand=value)) for value in self.values or ()]
         known = [answer for answer in answers if answer and answer.status != "estimated"]
-        if self.values is None or len(known) < len(answers):
+        if self.values is None or len(known) < len(answers) or self.top > _LARGEST_MEAN:
             return None
         rises = [value - lower for lower, value in pairwise([Fraction(0), *self.values])]
         low = sum((rise * r.low for rise, r in zip(rises, known, strict=True)), Fraction())

@@ -128,12 +128,10 @@ def sweep(
 
 def sweep_flows(points: FlowPoints, axes: Axes) -> Sweep:
     check_split(points.graph.network, points.question.changed(time=axes.times[0]))
-    questions = [points.question.changed(budget=budget) for budget in axes.budgets]
+    budgets = [points.question.changed(budget=budget).budget for budget in axes.budgets]
     if axes.demands == [None]:
-        axes = axes._replace(
-            demands=points.every_demand(has_budget=questions[0].budget is not None)
-        )
-    if questions[-1].budget is not None:
+        axes = axes._replace(demands=points.every_demand(has_budget=budgets[0] is not None))
+    if budgets[-1] is not None:
         return sweep_points(points, axes)
     before = points.solved
     points.prepare(axes.demands)

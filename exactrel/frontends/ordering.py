@@ -90,13 +90,8 @@ def narrow_orders(
     One is greedy. Others, from other ends, are sought as far as is worth the time.
     """
     far = breadth_first(neighbours, source, check)[-1]
-    found = [
-        (
-            yield from _reported(
-                _beam_steps(neighbours, far, 1, check, costs), len(neighbours), 1, None
-            )
-        )
-    ]
+    greedy = _beam_steps(neighbours, far, 1, check, costs)
+    found = [(yield from _reported(greedy, len(neighbours), 1, None))]
     trials = min(found[0].cost // _STATES_PER_TRIAL, _MOST_TRIALS)
     if beam := min(trials // len(neighbours), _WIDEST_BEAM):
         for start in {source, far, breadth_first(neighbours, far, check)[-1], *costs.free}:

@@ -1,6 +1,6 @@
 """exactrel vectors: a network's minimal working states, or its maximal failing ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Annotated
 
 from typer import Option
@@ -30,7 +30,7 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """List the minimal working states: the (d,T,b)-MPs or, with --split, the d-MPs.
+    """List the (d,T,b)-minimal-path vectors or, with --split, the d-MPs.
 
     With --json the output is a union file, which 'exactrel union' reads. With --csv each row is
     written as it is found.
@@ -39,29 +39,44 @@ def command(
     """
     loaded = reading.load(network)
     options = keywords(question, resources)
-    total = 0
-
-    def blocks() -> Iterator[exactrel.Union]:
-        nonlocal total
-        if output.kind == "csv" and algorithm == USUAL_ALGORITHM:
-            found = exactrel.stream_vectors(loaded, cuts=cuts, **options)
-        else:
-            found = iter([exactrel.vectors(loaded, algorithm, cuts=cuts, **options)])
-        for block in found:
-            total += len(block)
-            yield block
-
     if count:
         if algorithm != USUAL_ALGORITHM:
             raise exactrel.InputError("--algorithm does not change the count; leave it out")
         total = exactrel.count_vectors(loaded, cuts=cuts, **options)
-        as_text = {"json": json_text({"count": total}), "text": f"{total}\n"}
-        output.show_text([as_text.get(output.kind, f"count\n{total}\n")])
-    elif output.kind in ("json", "dnf"):
-        output.show(*blocks())
+        _show_count(total, output)
+    elif output.kind == "csv" and algorithm == USUAL_ALGORITHM:
+        total = _show_blocks(exactrel.stream_vectors(loaded, cuts=cuts, **options), output)
     else:
-        output.show_text(
-            map(vectors_text, blocks()) if output.kind == "text" else csv_blocks(blocks())
-        )
+        found = exactrel.vectors(loaded, algorithm, cuts=cuts, **options)
+        total = len(found)
+        _show(found, output)
     if not total:
         say(f"note: {'no state fails' if cuts else exactrel.reliability(loaded, **options).reason}")
+
+
+def _show(found: exactrel.Union, output: Output) -> None:
+    if output.kind in ("json", "dnf"):
+        output.show(found)
+    else:
+        as_text = vectors_text if output.kind == "text" else exactrel.vectors_csv
+        output.show_text([as_text(found)])
+
+
+def _show_blocks(blocks: Iterable[exactrel.Union], output: Output) -> int:
+    """Gives how many vectors there were."""
+    sizes = []
+
+    def counting() -> Iterator[exactrel.Union]:
+        for block in blocks:
+            sizes.append(len(block))
+            yield block
+
+    output.show_text(csv_blocks(counting()))
+    return sum(sizes)
+
+
+def _show_count(total: int, output: Output) -> None:
+    if output.kind == "json":
+        output.show_text([json_text({"count": total})])
+    else:
+        output.show_text([f"{total}\n" if output.kind == "text" else f"count\n{total}\n"])

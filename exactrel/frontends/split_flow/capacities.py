@@ -62,10 +62,10 @@ class Capacities:
             for part, ladder in checked(enumerate(ladders), run.check)
         ]
 
-        self.costs: list[int] = [0] * len(ladders) if budget is None else graph.costs.tolist()
-        dearest = self.demand * sum(self.costs)
+        self._costs: list[int] = [0] * len(ladders) if budget is None else graph.costs.tolist()
+        dearest = self.demand * sum(self._costs)
         affordable = math.floor((budget or 0) * graph.cost_unit / self.unit)
-        self.budget = min(affordable, dearest)
+        self._budget = min(affordable, dearest)
         self._fits_words = max(dearest, self.demand * len(ladders)) < 2**SAFE_BITS
 
     def _find_steps(self, ladders: list[list[int]]) -> None:
@@ -101,7 +101,7 @@ class Capacities:
         run = self._run
         return run.engine if self._fits_words else python_engine(run.engine.memory, run.check)
 
-    def amounts(self, numbers: Iterable[object]) -> Amounts:
+    def _amounts(self, numbers: Iterable[object]) -> Amounts:
         return np.array(numbers, np.int64 if self._fits_words else object)
 
     @property
@@ -126,13 +126,13 @@ class Capacities:
             tails=tails,
             heads=heads,
             owners=owners,
-            costs=self.amounts(self.costs)[owners],
+            costs=self._amounts(self._costs)[owners],
             offsets=offsets_of(np.array(list(map(len, self.ladders)))),
-            levels=self.amounts(list(chain.from_iterable(self.ladders))),
+            levels=self._amounts(list(chain.from_iterable(self.ladders))),
             source=number[graph.source],
             sink=number[sink],
             demand=self.demand,
-            budget=self.budget,
+            budget=self._budget,
         )
 
     def _downstream(self, steps: list[tuple[int, int, int]]) -> list[int]:

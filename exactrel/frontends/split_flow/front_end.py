@@ -5,15 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from functools import cached_property
 
-from exactrel.engine.offers import (
-    Block,
-    Judge,
-    Listed,
-    NotOffered,
-    Outlook,
-    Planned,
-    finish,
-)
+from exactrel.engine.offers import Block, Judge, Listed, NotOffered, Outlook, Planned, finish
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan

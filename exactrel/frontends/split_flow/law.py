@@ -17,8 +17,9 @@ from exactrel.frontends.split_flow.sweep import plan_sweep
 from exactrel.model import Component, Distribution
 from exactrel.model.answer import Answer
 
-_STATES_PER_STEP = 20_000
-_HOPELESS_EFFORT = 100.0
+_STATES_PER_STEP = 2000
+_LUCK = 100  # The most that a better order is expected to gain.
+_TOO_LARGE = "one pass for every demand would take too long"
 
 
 def cut_sums(capacities: Capacities, most: int, run: Run) -> list[int] | None:
@@ -39,7 +40,7 @@ def cut_sums(capacities: Capacities, most: int, run: Run) -> list[int] | None:
 
 
 def one_pass(
-    capacities: Capacities, least: int, max_states: int, run: Run
+    capacities: Capacities, least: int, max_effort: float, run: Run
 ) -> tuple[dict[int, Answer], dict[str, int]]:
     """R at each value from `least` on that the flow takes, with the work.
 
@@ -47,12 +48,11 @@ def one_pass(
     a bit of its own that is always true. The slope of R in that bit is the value's probability, so
     one fold gives them all.
     """
-    too_large = LimitError(f"one pass takes more than {max_states:,} states")
-    plan = _finished(plan_sweep(capacities, run, least), too_large)
+    plan = _finished(plan_sweep(capacities, run, least), _LUCK * max_effort)
     sweep = plan.start(None)
     while not sweep.advance(sweep.states_expanded + _STATES_PER_STEP):
-        if sweep.states_expanded > max_states:
-            raise too_large
+        if plan.effort_per_state * sweep.states_expanded > max_effort:
+            raise LimitError(_TOO_LARGE)
     flows: list[int] = sweep.ends().tolist()
     circuit = _with_sure_bits(plan, len(flows)).circuit(sweep)
     work = {"gates": circuit.size, "frontier": plan.widest}
@@ -60,11 +60,11 @@ def one_pass(
     return _answers(circuit._replace(slopes=True), flows, capacities.demand, run), work
 
 
-def _finished(planning: Generator[Planned, None, SweepPlan], too_large: LimitError) -> SweepPlan:
+def _finished(planning: Generator[Planned, None, SweepPlan], max_likely: float) -> SweepPlan:
     while True:
         try:
-            if next(planning).likely > _HOPELESS_EFFORT:
-                raise too_large
+            if next(planning).likely > max_likely:
+                raise LimitError(_TOO_LARGE)
         except StopIteration as end:
             plan: SweepPlan = end.value
             return plan

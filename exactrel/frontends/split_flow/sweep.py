@@ -40,10 +40,9 @@ def plan_sweep(
     """With `least`, each flow from there up to the demand is an undecided end of the sweep."""
     source = capacities.graph.source
     sink = capacities.graph.sink
-    # With no way to the sink, one link of no capacity stands for the network.
-    between = links_between(capacities, run.check) or by_ends(
-        [Element(source, sink, False, [])], run.check
-    )
+    between = links_between(capacities, run.check)
+    if not between:  # With no way to the sink, one link of no capacity stands for the network.
+        between = by_ends([Element(source, sink, False, [])], run.check)
     costs = Costs(_GROWTH, frozenset([source, sink]))
     orders = yield from narrow_orders(between, source, run.check, costs)
     states, best = orders[0]

@@ -45,10 +45,9 @@ class Endings {
 
   void add_count(Ref from, Ref to) { known_[from].count = checked_sum(count(from), count(to)); }
 
-  // Where `to` has few endings, each becomes one edge, which makes them quicker to follow.
+  // Where `to` has a few short endings, each becomes one edge, which makes them quicker to follow.
   void link(Ref from, const Entries& entries, Ref to) {
-    if (count(to) > FEW || known_[to].first_edge < 0)
-      return add_edge(from, entries, {0, 0, to, -1});
+    if (!has_few_short_edges(to)) return add_edge(from, entries, {0, 0, to, -1});
     for (int edge = known_[to].first_edge; edge >= 0; edge = edges_[edge].next)
       add_edge(from, entries, edges_[edge]);
   }
@@ -76,7 +75,7 @@ class Endings {
   void write(Vectors& found) const { found.append(vector_, 0, vector_.size); }
 
  private:
-  static constexpr std::size_t FEW = 16;
+  static constexpr std::size_t FEW = 16, SHORT = 64;
 
   struct Known {
     std::size_t count = 0;
@@ -86,6 +85,13 @@ class Endings {
     Ref first, size, to;
     int next;
   };
+
+  bool has_few_short_edges(Ref state) const {
+    int edge = known_[state].first_edge;
+    if (edge < 0 || count(state) > FEW) return false;
+    while (edge >= 0 && edges_[edge].size <= SHORT) edge = edges_[edge].next;
+    return edge < 0;
+  }
 
   // An edge with these entries, and then with those of `rest`, to where that leads.
   void add_edge(Ref from, const Entries& entries, Edge rest) {
