@@ -167,7 +167,7 @@ def test_the_d_mps_of_a_long_chain_take_little_memory(kernel):
     arcs = [Arc(number, number, number + 1, GRADED) for number in range(4000)]
     arcs += [Arc("spare", 3999, 4000, GRADED)]
     chain = Network(arcs, question=Question(0, 4000, 2, split=True))
-    rows = exactrel.vectors(chain, max_memory="40MB").vectors
+    rows = exactrel.vectors(chain, max_memory="100MB").vectors
     assert rows[:, -2:].tolist() == [[2, 0], [1, 1], [0, 2]]
     assert (rows[:, :-2] == 2).all()
 

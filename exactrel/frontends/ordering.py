@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from exactrel.engine.offers import Planned
 from exactrel.engine.polling import Check, checked
+from exactrel.engine.run import Run
 
 
 class _HasEnds(Protocol):
@@ -27,6 +28,7 @@ Between: TypeAlias = dict[int, dict[int, list[_Link]]]
 _STATES_PER_TRIAL = 10_000  # The states that a sweep gets through while one partial order is tried.
 _WIDEST_BEAM = 200
 _MOST_TRIALS = 30_000
+_TRIALS_PER_SECOND = 500  # Of a time-out, so that most of it is left for the sweep.
 _EFFORT_PER_NODE = 6e-6  # On the frontier of a partial order.
 _EFFORT_PER_STATE = 1.5e-7
 
@@ -83,17 +85,18 @@ def with_nodes(links: Iterable[_Link], failing: Mapping[int, _Link]) -> Iterator
 
 
 def narrow_orders(
-    neighbours: Neighbours, source: int, check: Check, costs: Costs = _USUAL
+    neighbours: Neighbours, source: int, run: Run, costs: Costs = _USUAL
 ) -> Generator[Planned, None, list[tuple[int, list[int]]]]:
     """Orders of a connected graph, each after its likely number of states, the best first.
 
     One is greedy. Others, from other ends, are sought as far as is worth the time.
     """
+    check = run.check
     far = breadth_first(neighbours, source, check)[-1]
     greedy = _beam_steps(neighbours, far, 1, check, costs)
     found = [(yield from _reported(greedy, len(neighbours), 1, None))]
-    trials = min(found[0].cost // _STATES_PER_TRIAL, _MOST_TRIALS)
-    if beam := min(trials // len(neighbours), _WIDEST_BEAM):
+    trials = min(found[0].cost // _STATES_PER_TRIAL, _MOST_TRIALS, run.timeout * _TRIALS_PER_SECOND)
+    if beam := min(int(trials) // len(neighbours), _WIDEST_BEAM):
         for start in {source, far, breadth_first(neighbours, far, check)[-1], *costs.free}:
             steps = _beam_steps(neighbours, start, beam, check, costs)
             found.append((yield from _reported(steps, len(neighbours), beam, found[0])))

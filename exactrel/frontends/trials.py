@@ -9,25 +9,31 @@ from __future__ import annotations
 from collections.abc import Generator
 
 from exactrel.engine.offers import Planned
+from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan, bounds_of
 
 _FIRST_MASS = 1e-4
 _LAST_MASS = 1e-16
 _FALL = 10
+_FIRST_STATES_PER_MOVE = 25
 # A plan stays in the trial while its doubt is within this factor of the least.
 _CLOSE = 1.35
 # A round takes about this many times the states of the last, and all may take this share.
 _GROWTH = 2.5
 _SHARE = 0.2
-_MOST_STATES = 2_000_000
+_SHARE_OF_TIME = 0.1
+_MOST_EFFORT = 1.0
 _STATES_PER_STEP = 10_000
 
 
-def best_plan(plans: list[SweepPlan], likely_states: float) -> Generator[Planned, None, SweepPlan]:
+def best_plan(
+    plans: list[SweepPlan], likely_states: float, run: Run
+) -> Generator[Planned, None, SweepPlan]:
     """`likely_states` is a guess for the whole sweep. Of equal plans, the first is taken."""
-    allowed = min(_SHARE * likely_states, _MOST_STATES)
+    most_effort = min(_MOST_EFFORT, _SHARE_OF_TIME * run.timeout)
+    allowed = min(_SHARE * likely_states, most_effort / plans[0].effort_per_state)
     least_mass = _FIRST_MASS
-    states_each = 0
+    states_each = _FIRST_STATES_PER_MOVE * len(plans[0].widths)
     while len(plans) > 1 and least_mass > _LAST_MASS:
         if _GROWTH * states_each * len(plans) > allowed:
             break

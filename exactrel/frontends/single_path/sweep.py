@@ -43,7 +43,7 @@ def plan_sweep(limits: Limits, run: Run) -> Generator[Planned, None, SweepPlan |
     between = _arcs_between(question, run)
     order: list[int] = []
     if between:
-        (_, order), *_ = yield from narrow_orders(between, graph.source, run.check)
+        (_, order), *_ = yield from narrow_orders(between, graph.source, run)
     parts = enumerate(graph.node_components.tolist())
     failing = {node: _Element(NODE, part, node, node) for node, part in parts if part >= 0}
     elements = list(checked(with_nodes(in_order(between, order), failing), run.check))

@@ -44,7 +44,7 @@ def plan_sweep(
     if not between:  # With no way to the sink, one link of no capacity stands for the network.
         between = by_ends([Element(source, sink, False, [])], run.check)
     costs = Costs(_GROWTH, frozenset([source, sink]))
-    orders = yield from narrow_orders(between, source, run.check, costs)
+    orders = yield from narrow_orders(between, source, run, costs)
     states, best = orders[0]
     candidates = [list(checked(in_order(between, best), run.check))]
     if states > _WORTH_TRIALS * len(candidates[0]):
@@ -64,7 +64,7 @@ def plan_sweep(
             f"the sweep's tables would have more than {MAX_ENTRIES:,} entries; "
             f"use {option('method', 'auto')} or monte-carlo"
         )
-    return (yield from best_plan(fitting, states))
+    return (yield from best_plan(fitting, states, run))
 
 
 def _plan(
