@@ -26,7 +26,7 @@ class Element(NamedTuple):
     def ladder(self, capacities: Capacities) -> tuple[list[tuple[int, int]], list[int]]:
         """The (component, rank) tests in turn, and the level after passing none, one and so on."""
         ladders = {part: capacities.ladders[part] for part in self.components}
-        if len(ladders) == 1:
+        if len(ladders) == 1:  # Most elements are one arc, which needs no merging.
             ((part, levels),) = ladders.items()
             return [(part, rank) for rank in range(1, len(levels))], levels
         top = min((ladder[-1] for ladder in ladders.values()), default=0)

@@ -81,8 +81,6 @@ class Flow {
     return push(graph_.source, graph_.sink, graph_.demand);
   }
 
-  bool works(Span<std::int32_t> state) { return send(state) == graph_.demand && is_affordable(); }
-
   // Moves up to `wanted` along the cheapest ways, and gives the amount that it moved.
   Amount push(int from, int to, Amount wanted) {
     Amount left = wanted;
