@@ -20,7 +20,7 @@ from exactrel.errors import (
 from exactrel.examples import list_examples
 from exactrel.formats import dumps, load, save
 from exactrel.late import late_names
-from exactrel.model import Arc, Component, Distribution, Network, Node, Question, Union
+from exactrel.model import Arc, Component, Distribution, Network, Node, Question, Risk, Union
 from exactrel.solving.functions import list_methods, reliability, union
 from exactrel.solving.result import Result
 from exactrel.solving.vectors import count_vectors, stream_vectors, vectors
@@ -80,6 +80,7 @@ __all__ = [
     "Progress",
     "Question",
     "Result",
+    "Risk",
     "Sweep",
     "Term",
     "Union",

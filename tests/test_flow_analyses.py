@@ -11,7 +11,7 @@ from hypothesis import given, settings
 
 import exactrel
 from exactrel import Arc, Network, Question
-from exactrel.analyses import flow_points, verify_flows
+from exactrel.analyses import flow_points, verify_states
 from exactrel.frontends.split_flow import front_end
 from exactrel.frontends.split_flow.capacities import Capacities
 
@@ -117,9 +117,9 @@ def test_verify(network):
 @pytest.mark.parametrize("reach", ["proof", "vectors", "neither"])
 def test_verify_finds_a_fault_in_the_front_end(monkeypatch, reach):
     if reach != "proof":
-        monkeypatch.setattr(verify_flows, "_WORK_FOR_PROOF", 0)
+        monkeypatch.setattr(verify_states, "_WORK_FOR_PROOF", 0)
     if reach == "neither":
-        monkeypatch.setattr(verify_flows, "_LISTING_EFFORT", 0)
+        monkeypatch.setattr(verify_states, "_LISTING_EFFORT", 0)
     sound = exactrel.verify(CENTRES)
     assert sound.verified and bool(sound.unchecked) == (reach != "proof")
 

@@ -11,26 +11,12 @@ from definition import holds, works
 from flow_definition import Truth, flow_networks, flow_truth
 from hypothesis import given, settings
 from problems import GRADED, flow_lattice, lattice, networks, seeds, wide_union
+from sweeping import assert_same_sweeps, finished, sweep_plan
 
 import exactrel
 from exactrel import Arc, Distribution, Network, Node, Question
-from exactrel.engine.sweep_plan import bounds_of
 from exactrel.frontends import front_end_for
 from exactrel.solving.options import start_run
-
-
-def sweep_plan(network, engine):
-    steps = front_end_for(network, {}, start_run({"engine": engine})).sweep()
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
-
-
-def finished(sweep):
-    assert sweep.advance(10**9)
-    return sweep
 
 
 @settings(max_examples=120)
@@ -54,7 +40,7 @@ def test_vectors_cuts_and_r_equal_the_definition(engine, network):
 @given(flow_networks, seeds)
 def test_the_judge_and_the_bounds_hold(engine, network, draw):
     truth = flow_truth(network)
-    judge = front_end_for(network, {}, start_run({"engine": engine})).judge()
+    (judge,) = front_end_for(network, {}, start_run({"engine": engine})).judges()
     for _ in range(10):
         state = np.array([draw.randrange(len(ladder)) for ladder in truth.ladders])
         path = judge.path(state)
@@ -77,10 +63,11 @@ def test_a_pruned_sweep_holds_r_whatever_it_drops(engine, network):
     network = replace(network, question=network.question.changed(budget="inf"))
     truth = flow_truth(network).reliability
     plan = sweep_plan(network, engine)
-    found = [bounds_of(finished(plan.start_pruning(least))) for least in (0.3, 0.02, 1e-6, 0)]
+    sweeps = [finished(plan.start_pruning(least)) for least in (0.3, 0.02, 1e-6, 0)]
+    found = [sweep.masses().bounds() for sweep in sweeps]
     assert all(bounds.low <= truth <= bounds.high for bounds in found)
-    assert all(wide.width >= narrow.width for wide, narrow in pairwise(found))
-    assert found[-1].width < 1e-17
+    assert all(wide.width - narrow.width > -1e-25 for wide, narrow in pairwise(found))
+    assert found[-1].width < 1e-25
 
 
 @settings(max_examples=60)
@@ -121,11 +108,7 @@ def test_the_kernel_does_what_its_twin_does(kernel, name):
     for cuts in (False, True):
         ours, twins = (exactrel.vectors(network, cuts=cuts, engine=e) for e in ("kernel", "python"))
         assert ours == twins and len(ours) > 10
-    plans = [sweep_plan(network, engine) for engine in ("kernel", "python")]
-    for start in (lambda plan: plan.start(None), lambda plan: plan.start_pruning(1e-4)):
-        ours, twins = (finished(start(plan)) for plan in plans)
-        assert ours.states_expanded == twins.states_expanded
-    assert ours.settled() == twins.settled()
+    assert_same_sweeps(network)
     values = {
         exactrel.reliability(network, method=m, exact=True).fraction for m in ("frontier", "bdd")
     }

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from exactrel import InputError
 from exactrel_cli.terminal import show_progress
 
 _WHERE = "A path, - for standard input, or example:NAME."
@@ -37,7 +38,28 @@ class Ends:
 
 
 @dataclass
-class QuestionOptions(Ends):
+class Destinations(Ends):
+    terminal: Annotated[
+        list[str] | None,
+        Option(metavar="NODE", help="One of several nodes that must all be reached; repeat it."),
+    ] = None
+    all_terminals: Annotated[
+        bool, Option("--all-terminals", help="Every node must be reached.")
+    ] = False
+
+    def keywords(self) -> dict[str, Any]:
+        """The options as the library takes them."""
+        given = dict(vars(self))
+        named = given.pop("terminal") or None
+        if given.pop("all_terminals"):
+            if named:
+                raise InputError("--all-terminals takes in every node; leave out --terminal")
+            named = "all"
+        return given | {"terminals": named}
+
+
+@dataclass
+class QuestionOptions(Destinations):
     demand: Annotated[
         str | None, Option("--demand", "-d", metavar="NUMBER", help="Units of data to send.")
     ] = None
@@ -94,5 +116,7 @@ class Resources:
 
 def keywords(*groups: object, **others: object) -> dict[str, Any]:
     """Option groups as the library's keyword arguments."""
-    given = {key: value for group in groups for key, value in vars(group).items()}
+    given: dict[str, Any] = {}
+    for group in groups:
+        given |= group.keywords() if isinstance(group, Destinations) else vars(group)
     return given | others | {"progress": show_progress}

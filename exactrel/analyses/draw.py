@@ -15,12 +15,15 @@ from exactrel.engine.offers import TooManyVectors, finish
 from exactrel.engine.run import OutOfTime, Run
 from exactrel.errors import InputError, LimitError, note, unknown
 from exactrel.formats.files import Location
+from exactrel.frontends.connectivity.question import Connectivity
+from exactrel.frontends.graph import Graph
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.frontends.single_path.looseness import as_connectivity
 from exactrel.frontends.single_path.paths import all_paths
 from exactrel.frontends.split_flow.front_end import SplitFlow
+from exactrel.frontends.terminals.front_end import Terminals
 from exactrel.model import Network, Union
-from exactrel.model.network import check_ends
+from exactrel.model.network import check_ends, missing_end
 from exactrel.solving.options import ExactKeywords, question_part, refuse_others, start_run
 from exactrel.solving.result import answer_of
 from exactrel.spelling import option
@@ -73,16 +76,20 @@ def _examine(network: Network, measure: str, keywords: ExactKeywords) -> Finding
     check_ends(network, question)
     found = Findings(question)
     missing = "importance and unusable arcs are"
-    if question.source is None or question.sink is None:
+    if missing_end(network, question):
         found.left_out = f"{missing} left out: they need a source and a sink"
         note(f"{found.left_out}; name them with {option('source', ...)} and {option('sink', ...)}")
         return found
+    question = network.ask(**question_part(keywords))
     try:
         if question.split:
             usable = SplitFlow(network, question, run).capacities.used
+        elif question.terminals:
+            usable = _usable_for_terminals(Terminals(network, question, run), run)
         else:
             usable = _usable(SinglePath(network, question, run), run)
-        found.unusable = {part.id for n, part in enumerate(network.components) if n not in usable}
+        drawn = network.components[: len(network.components) - len(network.risks)]
+        found.unusable = {part.id for number, part in enumerate(drawn) if number not in usable}
         missing = "importance is"
         rest = keywords.copy()
         rest["timeout"] = max(run.remaining, 1e-9)
@@ -111,8 +118,20 @@ def _usable(front_end: SinglePath, run: Run) -> set[int]:
         try:
             all_paths(limits, run, _FEW_PATHS, max_effort=0.01)
         except TooManyVectors:
-            nodes = limits.graph.node_components.tolist()
-            steps = connectivity.steps
-            return {part for tail, head, arc in steps for part in (nodes[tail], nodes[head], arc)}
+            return _on_steps(connectivity, limits.graph)
     components = finish(front_end.vectors(), run).vectors.components
     return set(np.bincount(components).nonzero()[0].tolist())
+
+
+def _usable_for_terminals(front_end: Terminals, run: Run) -> set[int]:
+    limits = front_end.limits
+    connectivity = as_connectivity(limits, run)
+    if connectivity and connectivity.steps:
+        return _on_steps(connectivity, limits.graph)
+    return set[int]().union(*(_usable(delivery, run) for delivery in front_end.deliveries))
+
+
+def _on_steps(connectivity: Connectivity, graph: Graph) -> set[int]:
+    nodes = graph.node_components.tolist()
+    steps = connectivity.steps
+    return {part for tail, head, arc in steps for part in (nodes[tail], nodes[head], arc)}

@@ -45,7 +45,7 @@ class FlowPoints:
     def __init__(self, network: Network, question: Question, keywords: Mapping[str, Any]) -> None:
         run = start_run({**keywords, "timeout": None})
         self.question = question
-        self.graph = Graph(network, question.source, question.sink, run.check)
+        self.graph = Graph(network, question, run.check)
         self.top = greatest_flow(self.graph, run)
         self.solved = 0
         self._network = network

@@ -2,6 +2,9 @@
 
 R is linear in each component's tail probabilities t: R = R(lowest level) + the sum of c(j) t(j).
 The pass gives p(j) dR/dp(j) for each bit, which is the part of that sum from j on.
+
+A circuit that was made from the cuts has bits that count from the top level down, so that R falls
+with each. The same sum then starts from R at the top level.
 """
 
 from __future__ import annotations
@@ -23,6 +26,7 @@ from exactrel.model.answer import Answer
 from exactrel.model.distribution import ranked_levels
 from exactrel.model.network import NODE_PREFIX
 from exactrel.model.rationals import fraction_text, number_text, to_sympy
+from exactrel.model.risk import RISK_PREFIX
 from exactrel.solving.functions import plan
 from exactrel.solving.options import ReliabilityKeywords
 from exactrel.solving.result import Result, answer_of
@@ -146,11 +150,13 @@ class Importance(Tabular):
     result: Result
     components: dict[str, Measures]
     _node_ids: frozenset[str]
+    _risk_ids: frozenset[str] = frozenset()
     _has_header = True
 
     @property
     def arcs(self) -> dict[str, Measures]:
-        return {name: of for name, of in self.components.items() if name not in self._node_ids}
+        others = self._node_ids | self._risk_ids
+        return {name: of for name, of in self.components.items() if name not in others}
 
     @property
     def nodes(self) -> dict[str, Measures]:
@@ -158,10 +164,16 @@ class Importance(Tabular):
         named = self.components.items()
         return {name.removeprefix(NODE_PREFIX): of for name, of in named if name in self._node_ids}
 
+    @property
+    def risks(self) -> dict[str, Measures]:
+        """The shared risks, by their own ids. A risk's top level is that it does not strike."""
+        named = self.components.items()
+        return {name.removeprefix(RISK_PREFIX): of for name, of in named if name in self._risk_ids}
+
     def to_dict(self) -> dict[str, Any]:
         return self.result.to_dict() | {
             key: {name: measures.to_dict() for name, measures in group.items()}
-            for key, group in (("arcs", self.arcs), ("nodes", self.nodes))
+            for key, group in (("arcs", self.arcs), ("nodes", self.nodes), ("risks", self.risks))
         }
 
     def to_csv(self) -> str:
@@ -186,7 +198,7 @@ class Importance(Tabular):
 
 
 def importance(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]) -> Importance:
-    """The importance of every arc and failing node. The keywords are those of `reliability`.
+    """The importance of each arc, failing node and risk. The keywords are those of `reliability`.
 
     >>> import exactrel
     >>> importance(exactrel.load("example:bridge")).arcs["a3"].birnbaum
@@ -197,17 +209,21 @@ def importance(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]
     with planner.keeping_bounds():
         circuit = planner.circuit()._replace(slopes=True)
         bits = circuit.bits
+        is_falling = isinstance(network, Network) and bits.sense == "at-most"
         with run.stage("union"):
             enclosures = run.engine.enclosures(circuit, run.exact)
-            measurings = (_measure(bits, enclosure, run) for enclosure in enclosures)
+            measurings = (_measure(bits, enclosure, run, is_falling) for enclosure in enclosures)
             answer, measured = next(filter(None, measurings))
     names = [component.id for component in bits.components]
     ranked = sorted(zip(names, measured, strict=True), key=lambda pair: pair[1]._rank())
-    nodes = names[len(network.arcs) :] if isinstance(network, Network) else []
-    return Importance(planner.result(answer), dict(ranked), frozenset(nodes))
+    others = names[len(network.arcs) :] if isinstance(network, Network) else []
+    nodes = frozenset(name for name in others if name.startswith(NODE_PREFIX))
+    return Importance(planner.result(answer), dict(ranked), nodes, frozenset(others) - nodes)
 
 
-def _measure(bits: Bits, enclosure: Enclosure, run: Run) -> tuple[Answer, list[Measures]] | None:
+def _measure(
+    bits: Bits, enclosure: Enclosure, run: Run, is_falling: bool
+) -> tuple[Answer, list[Measures]] | None:
     if (answer := enclosure.answer()) is None:
         return None
     owned = bits.by_owner()
@@ -215,43 +231,74 @@ def _measure(bits: Bits, enclosure: Enclosure, run: Run) -> tuple[Answer, list[M
     try:
         for owner in range(len(bits.components)):
             run.check()
-            measured.append(_measures(bits, owner, owned.get(owner, []), enclosure, run.exact))
+            effect = _effect(bits, owner, owned.get(owner, []), enclosure)
+            if is_falling:
+                effect = effect.from_the_other_end()
+            measured.append(_measures(effect, enclosure, run.exact))
     except _InDoubt:
         return None
     return answer, measured
 
 
-def _measures(bits: Bits, owner: int, own: list[int], values: Enclosure, exact: bool) -> Measures:
-    success = values.centres[0]
-    doubt = values.errors[0]
-    scale = values.scale
-    failure = scale - success
-    whole = bits.ratios[own[0]][1] if own else 1
+class _Effect(NamedTuple):
+    """How R depends on one component, in the units of an enclosure.
+
+    At each of the `thresholds`, which are ranks among `levels`, R rises by a step. `loss` is R
+    minus its value at the first level. Each figure comes with its error.
+    """
+
+    levels: tuple[Fraction, ...]
+    thresholds: list[int]
+    steps: list[tuple[int, int]]
+    loss: tuple[int, int]
+
+    @property
+    def gain(self) -> tuple[int, int]:
+        """R at the last level, minus R."""
+        loss, loss_error = self.loss
+        rise = sum(step for step, _ in self.steps)
+        return rise - loss, sum(error for _, error in self.steps) + loss_error
+
+    def from_the_other_end(self) -> _Effect:
+        thresholds = [len(self.levels) - rank for rank in self.thresholds[::-1]]
+        steps = [(-step, error) for step, error in self.steps[::-1]]
+        gain, error = self.gain
+        return _Effect(self.levels[::-1], thresholds, steps, (-gain, error))
+
+
+def _effect(bits: Bits, owner: int, own: list[int], values: Enclosure) -> _Effect:
     parts = [*(values.centres[1 + bit] for bit in own), 0]
     errors = [*(values.errors[1 + bit] for bit in own), 0]
-    loss = parts[0]
-    rise = 0
-    error = 0
-    doubt_at_lowest = doubt + errors[0]
-    rises = [(0, 1)]
+    steps = []
     for j, bit in enumerate(own):
+        whole = bits.ratios[own[0]][1]
         tail = bits.ratios[bit][0]
         slack = errors[j] + errors[j + 1]
-        rise += (parts[j] - parts[j + 1]) * whole // tail
-        if slack:
-            error += slack * whole // tail + 2
+        error = slack * whole // tail + 2 if slack else 0
+        steps.append(((parts[j] - parts[j + 1]) * whole // tail, error))
+    levels = ranked_levels(bits.components[owner], bits.sense)
+    return _Effect(levels, [bits.ranks[bit] for bit in own], steps, (parts[0], errors[0]))
+
+
+def _measures(effect: _Effect, values: Enclosure, exact: bool) -> Measures:
+    doubt = values.errors[0]
+    scale = values.scale
+    failure = scale - values.centres[0]
+    rise = 0
+    error = 0
+    rises = [(0, 1)]
+    for step, step_error in effect.steps:
+        rise += step
+        error += step_error
         rises.append(_settled(rise, error, scale))
-    gain = rise - loss
-    gain_error = error + errors[0]
-    doubt_at_top = doubt_at_lowest + error
+    gain, gain_error = effect.gain
     figures = [
         _difference(rise, error, scale),
         _difference(gain, gain_error, scale),
-        _quotient(loss, errors[0], failure, doubt),
-        _quotient(gain, gain_error, failure - gain, doubt_at_top),
+        _quotient(*effect.loss, failure, doubt),
+        _quotient(gain, gain_error, failure - gain, doubt + gain_error),
     ]
-    levels = ranked_levels(bits.components[owner], bits.sense)
-    return Measures(figures, levels, [bits.ranks[bit] for bit in own], rises, exact)
+    return Measures(figures, effect.levels, effect.thresholds, rises, exact)
 
 
 def _difference(value: int, error: int, scale: int) -> _Figure:

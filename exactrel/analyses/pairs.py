@@ -50,7 +50,7 @@ def pairs(
         raise InputError("the network's 'paths' hold for one pair only; remove them")
     batch = Batch(keywords)
     asked = question_part(batch.keywords)
-    for end in asked.keys() & {"source", "sink"}:
+    for end in asked.keys() & {"source", "sink", "terminals"}:
         raise InputError(
             f"{option(end)} does not go with a run over pairs; "
             f"to fix the sink, use {option('to', ...)}"

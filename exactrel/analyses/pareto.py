@@ -16,7 +16,7 @@ from exactrel.errors import InputError, keeping_rows
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.model import Network, Union
 from exactrel.model.names import Name
-from exactrel.model.question import QuestionKeywords
+from exactrel.model.question import QuestionKeywords, Terminals
 from exactrel.model.rationals import Number
 from exactrel.solving.options import SolvingKeywords
 from exactrel.solving.result import Result
@@ -33,6 +33,7 @@ def least_limits(
     source: Name | None = None,
     sink: Name | None = None,
     split: bool | None = None,
+    terminals: Terminals | None = None,
     **options: Unpack[SolvingKeywords],
 ) -> Front:
     """The Pareto front of the (time, budget) pairs at which R is at least `target`.
@@ -45,7 +46,7 @@ def least_limits(
     ['1 to 5, d = 10, T = 7, b = 30']
     """
     return TargetSearch(
-        network, target, demand, time, budget, source, sink, split, **options
+        network, target, demand, time, budget, source, sink, split, terminals, **options
     ).front()
 
 
@@ -62,6 +63,7 @@ class TargetSearch:
         source: Name | None = None,
         sink: Name | None = None,
         split: bool | None = None,
+        terminals: Terminals | None = None,
         **options: Unpack[SolvingKeywords],
     ) -> None:
         self._target = read_target(target, options)
@@ -71,7 +73,12 @@ class TargetSearch:
             self._caps["time"] = math.inf
         if budget is None:
             self._caps["budget"] = math.inf
-        asked: QuestionKeywords = {"source": source, "sink": sink, "split": split}
+        asked: QuestionKeywords = {
+            "source": source,
+            "sink": sink,
+            "split": split,
+            "terminals": terminals,
+        }
         network = swept_network(network)
         if network.question.changed(**asked).split:
             raise InputError(

@@ -1,4 +1,4 @@
-"""R at many questions between the same two nodes, with nothing done twice."""
+"""R at many questions with the same ends, with nothing done twice."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from exactrel.frontends.graph import Graph
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
+from exactrel.frontends.terminals.front_end import Terminals
 from exactrel.model import Network, Question, Union
 from exactrel.model.question import QuestionKeywords
 from exactrel.model.sparse import SparseVectors
@@ -41,24 +42,26 @@ class Points:
     ) -> None:
         run = start_run(keywords)
         question = network.ask(**loosest)
-        self.graph = Graph(network, question.source, question.sink, lambda: None)
+        self.graph = Graph(network, question, lambda: None)
         self.solved = 0
         self._network = network
         self._ends: QuestionKeywords = {
             "source": question.source,
             "sink": question.sink,
             "split": False,
+            "terminals": question.terminals,
         }
         self._keywords = keywords
         self._known: dict[tuple[bytes, bool], Result] = {}
         self._paths: list[Paths] | None = None
-        if keywords.get("method") not in ("frontier", "sampled-bounds"):
+        needs_no_paths = keywords.get("method") in ("frontier", "sampled-bounds")
+        if question.terminals is None and not needs_no_paths:
             with suppress(TooManyVectors, OutOfTime):
                 limits = Limits(self.graph, question)
                 self._paths = all_paths(limits, run, _MAX_SHARED_PATHS, _MAX_SHARED_EFFORT)
 
     def ask(self, asked: QuestionKeywords) -> Question:
-        """The network's question between the two nodes, with `asked` in place of its parts."""
+        """The network's question with these ends, with `asked` in place of its parts."""
         return self._network.ask(**(self._ends | asked))
 
     def at(self, asked: QuestionKeywords, *, exact: bool = False) -> Result:
@@ -66,6 +69,8 @@ class Points:
         run = start_run(keywords)
         question = self.ask(asked)
         front_end: FrontEnd = SinglePath(self._network, question, run, self.graph, self._paths)
+        if question.terminals is not None:
+            front_end = Terminals(self._network, question, run, self.graph)
         key = None
         if self._paths is not None:
             with suppress(OutOfTime):

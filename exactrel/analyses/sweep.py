@@ -17,7 +17,7 @@ from exactrel.model import Network, Union
 from exactrel.model.answer import Answer
 from exactrel.model.names import Name
 from exactrel.model.network import check_split
-from exactrel.model.question import QuestionKeywords
+from exactrel.model.question import QuestionKeywords, Terminals
 from exactrel.model.rationals import fraction_text
 from exactrel.solving.options import SolvingKeywords
 from exactrel.solving.result import Result, answer_of, outward_float
@@ -102,6 +102,7 @@ def sweep(
     source: Name | None = None,
     sink: Name | None = None,
     split: bool | None = None,
+    terminals: Terminals | None = None,
     **options: Unpack[SolvingKeywords],
 ) -> Sweep:
     """R at every combination of the values: numbers, lists, or text such as `"6:14"`.
@@ -117,7 +118,12 @@ def sweep(
     1.63458
     """
     axes = read_axes(demand, time, budget)
-    asked: QuestionKeywords = {"source": source, "sink": sink, "split": split}
+    asked: QuestionKeywords = {
+        "source": source,
+        "sink": sink,
+        "split": split,
+        "terminals": terminals,
+    }
     network = swept_network(network)
     question = network.ask(**(asked | axes.loosest()))
     if question.split:

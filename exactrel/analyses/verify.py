@@ -12,13 +12,14 @@ import sympy
 from exactrel.analyses.checks import Check, check, check_value
 from exactrel.analyses.reference.paths import Demand, plain, routes
 from exactrel.analyses.reference.unions import recompute
-from exactrel.analyses.verify_flows import verify_flows
+from exactrel.analyses.verify_states import verify_states
 from exactrel.engine.offers import finish
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, at
 from exactrel.methods.ordered import whole_diagram
 from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Network, Question, Union
+from exactrel.model.network import ends_of
 from exactrel.model.rationals import Number, fraction_text, rational
 from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.solving.functions import plan
@@ -92,7 +93,7 @@ def verify(
 ) -> Verification:
     """Recompute R by a route that shares no solver code, and check the vectors.
 
-    For split flow, networkx finds the flows.
+    For split flow and for terminals, networkx decides which states work.
 
     Beyond that route's reach, two of the solver's methods that share no decomposition code check
     each other, and the result's `unchecked` says what they have in common.
@@ -112,14 +113,19 @@ def verify(
         raise InputError(f"{method.name} gives no exact value to check; choose another method")
     planner = plan(network, {**keywords, "exact": True}, keeps_bounds=False)
     question = planner.front_end.question
-    if isinstance(network, Network) and question is not None and question.split:
-        value, checks, unchecked = verify_flows(network, question, planner)
+    if isinstance(network, Network) and question and not _is_one_path(network, question):
+        value, checks, unchecked = verify_states(network, question, planner)
     else:
         value, checks, unchecked = _verify_vectors(network, planner)
     if expected is not None:
         checks.append(_check_figure(value, *expected))
     exact = sympy.Rational(value.numerator, value.denominator)
     return Verification(exact, checks, question, unchecked)
+
+
+def _is_one_path(network: Network, question: Question) -> bool:
+    _, terminals = ends_of(network, question)
+    return len(terminals) == 1 and not question.split
 
 
 def _verify_vectors(
@@ -199,6 +205,8 @@ def _expectation(expect: Number) -> tuple[str, Fraction, Fraction]:
 def _check_vectors(
     network: Network, question: Question, vectors: SparseVectors, run: Run
 ) -> list[Check]:
+    source, (sink,) = ends_of(network, question)
+    question = question.changed(source=source, sink=sink)
     demand = Demand(question)
     ladders = [list(map(plain, component.capacity.levels)) for component in network.components]
     top = {part: ladder[-1] for part, ladder in enumerate(ladders)}

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.bits import Bits, Family
-from exactrel.engine.gates import ALWAYS, FIRST_BIT, NEVER, Gate, rows
+from exactrel.engine.gates import ALWAYS, CHOICE, FIRST_BIT, NEVER, Gate, rows
 
 
 class Circuit(NamedTuple):
@@ -33,6 +33,13 @@ class Circuit(NamedTuple):
 
     def rows(self) -> Iterator[Gate]:
         return rows(self.gates)
+
+    def complement(self) -> Circuit:
+        """The circuit for 1 - R over the same bits."""
+        if self.is_constant:
+            return self._replace(root=self.root ^ 1)
+        gates = np.append(self.gates, np.array([CHOICE, self.root, NEVER, ALWAYS], np.uint32))
+        return self._replace(gates=gates, root=FIRST_BIT + len(self.bits.owners) + self.size)
 
     def negated(self) -> Circuit:
         """The circuit for 1 - R over the bits' chances of being false. CHOICE gates only."""

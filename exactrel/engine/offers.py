@@ -109,14 +109,18 @@ class FrontEnd(Protocol):
     def vectors(self) -> Generator[Listed, None, SparseUnion]:
         """The minimal working states. It yields every few milliseconds while it lists them."""
 
+    def union(self) -> Generator[Listed, None, SparseUnion]:
+        """What the union methods solve: the vectors or, if that is easier, the event of failure."""
+
     def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
         """The same with none stored or, with `cuts`, what each maximal failing state falls short
         of. Without `keeps` the blocks may be empty, and only count."""
 
-    def sweep(self) -> Generator[Planned, None, SweepPlan]:
+    def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
         """It yields once before any work, and then every few milliseconds while it plans."""
 
-    def judge(self) -> Judge: ...
+    def judges(self) -> list[Judge]:
+        """One or more. A state works just where it works for all of them."""
 
     def why_zero(self) -> str:
         """For a reliability of 0: the cause, and what would mend it."""

@@ -17,11 +17,12 @@ from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Adjacency, Amounts
 from exactrel.engine.bits import Family
-from exactrel.engine.cut_problem import CutProblem
 from exactrel.engine.enclosure import Enclosure
 from exactrel.engine.flow_graph import FlowGraph
 from exactrel.engine.forms import Circuit, Form
+from exactrel.engine.masses import Masses
 from exactrel.engine.outline import Outline, References
+from exactrel.engine.sweep_problems import Carrying, SweepProblem
 from exactrel.model.sparse import Indices, Offsets, SparseVectors
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -34,9 +35,6 @@ Tests: TypeAlias = tuple[Offsets, Indices, Words]
 Gaps: TypeAlias = tuple[Offsets, Indices, Floats, int]
 # Branch on a bit, take off a product, or choose between those two in each subproblem.
 Rule: TypeAlias = Literal["pivot", "products", "mixed"]
-
-# Each branch's chance in units of 2^-64, move after move; and the least mass that a state may have.
-Pruning: TypeAlias = tuple[Words, float]
 
 
 class MemoryBudget(Protocol):
@@ -121,7 +119,7 @@ class Sifter(Protocol):
 class Sweep(Protocol):
     """A frontier sweep in progress. Each move decides one element, and makes a layer of states.
 
-    It keeps either its circuit or, if it is given a `Pruning`, each state's probability.
+    It keeps either its circuit or, if it is given a `Carrying`, two layers with their masses.
     """
 
     @property
@@ -129,19 +127,21 @@ class Sweep(Protocol):
     @property
     def states_expanded(self) -> int: ...
     @property
+    def branches_taken(self) -> int: ...
+    @property
     def layer_size(self) -> int: ...
 
     def advance(self, states: int, /) -> bool:
         """Expand some states, and more until `states` have been. True once none is left."""
 
-    def settled(self) -> tuple[int, int]:
-        """The probability that is known to fail, and to work, in units of 2^-127."""
+    def masses(self) -> Masses:
+        """Those of the ends are there only once it has finished."""
 
     def ends(self) -> Amounts:
         """The states that the last move left undecided, each as one number."""
 
-    def circuit(self, conditions: References, ends: References, first_gate: int, /) -> Gates:
-        """The circuit of a finished sweep, with `ends` in place of the undecided states.
+    def circuit(self, conditions: References, first_gate: int, /) -> Gates:
+        """The circuit of a finished sweep that left no state undecided.
 
         A move has one of the `conditions` for each branch above its lowest. It takes that branch
         or a higher one if this condition and its earlier ones are true.
@@ -219,10 +219,7 @@ class Engine(Protocol):
     def transversals(self, sets: tuple[Family, Indices, Indices]) -> Listing:
         """The same for any sets, which come with each bit's component and rank."""
 
-    def sweep_connectivity(self, moves: NDArray[np.uint32], pruning: Pruning | None) -> Sweep:
-        """The moves are as `python.connectivity` describes them."""
-
-    def sweep_cut_values(self, problem: CutProblem, pruning: Pruning | None) -> Sweep: ...
+    def sweep(self, problem: SweepProblem, carrying: Carrying | None) -> Sweep: ...
 
     def number_levels(self, vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
         """Each entry's bit, and each bit's level, where component c's count from `offsets[c]`.

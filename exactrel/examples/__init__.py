@@ -11,6 +11,7 @@ _EXAMPLES = {
     "pan-european": "The paper's benchmark topology, with our own arc data: 28 nodes, 40 arcs",
     "bridge": "Five up-or-down links: the smallest network that is not series-parallel",
     "data-centres": "Split flow between two sites, over bundles of links: 5 nodes, 8 arcs",
+    "smart-meters": "A control centre, four meters and a shared duct: 8 nodes, 12 arcs",
 }
 
 

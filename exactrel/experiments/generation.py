@@ -14,7 +14,7 @@ from typing import TypedDict, Unpack
 
 from exactrel.errors import InputError, check_keywords, quoted, unknown
 from exactrel.experiments.fault_trees import TreeShape, tree_with
-from exactrel.experiments.rules import PathMeans, for_split_flow, with_slack
+from exactrel.experiments.rules import PathMeans, between_two_nodes, for_split_flow, with_slack
 from exactrel.formats.limits import ARCS
 from exactrel.model import Arc, Component, Distribution, Network, Question, Union
 from exactrel.model.names import Name
@@ -109,7 +109,7 @@ def redraw(
     """The same topology with new arc data, d, T and b. The keywords are `generate_network`'s."""
     network = as_network(network)
     random, name = _seeded(network.name or "network", recipe.get("seed"))
-    topology = replace(network, question=network.ask(source=source, sink=sink, split=False))
+    topology = replace(network, question=between_two_nodes(network, source, sink, split=False))
     if recipe.get("split") is None:
         recipe["split"] = network.question.split
     return _drawn(topology, random, name, recipe)

@@ -18,7 +18,7 @@ from exactrel.batches.rows import Facts, Row, Task, with_result, worst_first
 from exactrel.drawing.timing_plots import Times
 from exactrel.experiments.experiment import Experiment
 from exactrel.experiments.generation import generate_network
-from exactrel.experiments.rules import PathMeans
+from exactrel.experiments.rules import PathMeans, between_two_nodes
 from exactrel.formats import load
 from exactrel.frontends.single_path.algorithms import filter_first, lin
 from exactrel.frontends.single_path.limits import Limits
@@ -54,7 +54,7 @@ def experiment_pan_european(
     refuse_others(options, BatchKeywords, "experiment_pan_european")
     batch = Batch(options, timeout=10, threads=1)
     network = as_network(load("example:pan-european") if network is None else network)
-    network = replace(network, question=network.ask(source=source, sink=sink))
+    network = replace(network, question=between_two_nodes(network, source, sink))
     middle = PathMeans(network, start_run(batch.keywords)).demand
     demands = range(max(1, middle - 5), middle + 5)
     tasks = [Task({"demand": d}, partial(_measure, network, d, batch.keywords)) for d in demands]

@@ -16,6 +16,7 @@ from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
 from exactrel.frontends.split_flow.diagnosis import greatest_flow, least_cost
 from exactrel.model import Network, Question
+from exactrel.model.names import Name
 from exactrel.model.rationals import Number, non_negative
 from exactrel.spelling import option
 
@@ -28,7 +29,7 @@ class PathMeans:
 
     def __init__(self, network: Network, run: Run) -> None:
         ends = network.ask()
-        graph = Graph(network, ends.source, ends.sink, lambda: None)
+        graph = Graph(network, ends, lambda: None)
         self._ends = ends
         self.graph = graph
         # Limits cap each capacity at the demand, so ask for more than any arc has.
@@ -81,7 +82,7 @@ def for_split_flow(
 ) -> Question:
     """d at half the greatest flow, rounded up, and b at `slack` times the least cost of d."""
     ends = network.ask()
-    graph = Graph(network, ends.source, ends.sink, run.check)
+    graph = Graph(network, ends, run.check)
     if not (most := greatest_flow(graph, run)):
         raise _no_path(ends)
     asked = Question(ends.source, ends.sink, math.ceil(most / 2), split=True).changed(demand=demand)
@@ -98,3 +99,14 @@ def _factor(slack: Number) -> Fraction:
 
 def _no_path(ends: Question) -> InputError:
     return InputError(f"no path leads from {ends.source} to {ends.sink}; choose other ends")
+
+
+def between_two_nodes(
+    network: Network, source: Name | None, sink: Name | None, split: bool | None = None
+) -> Question:
+    """The network's question, which these rules need to have one sink."""
+    if sink is None and network.question.terminals is not None:
+        raise InputError(
+            f"this needs one sink, and not terminals; name it with {option('sink', ...)}"
+        )
+    return network.ask(source=source, sink=sink, split=split)

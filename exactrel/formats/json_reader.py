@@ -10,15 +10,17 @@ from exactrel.errors import InputError, at, quoted, unknown
 from exactrel.formats.capacities import Capacities
 from exactrel.formats.limits import ARCS
 from exactrel.formats.spellings import note_similar_names
-from exactrel.model import Arc, Component, Network, Node, Question, Union
+from exactrel.model import Arc, Component, Network, Node, Question, Risk, Union
 from exactrel.model.names import as_name
 
 FORMAT = 1
 
-_QUESTION_KEYS = ("source", "sink", "demand", "time", "budget", "split")
-_NETWORK_KEYS = ("format", "name", "directed", *_QUESTION_KEYS, "arcs", "nodes", "paths", "meta")
+_QUESTION_KEYS = ("source", "sink", "demand", "time", "budget", "split", "terminals")
+_LISTS = ("arcs", "nodes", "risks", "paths")
+_NETWORK_KEYS = ("format", "name", "directed", *_QUESTION_KEYS, *_LISTS, "meta")
 _ARC_KEYS = ("id", "from", "to", "capacity", "lead_time", "cost", "directed", "meta")
 _NODE_KEYS = ("id", "availability", "capacity", "position", "meta")
+_RISK_KEYS = ("id", "probability", "arcs", "nodes", "meta")
 _UNION_KEYS = ("format", "name", "question", "sense", "components", "vectors", "meta")
 _COMPONENT_KEYS = ("id", "capacity", "meta")
 
@@ -67,7 +69,17 @@ def _network(document: dict[str, Any], capacities: Capacities) -> Network:
         question=Question().changed(**{key: document.get(key) for key in _QUESTION_KEYS}),
         name=_name(document),
         meta=_meta(document),
+        risks=[_risk(name, item) for name, item in _items(document, "risks", "r")],
     )
+
+
+def _risk(name: str, item: dict[str, Any]) -> Risk:
+    with at(f"risk {name}"):
+        _check_keys(item, _RISK_KEYS, required=("probability",))
+        arcs = _list(item, "arcs")
+        nodes = _list(item, "nodes")
+        meta = _meta(item)
+    return Risk(name, item["probability"], arcs, nodes, meta)
 
 
 def _union(document: dict[str, Any], capacities: Capacities) -> Union:

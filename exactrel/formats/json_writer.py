@@ -6,7 +6,7 @@ import json
 from typing import Any
 
 from exactrel.formats.json_reader import FORMAT
-from exactrel.model import Arc, Distribution, Network, Node, Question, Union
+from exactrel.model import Arc, Distribution, Network, Node, Question, Risk, Union
 from exactrel.model.distribution import ranked_levels
 from exactrel.model.rationals import json_number, number_text
 from exactrel.model.union import came_by_name, sparse_form
@@ -50,6 +50,7 @@ def _network(network: Network) -> dict[str, Any]:
         **network.question.to_dict(),
         "arcs": [_arc(arc, directed) for arc in network.arcs],
         "nodes": [_node(node) for node in network.nodes] or None,
+        "risks": [_risk(risk) for risk in network.risks] or None,
         "paths": None if network.paths is None else list(network.paths),
     }
 
@@ -72,6 +73,11 @@ def _arc(arc: Arc, all_directed: bool) -> dict[str, Any]:
 def _node(node: Node) -> dict[str, Any]:
     capacity = None if node.capacity is None else _capacity(node.capacity)
     return present({**vars(node), "capacity": capacity})
+
+
+def _risk(risk: Risk) -> dict[str, Any]:
+    own = {"probability": number_text(risk.probability)}
+    return present(vars(risk) | own | {"arcs": risk.arcs or None, "nodes": risk.nodes or None})
 
 
 def _union(union: Union) -> dict[str, Any]:

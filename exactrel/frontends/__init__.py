@@ -28,9 +28,16 @@ def _split_flow(network: Network, question: Question, run: Run) -> FrontEnd:
     return SplitFlow(network, question, run)
 
 
+def _terminals(network: Network, question: Question, run: Run) -> FrontEnd:
+    from exactrel.frontends.terminals.front_end import Terminals
+
+    return Terminals(network, question, run)
+
+
 # The first kind that fits a question takes it.
 KINDS = [
     Kind(lambda question: question.split, _split_flow),
+    Kind(lambda question: question.terminals is not None, _terminals),
     Kind(lambda _: True, SinglePath),
 ]
 
@@ -53,7 +60,7 @@ def front_end_for(problem: Network | Union, asked: QuestionKeywords, run: Run) -
 
 def note_one_path(question: Question, asked: QuestionKeywords) -> None:
     """Most of the literature means split flow by such a question, so say that this is not."""
-    is_chosen = question.split or asked.get("split") is not None
+    is_chosen = question.split or question.terminals or asked.get("split") is not None
     if question.demand > 1 and question.time is None and not is_chosen:
         note(
             "with no time limit, one path of any capacity will do, however large the demand is; "

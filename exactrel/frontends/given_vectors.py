@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator
 from exactrel.engine.offers import Block, Judge, Listed, NotOffered, Outlook, Planned
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
-from exactrel.frontends.listing import cuts_of
+from exactrel.frontends.listing import cuts_of, in_one_block
 from exactrel.model import Union
 from exactrel.model.sparse import SparseUnion
 from exactrel.model.union import sparse_form
@@ -28,16 +28,19 @@ class GivenVectors:
         yield from ()
         return self._union
 
+    def union(self) -> Generator[Listed, None, SparseUnion]:
+        return self.vectors()
+
     def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
         if cuts:
             return cuts_of(self._union, self._run, keeps=keeps)
-        return iter([Block(self._union.vectors, self._union.vectors.size)])
+        return in_one_block(self._union.vectors)
 
-    def sweep(self) -> Generator[Planned, None, SweepPlan]:
+    def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
         yield Planned(0, math.inf)
         raise NotOffered("a network, and this is a union")
 
-    def judge(self) -> Judge:
+    def judges(self) -> list[Judge]:
         raise NotOffered("a network, and this is a union")
 
     def why_zero(self) -> str:

@@ -1,34 +1,37 @@
-"""A network between two nodes in whole numbers, so that every comparison is exact and quick."""
+"""A network and its ends in whole numbers, so that every comparison is exact and quick."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from copy import copy
 from fractions import Fraction
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
 from exactrel.engine.adjacency import SAFE_BITS, Amounts
 from exactrel.engine.polling import Check, checked
-from exactrel.model import Network
+from exactrel.frontends.exposure import Exposure
+from exactrel.model import Network, Question
+from exactrel.model.network import ends_of
 from exactrel.model.sparse import offsets_of
 
 _BLOCK = 20_000  # Numbers between two looks at the clock.
 
 
 class Graph:
-    """A step is one way along an arc. Leads and costs are listed by component; a node's are 0."""
+    """A step is one way along an arc. Leads and costs are listed by component; a node's are 0.
 
-    def __init__(
-        self, network: Network, source: str | None, sink: str | None, check: Check
-    ) -> None:
+    Those lists and the levels leave out the risks, and `exposure` puts them back. `sink` is the one
+    terminal, or -1 where there are several.
+    """
+
+    def __init__(self, network: Network, question: Question, check: Check) -> None:
         self.network = network
         self.components = network.components
-        index: dict[Any, int] = {node: number for number, node in enumerate(network.node_ids)}
-        self.source = index[source]
-        self.sink = index[sink]
+        self.exposure = Exposure(network, check)
+        index = {node: number for number, node in enumerate(network.node_ids)}
         steps: list[int] = []
         for number, arc in checked(enumerate(network.arcs), check):
             start = index[arc.start]
@@ -36,13 +39,12 @@ class Graph:
             steps += start, end, number
             if not arc.directed:
                 steps += end, start, number
-        tails, heads, arcs = np.array(steps, np.int32).reshape(-1, 3).T
-        useful = ((tails != heads) & (tails != self.sink) & (heads != self.source)).nonzero()[0]
-        order = useful[np.lexsort((heads[useful], tails[useful]))]
-        self.tails = tails[order]
-        self.heads = heads[order]
-        self.arcs = arcs[order]
-        self.first = self.tails.searchsorted(np.arange(len(index) + 1)).astype(np.int32)
+        table = np.array(steps, np.int32).reshape(-1, 3)
+        self._all_steps = table[np.lexsort((table[:, 1], table[:, 0]))].T
+        source, terminals = ends_of(network, question)
+        self._aim(index[source], [index[terminal] for terminal in terminals])
+        # Where the network's own paths may end. It stays as it is in the graph for one terminal.
+        self.path_ends = frozenset(self.terminals)
 
         failing = [node for node in network.nodes if node.can_fail]
         self.node_components = np.full(len(index), -1, np.int32)
@@ -57,10 +59,30 @@ class Graph:
             [*(arc.lead_time for arc in network.arcs), *nothing], check
         )
         self.costs, self.cost_unit = _whole([*(arc.cost for arc in network.arcs), *nothing], check)
-        ladders = [component.capacity.levels for component in self.components]
+        ladders = self.exposure.ladders
         self.levels, self.capacity_unit = _whole(chain.from_iterable(ladders), check)
         self.level_counts = np.array(list(map(len, ladders)))
         self.offsets = offsets_of(self.level_counts)
+
+    def between(self, source: int, sink: int) -> Graph:
+        """The same network between two other nodes."""
+        other = copy(self)
+        other._aim(source, [sink])
+        return other
+
+    def _aim(self, source: int, terminals: list[int]) -> None:
+        self.source = source
+        self.terminals = terminals
+        self.sink = terminals[0] if len(terminals) == 1 else -1
+        tails, heads, arcs = self._all_steps
+        # A given path to another terminal may pass the sink.
+        last = self.sink if self.network.paths is None else -1
+        useful = ((tails != heads) & (tails != last) & (heads != source)).nonzero()[0]
+        self.tails = tails[useful]
+        self.heads = heads[useful]
+        self.arcs = arcs[useful]
+        nodes = np.arange(len(self.network.node_ids) + 1)
+        self.first = self.tails.searchsorted(nodes).astype(np.int32)
 
 
 def _whole(numbers: Iterable[Fraction], check: Check) -> tuple[Amounts, int]:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from exactrel.engine.bits import as_family
+from exactrel.engine.bits import Family, as_family
 from exactrel.engine.offers import Block, FrontEnd, Listed, TooManyVectors, finish
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
-from exactrel.model.sparse import SparseUnion, SparseVectors, offsets_of
+from exactrel.model import Component
+from exactrel.model.sparse import Indices, SparseUnion, SparseVectors, offsets_of
 from exactrel.spelling import call, option
 
 if TYPE_CHECKING:
@@ -53,9 +54,26 @@ def cuts_of(union: SparseUnion, run: Run, *, keeps: bool) -> Iterator[Block]:
     """The cuts of any question, from its vectors."""
     vectors = union.vectors.with_entries(union.vectors.ranks > 0)
     shortest_first = vectors.chosen(np.diff(vectors.starts).argsort(kind="stable"))
-    offsets = offsets_of(np.array([len(part.capacity.levels) for part in union.components]))
-    sets = as_family(shortest_first, offsets, run.engine.number_levels)
+    sets = _as_sets(shortest_first, union.components, run)
     return blocks_of(run.engine.transversals(sets), run, keeps=keeps)
+
+
+def minimal(vectors: SparseVectors, components: tuple[Component, ...], run: Run) -> SparseVectors:
+    """Those that hold no other, without their entries that are sure to hold."""
+    vectors = vectors.with_entries(vectors.ranks > 0)
+    family, _, _ = _as_sets(vectors, components, run)
+    return vectors.chosen(run.engine.minimal_sets(family))
+
+
+def _as_sets(
+    vectors: SparseVectors, components: tuple[Component, ...], run: Run
+) -> tuple[Family, Indices, Indices]:
+    offsets = offsets_of(np.array([len(part.capacity.levels) for part in components]))
+    return as_family(vectors, offsets, run.engine.number_levels)
+
+
+def in_one_block(vectors: SparseVectors) -> Iterator[Block]:
+    yield Block(vectors, vectors.size)
 
 
 def capped(blocks: Iterable[Block], run: Run) -> Iterator[Block]:

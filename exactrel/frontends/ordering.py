@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from exactrel.engine.offers import Planned
@@ -25,7 +27,7 @@ Neighbours: TypeAlias = Mapping[int, Any]
 # Node -> neighbour -> the links that join them.
 Between: TypeAlias = dict[int, dict[int, list[_Link]]]
 
-_STATES_PER_TRIAL = 10_000  # The states that a sweep gets through while one partial order is tried.
+_DEARER = Fraction(9, 7)
 _WIDEST_BEAM = 200
 _MOST_TRIALS = 30_000
 _TRIALS_PER_SECOND = 500  # Of a time-out, so that most of it is left for the sweep.
@@ -34,10 +36,22 @@ _EFFORT_PER_STATE = 1.5e-7
 
 
 class Costs(NamedTuple):
-    """Each node on the frontier multiplies the states by about `growth`, unless it is `free`."""
+    """Each node on the frontier multiplies the states by about `growth`, unless it is `free`.
+
+    One that is `failing` counts for more, until it has only one neighbour to come. One partial
+    order is tried for every `states_per_trial` that the sweep is likely to have.
+    """
 
     growth: int = 3
     free: frozenset[int] = frozenset()
+    failing: frozenset[int] = frozenset()
+    states_per_trial: int = 10_000
+
+    def states(self, width: int, failing: int) -> int:
+        states: int = self.growth**width
+        if failing:
+            states = states * _DEARER.numerator**failing // _DEARER.denominator**failing
+        return states
 
 
 _USUAL = Costs()
@@ -93,15 +107,45 @@ def narrow_orders(
     """
     check = run.check
     far = breadth_first(neighbours, source, check)[-1]
-    greedy = _beam_steps(neighbours, far, 1, check, costs)
+    greedy = _beam_steps(neighbours, [far], 1, check, costs)
     found = [(yield from _reported(greedy, len(neighbours), 1, None))]
-    trials = min(found[0].cost // _STATES_PER_TRIAL, _MOST_TRIALS, run.timeout * _TRIALS_PER_SECOND)
+    trials = min(
+        found[0].cost // costs.states_per_trial, _MOST_TRIALS, run.timeout * _TRIALS_PER_SECOND
+    )
     if beam := min(int(trials) // len(neighbours), _WIDEST_BEAM):
-        for start in {source, far, breadth_first(neighbours, far, check)[-1], *costs.free}:
+        opposite = breadth_first(neighbours, far, check)[-1]
+        starts = [[start] for start in {source, far, opposite, *costs.free}]
+        if costs.failing:
+            side = _side(neighbours, far, opposite, check)
+            starts += [side] * (len(side) < 2 * math.log(found[0].cost, costs.growth))
+        for start in starts:
             steps = _beam_steps(neighbours, start, beam, check, costs)
             found.append((yield from _reported(steps, len(neighbours), beam, found[0])))
             found.sort(key=lambda partial: partial.cost)
     return [(partial.cost, partial.order()) for partial in found]
+
+
+def _side(neighbours: Neighbours, corner: int, opposite: int, check: Check) -> list[int]:
+    """A shortest path from one end of the graph to a third corner, far from both its ends.
+
+    A search that starts from a side keeps a straight front, in which few nodes have two neighbours
+    to come. One that starts from a corner does not find its way to such a front.
+    """
+    first, second = (_distances(neighbours, end, check) for end in (corner, opposite))
+    midway = max(first, key=lambda node: min(first[node], second[node]))
+    third = _distances(neighbours, midway, check)
+    side = [max(first, key=lambda node: 2 * min(first[node], second[node]) + third[node])]
+    while side[-1] != corner:
+        side.append(min(neighbours[side[-1]], key=first.__getitem__))
+    return side[::-1]
+
+
+def _distances(neighbours: Neighbours, start: int, check: Check) -> dict[int, int]:
+    distances = {start: 0}
+    for node in breadth_first(neighbours, start, check):
+        for near in neighbours[node]:
+            distances.setdefault(near, distances[node] + 1)
+    return distances
 
 
 def _reported(
@@ -127,41 +171,59 @@ def breadth_first(neighbours: Neighbours, start: int, check: Check) -> list[int]
 
 def beam_search(neighbours: Neighbours, start: int, beam: int, check: Check) -> _Partial:
     """The best of `beam` orders, grown side by side from `start`."""
-    return deque(_beam_steps(neighbours, start, beam, check, _USUAL), maxlen=1).pop()
+    return deque(_beam_steps(neighbours, [start], beam, check, _USUAL), maxlen=1).pop()
 
 
 def _beam_steps(
-    neighbours: Neighbours, start: int, beam: int, check: Check, costs: Costs
+    neighbours: Neighbours, start: list[int], beam: int, check: Check, costs: Costs
 ) -> Iterator[_Partial]:
-    """The best partial order, after each node."""
-    nearness = {node: place for place, node in enumerate(breadth_first(neighbours, start, check))}
-    partials = [_Partial(0, {start: frozenset(neighbours[start])}, (start, ()))]
+    """The best partial order that begins with `start`, after each node."""
+    nearest_first = breadth_first(neighbours, start[0], check)
+    nearness = {node: place for place, node in enumerate(nearest_first)}
+    partials = [_Partial(0, {}, ())]
+    for node in start:
+        partials = [_grown(partials[0], node, 0, neighbours)]
     yield partials[0]
-    growth, free = costs
-    for _ in range(len(neighbours) - 1):
+    for _ in range(len(neighbours) - len(start)):
         check()
-        options = []
-        for number, (cost, waiting, _placed) in enumerate(partials):
-            links: dict[int, int] = {}
-            released: dict[int, int] = {}
-            for waiter, coming in waiting.items():
-                for node in coming:
-                    links[node] = links.get(node, 0) + 1
-                    if len(coming) == 1 and waiter not in free:
-                        released[node] = released.get(node, 0) + 1
-            dear = len(waiting.keys() - free)
-            for node, count in links.items():
-                width = dear - released.get(node, 0)
-                # If it has arcs to come, it waits too.
-                if count < len(neighbours[node]) and node not in free:
-                    width += 1
-                options.append((cost + growth**width, nearness[node], number, node))
+        options = [
+            (partial.cost + states, nearness[node], number, node)
+            for number, partial in enumerate(partials)
+            for node, states in _next_nodes(partial.waiting, neighbours, costs)
+        ]
         grown: dict[frozenset[int], _Partial] = {}
         for cost, _nearness, number, node in heapq.nsmallest(3 * beam - 2, options):
-            _cost, before, placed = partials[number]
-            waiting = {n: left for n, coming in before.items() if (left := coming - {node})}
-            if coming := frozenset(neighbours[node]).difference(before):
-                waiting[node] = coming
-            grown.setdefault(frozenset(waiting), _Partial(cost, waiting, (node, placed)))
+            longer = _grown(partials[number], node, cost, neighbours)
+            grown.setdefault(frozenset(longer.waiting), longer)
         partials = list(grown.values())[:beam]
         yield partials[0]
+
+
+def _next_nodes(
+    waiting: dict[int, frozenset[int]], neighbours: Neighbours, costs: Costs
+) -> Iterator[tuple[int, int]]:
+    """Each node that may come next, with the states that the frontier would then have."""
+    links: dict[int, int] = {}
+    released: dict[int, int] = {}
+    for waiter, coming in waiting.items():
+        for node in coming:
+            links[node] = links.get(node, 0) + 1
+            if len(coming) == 1 and waiter not in costs.free:
+                released[node] = released.get(node, 0) + 1
+    dear = len(waiting.keys() - costs.free)
+    failing = [waiting[node] for node in costs.failing.intersection(waiting)]
+    forks = [coming for coming in failing if len(coming) > 1]
+    for node, count in links.items():
+        to_come = len(neighbours[node]) - count
+        width = dear - released.get(node, 0) + (to_come > 0 and node not in costs.free)
+        dearer = to_come > 1 and node in costs.failing
+        still_forks = sum(len(coming) > 2 or node not in coming for coming in forks) if forks else 0
+        yield node, costs.states(width, dearer + still_forks)
+
+
+def _grown(partial: _Partial, node: int, cost: int, neighbours: Neighbours) -> _Partial:
+    before = partial.waiting
+    waiting = {other: left for other, coming in before.items() if (left := coming - {node})}
+    if coming := frozenset(neighbours[node]).difference(before):
+        waiting[node] = coming
+    return _Partial(cost, waiting, (node, partial.placed))

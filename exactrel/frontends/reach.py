@@ -1,54 +1,74 @@
-"""The part of a network that lies between two nodes, and how long a path through it can be."""
+"""The part of a network between a source and its terminals, and how long a path in it can be."""
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterable
 from graphlib import CycleError, TopologicalSorter
+from typing import Any, NamedTuple
 
 from exactrel.engine.adjacency import Amounts
 from exactrel.engine.polling import Check, checked
-from exactrel.frontends.ordering import breadth_first
+from exactrel.frontends.ordering import Neighbours, breadth_first
+
+
+class Block(NamedTuple):
+    """A part that no one node's loss would split. Every way to its `nodes` is through `entry`."""
+
+    entry: int
+    nodes: list[int]
 
 
 def on_some_path(
-    steps: list[tuple[int, int, int]], source: int, sink: int, check: Check
+    steps: list[tuple[int, int, int]], source: int, terminals: Collection[int], check: Check
 ) -> list[tuple[int, int, int]]:
-    """Drops the steps that are out of reach, and those in parts that hang from a single node."""
+    """Drops the steps that are out of reach, and those in parts that hang from a single node and
+    hold no terminal. If some terminal is out of reach, none is left."""
     onward: dict[int, set[int]] = {}
-    backward: dict[int, set[int]] = {}
+    backward: dict[int, set[int]] = {-1: set(terminals)}
     for tail, head, _ in checked(steps, check):
         onward.setdefault(tail, set()).add(head)
         backward.setdefault(head, set()).add(tail)
     live = set(breadth_first(onward, source, check)).intersection(
-        breadth_first(backward, sink, check)
+        breadth_first(backward, -1, check)
     )
-    if not live:
+    if not live.issuperset(terminals):
         return []
     near = {n: live & (onward.get(n, set()) | backward.get(n, set())) for n in checked(live, check)}
+    inside = {source}.union(*(block.nodes for block in blocks(near, source, terminals, check)))
+    return [step for step in steps if step[0] in inside and step[1] in inside]
 
-    # With an extra link from source to sink, the rest is the biconnected block of that link.
-    depth = {source: 0, sink: 1}
-    low = {source: 0, sink: 0}
-    block = [source, sink]
-    stack = [(sink, iter(near[sink]), 1)]
+
+def blocks(near: Neighbours, source: int, terminals: Iterable[int], check: Check) -> list[Block]:
+    """The blocks that hold a terminal or lead to one, by Hopcroft and Tarjan's search."""
+    needed = set(terminals)
+    found = []
+    depth = {source: 0}
+    low = {source: 0}
+    unplaced: list[int] = []
+    stack: list[tuple[int, Any, int]] = [(source, iter(near[source]), 0)]
     while stack:
         check()
         node, untried, place = stack[-1]
         for other in untried:
             if other not in depth:
-                depth[other] = len(stack) + 1
-                low[other] = depth[other]
-                stack.append((other, iter(near[other]), len(block)))
-                block.append(other)
+                depth[other] = len(stack)
+                low[other] = len(stack)
+                stack.append((other, iter(near[other]), len(unplaced)))
+                unplaced.append(other)
                 break
             low[node] = min(low[node], depth[other])
         else:
             stack.pop()
-            if stack and low[node] >= len(stack):
-                del block[place:]
-            elif stack:
-                low[stack[-1][0]] = min(low[stack[-1][0]], low[node])
-    inside = set(block)
-    return [step for step in steps if step[0] in inside and step[1] in inside]
+            if not stack:
+                break
+            parent = stack[-1][0]
+            low[parent] = min(low[parent], low[node])
+            if low[node] >= depth[parent]:
+                if not needed.isdisjoint(unplaced[place:]):
+                    found.append(Block(parent, unplaced[place:]))
+                    needed.add(parent)
+                del unplaced[place:]
+    return found
 
 
 def longest_path(steps: list[tuple[int, int, int]], of_arc: Amounts, check: Check) -> int:

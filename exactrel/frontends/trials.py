@@ -10,7 +10,7 @@ from collections.abc import Generator
 
 from exactrel.engine.offers import Planned
 from exactrel.engine.run import Run
-from exactrel.engine.sweep_plan import SweepPlan, bounds_of
+from exactrel.engine.sweep_plan import SweepPlan
 
 _FIRST_MASS = 1e-4
 _LAST_MASS = 1e-16
@@ -47,7 +47,7 @@ def best_plan(
                 effort = plan.effort_per_state * (sweep.states_expanded - before)
                 yield Planned(effort, plan.effort_per_state * likely_states)
             allowed -= sweep.states_expanded
-            trials.append((bounds_of(sweep).width, sweep.states_expanded, plan))
+            trials.append((sweep.masses().bounds().width, sweep.states_expanded, plan))
         trials.sort(key=lambda trial: trial[0])
         least_doubt, states_each, _ = trials[0]
         plans = [plan for doubt, _, plan in trials if doubt <= _CLOSE * least_doubt]

@@ -72,9 +72,9 @@ def bdd_bounds(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
         forecast = _forecast(trend, entries, spent, float(bounding.bounds.width))
         # The last bounds would meet a tolerance, and so end a run that is about to have R.
         if not (bounding.is_finished and run.tolerance):
-            allowance = yield Report(spent - reported, forecast, bounding.bounds)
+            allowance = yield Report(spent - reported, forecast, offers.of_success(bounding.bounds))
         if bounding.is_finished:
-            return Circuit(bits, *bounding.search.circuit())
+            return offers.of_success(Circuit(bits, *bounding.search.circuit()))
         reported = spent
         bounding.advance(allowance)
 

@@ -27,7 +27,7 @@ def _decompose(rule: Rule, offers: Offers, run: Run, work: Work) -> Slices[Circu
     outline, bits, allowance = yield from offers.outline(_forecast)
     if not outline.core_count:
         work.update(dict.fromkeys(_COUNTS, 0))
-        return Circuit(bits, *outline.filled([], []))
+        return offers.of_success(Circuit(bits, *outline.filled([], [])))
     entries = len(outline.family.tops)
     search = run.engine.search(outline, rule)
     allowed = allowance
@@ -38,7 +38,7 @@ def _decompose(rule: Rule, offers: Offers, run: Run, work: Work) -> Slices[Circu
             allowed += allowance
     finally:
         count_work(search, work)
-    return Circuit(bits, *search.circuit())
+    return offers.of_success(Circuit(bits, *search.circuit()))
 
 
 def _forecast(entries: int, spent: float = 0) -> Forecast:

@@ -12,40 +12,64 @@ from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.methods.forecast import HOPELESS, Forecast
 from exactrel.methods.route import Offers, Report, Slices, Work
+from exactrel.model.answer import Answer
 
 if TYPE_CHECKING:
     from exactrel.engine.protocol import Sweep
 
-_BYTES_PER_STATE = 64
+_BYTES_PER_KEPT_STATE = 64
+_BYTES_PER_CARRIED_STATE = 100
 _TELLING_LAYER = 100_000
 _TELLING_EFFORT = 1.0
 _SAFE_MARGIN = 10
+_HOPELESS_EFFORT = 2000
 _LUCK = 1000  # The most that a better order is expected to gain.
 
 
-def frontier(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
+def frontier(offers: Offers, run: Run, work: Work) -> Slices[Answer | Circuit]:
     plan, effort = yield from offers.sweep_plan(lambda likely: Forecast(likely / _LUCK, likely))
-    widths = np.array(plan.widths, float)
-    sweep = plan.start(None)
+    if offers.needs_circuit:
+        sweep = plan.start_circuit()
+        yield from _to_the_end(plan, sweep, effort, run, work, keeps_all=True)
+        return plan.circuit(sweep)
+    exact = run.exact
     while True:
-        allowance = yield Report(effort, _forecast(plan, sweep, widths, run))
+        sweep = plan.start_carrying(exact=exact)
+        yield from _to_the_end(plan, sweep, effort, run, work, keeps_all=False)
+        if answers := sweep.masses().answers([]):
+            return answers[0]
+        exact = True  # R lies almost halfway between two floats.
+
+
+def _to_the_end(
+    plan: SweepPlan, sweep: Sweep, effort: float, run: Run, work: Work, *, keeps_all: bool
+) -> Slices[None]:
+    widths = np.array(plan.widths)
+    while True:
+        allowance = yield Report(effort, _forecast(plan, sweep, widths, run, keeps_all))
         before = sweep.states_expanded
         if sweep.advance(before + int(allowance / plan.effort_per_state)):
             break
         effort = plan.effort_per_state * (sweep.states_expanded - before)
-    circuit = plan.circuit(sweep)
-    work.update(gates=circuit.size, frontier=plan.widest)
-    return circuit
+    work.update(plan.work(sweep))
 
 
-def _forecast(plan: SweepPlan, sweep: Sweep, widths: NDArray[np.float64], run: Run) -> Forecast:
+def _forecast(
+    plan: SweepPlan, sweep: Sweep, widths: NDArray[np.float64], run: Run, keeps_all: bool
+) -> Forecast:
     made = sweep.moves_made
     growth = plan.growth  # Until the sweep shows its own rate.
     if made and widths[made - 1] > 3:
         growth = sweep.layer_size ** (1 / widths[made - 1])
-    states = float((growth ** widths[max(0, made - 1) :]).sum())
-    cannot_fit = states * _BYTES_PER_STATE > _SAFE_MARGIN * run.engine.memory.limit
+    layers = growth ** widths[max(0, made - 1) :]
+    likely = plan.effort_per_state * float(layers.sum())
+    size = (
+        layers.sum() * _BYTES_PER_KEPT_STATE
+        if keeps_all
+        else layers.max() * _BYTES_PER_CARRIED_STATE
+    )
+    is_too_much = size > _SAFE_MARGIN * run.engine.memory.limit or likely > _HOPELESS_EFFORT
     is_long = plan.effort_per_state * sweep.states_expanded > _TELLING_EFFORT
-    if cannot_fit and (is_long or sweep.layer_size > _TELLING_LAYER):
+    if is_too_much and (is_long or sweep.layer_size > _TELLING_LAYER):
         return HOPELESS
-    return Forecast(plan.effort_per_state * states / 2, plan.effort_per_state * states)
+    return Forecast(likely / 2, likely)

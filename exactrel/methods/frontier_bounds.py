@@ -10,7 +10,6 @@ import math
 from typing import NamedTuple
 
 from exactrel.engine.run import Run
-from exactrel.engine.sweep_plan import bounds_of
 from exactrel.methods.forecast import Forecast, Trend
 from exactrel.methods.route import Offers, Report, Slices, Work
 
@@ -56,7 +55,7 @@ def frontier_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
             work["states"] += sweep.states_expanded - before
             effort = plan.effort_per_state * (sweep.states_expanded - before + len(plan.widths))
             spent += effort
-            bounds = bounds_of(sweep)
+            bounds = sweep.masses().bounds()
             if is_finished:
                 seconds = run.elapsed - started
                 rounds.append(

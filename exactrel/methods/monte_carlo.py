@@ -16,6 +16,7 @@ from exactrel.methods.forecast import Forecast
 from exactrel.methods.route import Offers, Report, Slices, Work
 from exactrel.methods.sampling import MAX_BATCH, Sampler, Witnesses
 from exactrel.model.answer import Answer
+from exactrel.model.sparse import SparseUnion
 from exactrel.spelling import option
 
 _EACH_TAIL = 0.005 * (1 - 1e-4)  # The margin covers rounding in the tail's sum.
@@ -32,23 +33,30 @@ def monte_carlo(offers: Offers, run: Run, work: Work) -> Slices[Answer]:
         )
     yield Report(0, Forecast(0, 0))
     try:
-        judge = offers.front_end.judge()
+        judges = offers.front_end.judges()
     except NotOffered:
         union, _ = yield from offers.vectors(lambda _: Forecast(0, 0))
         sampler = Sampler(union.components, union.sense, run)
-        return _estimate(lambda n: len(sampler.unmet(sampler.batch(n), union.vectors)), run, work)
-    witnesses = Witnesses(judge, run, _MAX_PATHS, _MAX_CUTS)
-    answer = _estimate(partial(_failures, witnesses), run, work)
-    work.update(searches=witnesses.searches, paths=witnesses.paths.size)
+        return _estimate(partial(_failures_in_union, union, sampler), run, work)
+    sampler = Sampler(judges[0].components, "at-least", run)
+    witnesses = [Witnesses(judge, sampler, run, _MAX_PATHS, _MAX_CUTS) for judge in judges]
+    answer = _estimate(partial(_failures, witnesses, sampler), run, work)
+    work["searches"] = sum(own.searches for own in witnesses)
+    work["paths"] = sum(own.paths.size for own in witnesses)
     return answer
 
 
-def _failures(witnesses: Witnesses, count: int) -> int:
-    unexplained, failures = witnesses.unexplained(count)
-    while len(unexplained):
-        unexplained, more = witnesses.explain_first(unexplained)
-        failures += more
-    return failures
+def _failures_in_union(union: SparseUnion, sampler: Sampler, count: int) -> int:
+    unmet = len(sampler.unmet(sampler.batch(count), union.vectors))
+    return count - unmet if union.is_failure else unmet
+
+
+def _failures(witnesses: list[Witnesses], sampler: Sampler, count: int) -> int:
+    """Each judge gets the samples that have worked for all before it."""
+    samples = sampler.batch(count)
+    for own in witnesses[:-1]:
+        samples = samples[~np.isin(samples, own.failing_among(samples))]
+    return count - len(samples) + len(witnesses[-1].failing_among(samples))
 
 
 def _estimate(failures_among: Callable[[int], int], run: Run, work: Work) -> Answer:

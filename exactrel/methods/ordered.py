@@ -76,7 +76,7 @@ def ordered(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
         roots.append(root)
         first_gate += contest.winner.decisions
         work["decisions"] += contest.winner.decisions
-    return Circuit(bits, *outline.filled(parts, roots))
+    return offers.of_success(Circuit(bits, *outline.filled(parts, roots)))
 
 
 def whole_diagram(union: SparseUnion, run: Run) -> Circuit:

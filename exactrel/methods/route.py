@@ -27,6 +27,7 @@ from exactrel.model.answer import UNKNOWN, Answer
 from exactrel.model.sparse import SparseUnion
 
 _Found = TypeVar("_Found")
+_Outcome = TypeVar("_Outcome", Answer, Circuit)
 
 _EFFORT_PER_COMPONENT = 2e-5
 _EFFORT_PER_ENTRY = 3e-8
@@ -50,10 +51,12 @@ Route: TypeAlias = Callable[["Offers", Run, Work], Slices[Answer | Circuit | Non
 class Offers:
     """A front end as the routes share it: its vectors and its sweep are prepared once for all."""
 
-    def __init__(self, front_end: FrontEnd, run: Run) -> None:
+    def __init__(self, front_end: FrontEnd, run: Run, *, needs_circuit: bool) -> None:
         self.front_end = front_end
+        self.needs_circuit = needs_circuit
         self.listed: SparseUnion | None = None
         self.vector_count: int | None = None
+        self.cut_count: int | None = None
         self._run = run
         self._listing: Generator[Listed, None, SparseUnion] | None = None
         self._step = Listed(0, 0)
@@ -84,7 +87,7 @@ class Offers:
                 raise self._plan
 
     def _plan_more(self) -> None:
-        self._planning = self._planning or self.front_end.sweep()
+        self._planning = self._planning or self.front_end.sweep(for_circuit=self.needs_circuit)
         try:
             self._planned = next(self._planning)
         except StopIteration as end:
@@ -112,6 +115,11 @@ class Offers:
         allowance = yield from self._list(forecast, then=self._take_outline)
         assert self._outlined is not None
         return *self._outlined, allowance
+
+    def of_success(self, outcome: _Outcome) -> _Outcome:
+        """What a route has found of the listed union, as it bears on R."""
+        assert self.listed is not None
+        return outcome.complement() if self.listed.is_failure else outcome
 
     def _list(
         self, forecast: Callable[[int], Forecast], then: Callable[[], float] = lambda: 0.0
@@ -147,7 +155,7 @@ class Offers:
     def _list_more(self) -> None:
         if self._failure is not None:
             raise self._failure
-        self._listing = self._listing or self.front_end.vectors()
+        self._listing = self._listing or self.front_end.union()
         self._run.check()
         try:
             with self._run.stage("vectors"):
@@ -182,7 +190,10 @@ class Offers:
 
     def _count(self, minimal: int) -> None:
         # A network's paths all count, even where an arc that cannot fail makes one needless.
-        if self.vector_count is None:
+        assert self.listed is not None
+        if self.listed.is_failure:
+            self.cut_count = minimal
+        elif self.vector_count is None:
             self.vector_count = minimal
 
 
@@ -208,7 +219,7 @@ def on_vectors(solve: Callable[[SparseUnion, Run, Work], Answer]) -> Route:
     def route(offers: Offers, run: Run, work: Work) -> Slices[Answer]:
         union, _ = yield from offers.vectors(lambda _: Forecast(0, 0))
         if not len(union.vectors.ranks):
-            return Answer.exactly(Fraction(union.vectors.size))
-        return solve(union, run, work)
+            return offers.of_success(Answer.exactly(Fraction(union.vectors.size)))
+        return offers.of_success(solve(union, run, work))
 
     return route

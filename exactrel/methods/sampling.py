@@ -67,10 +67,15 @@ class Witnesses:
     """The paths and cuts found so far. Only a sample that none explains goes to the judge."""
 
     def __init__(
-        self, judge: Judge, run: Run, max_paths: float = math.inf, max_cuts: float = math.inf
+        self,
+        judge: Judge,
+        sampler: Sampler,
+        run: Run,
+        max_paths: float = math.inf,
+        max_cuts: float = math.inf,
     ) -> None:
         self.components = judge.components
-        self.sampler = Sampler(judge.components, "at-least", run)
+        self.sampler = sampler
         self.paths = SparseVectors.of([])
         self.cuts = SparseVectors.of([])
         self.searches = 0
@@ -89,6 +94,17 @@ class Witnesses:
         pathless = self.sampler.unmet(self.sampler.batch(count), self.paths)
         rest = self.sampler.unmet(pathless, self.cuts, as_cuts=True)
         return rest, len(pathless) - len(rest)
+
+    def failing_among(self, samples: Words) -> Words:
+        pathless = self.sampler.unmet(samples, self.paths)
+        rest = self.sampler.unmet(pathless, self.cuts, as_cuts=True)
+        failing = [np.setdiff1d(pathless, rest, assume_unique=True)]
+        while len(rest):
+            before = rest
+            rest, failures = self.explain_first(before)
+            if failures:
+                failing.append(np.setdiff1d(before, rest, assume_unique=True))
+        return np.concatenate(failing)
 
     def explain_first(self, samples: Words, *, cut: bool = True) -> tuple[Words, int]:
         """Learn from the first sample. Gives those still unexplained, and how many now fail.

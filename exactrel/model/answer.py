@@ -34,6 +34,11 @@ class Answer(NamedTuple):
         """The bounds that this and the other give together."""
         return Answer.between(max(self.low, other.low), min(self.high, other.high))
 
+    def complement(self) -> Answer:
+        """The same for 1 - R."""
+        value = None if self.value is None else 1 - self.value
+        return Answer(1 - self.high, 1 - self.low, value, self.status)
+
     def text(self, digits: int = DIGITS, *, failure: bool = False) -> str:
         """R, or 1 - R, as one cell: the certain digits, or an interval that says what it is."""
         low, high = (1 - self.high, 1 - self.low) if failure else (self.low, self.high)

@@ -1,8 +1,8 @@
-"""A multistate network: arcs, the nodes that can fail, and the question it comes with."""
+"""A multistate network: arcs, nodes that can fail, shared risks, and the question it comes with."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -11,9 +11,10 @@ from typing import Any, Unpack
 from exactrel.errors import InputError, at, quoted, unknown
 from exactrel.model.distribution import Capacity, Component, Distribution, as_distribution
 from exactrel.model.names import Name, as_name, check_unique
-from exactrel.model.question import Question, QuestionKeywords
+from exactrel.model.question import Question, QuestionKeywords, has_limits
 from exactrel.model.rationals import Number, non_negative, probability, rational
-from exactrel.spelling import option
+from exactrel.model.risk import RISK_PREFIX, Risk
+from exactrel.spelling import call, option
 
 NODE_PREFIX = "node:"
 
@@ -107,7 +108,7 @@ def _position(pair: Any) -> tuple[float, float]:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Network:
-    """Arcs, with optional node data, allowed paths (as arc ids) and a default question."""
+    """Arcs, with optional node data, allowed paths (as arc ids), risks and a default question."""
 
     arcs: tuple[Arc, ...]
     nodes: tuple[Node, ...]
@@ -115,6 +116,7 @@ class Network:
     question: Question
     name: str | None
     meta: Any = field(hash=False)
+    risks: tuple[Risk, ...]
 
     def __init__(
         self,
@@ -125,6 +127,7 @@ class Network:
         question: Question | None = None,
         name: str | None = None,
         meta: Any = None,
+        risks: Iterable[Risk] = (),
     ) -> None:
         vars(self).update(
             arcs=tuple(arcs), nodes=tuple(nodes), question=question or Question(), name=name
@@ -133,6 +136,7 @@ class Network:
             raise InputError("the network has no arcs; list at least one")
         check_unique((arc.id for arc in self.arcs), "arc")
         check_unique((node.id for node in self.nodes), "node")
+        vars(self).update(risks=self._read_risks(risks))
         check_unique((component.id for component in self.components), "component")
         linked = dict.fromkeys(end for arc in self.arcs for end in (arc.start, arc.end))
         for node in self.nodes:
@@ -150,7 +154,8 @@ class Network:
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
-        """The random variables: the arcs, then the nodes that can fail, named `node:ID`."""
+        """The random variables: the arcs, the nodes that can fail as `node:ID`, and the risks as
+        `risk:ID`. A risk is at level 1 when it does not strike."""
         found = [Component(arc.id, arc.capacity) for arc in self.arcs]
         for node in self.nodes:
             if node.availability is not None:
@@ -158,17 +163,37 @@ class Network:
                 found.append(Component(NODE_PREFIX + node.id, up_or_down))
             elif node.capacity is not None:
                 found.append(Component(NODE_PREFIX + node.id, node.capacity))
+        for risk in self.risks:
+            spared = Distribution.up_or_down(1 - risk.probability)
+            found.append(Component(RISK_PREFIX + risk.id, spared))
         return tuple(found)
 
     def ask(self, **asked: Unpack[QuestionKeywords]) -> Question:
         """The network's question with `asked` in place of its parts, complete and checked."""
         question = self.question.changed(**asked)
-        for end in ("source", "sink"):
-            if getattr(question, end) is None:
-                raise InputError(f"no {end} is given; name one with {option(end, ...)}")
+        if asked.get("sink") is not None and asked.get("terminals") is not None:
+            raise InputError(f"terminals replace the sink; leave out {option('sink')}")
+        if end := missing_end(self, question):
+            raise InputError(f"no {end} is given; name one with {option(end, ...)}")
         check_ends(self, question)
         check_split(self, question)
         return question
+
+    def _read_risks(self, risks: Iterable[Risk]) -> tuple[Risk, ...]:
+        read = tuple(risks)
+        if not read:
+            return read
+        for risk in read:
+            if not isinstance(risk, Risk):
+                raise InputError(f"{quoted(risk)} is not a risk; make one with {call('Risk')}")
+        check_unique((risk.id for risk in read), "risk")
+        arcs = dict.fromkeys(arc.id for arc in self.arcs)
+        nodes = dict.fromkeys(self.node_ids)
+        for risk in read:
+            with at(f"risk {risk.id}"):
+                _check_known("arc", risk.arcs, arcs)
+                _check_known("node", risk.nodes, nodes)
+        return read
 
     def _read_paths(self, paths: Iterable[Iterable[Name]]) -> tuple[tuple[str, ...], ...]:
         known = dict.fromkeys(arc.id for arc in self.arcs)
@@ -178,9 +203,7 @@ class Network:
                 if isinstance(path, str | dict) or not isinstance(path, Iterable):
                     raise InputError('it must be a list of arc ids, as in ["a1", "a6"]')
                 read.append(tuple(as_name(arc, "an arc id") for arc in path))
-                for arc in read[-1]:
-                    if arc not in known:
-                        raise unknown("arc", arc, known)
+                _check_known("arc", read[-1], known)
         return tuple(read)
 
     def __repr__(self) -> str:
@@ -188,8 +211,39 @@ class Network:
         return f"<Network{name}: {len(self.node_ids)} nodes, {len(self.arcs)} arcs>"
 
 
+def _check_known(kind: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise unknown(kind, name, known)
+
+
+def missing_end(network: Network, question: Question) -> str | None:
+    """The end that the question needs and lacks. Mere connection needs no source."""
+    if question.terminals is None:
+        return next((end for end in ("source", "sink") if getattr(question, end) is None), None)
+    has_routes = has_limits(question) or network.paths is not None
+    needs_source = has_routes or any(arc.directed for arc in network.arcs)
+    return "source" if needs_source and question.source is None else None
+
+
+def ends_of(network: Network, question: Question) -> tuple[str, list[str]]:
+    """Where a complete question starts, and the other nodes that must be reached."""
+    if question.terminals is None:
+        return str(question.source), [str(question.sink)]
+    terminals = network.node_ids if question.terminals == "all" else question.terminals
+    source = question.source or terminals[0]
+    if not (others := [node for node in terminals if node != source]):
+        raise InputError(
+            f"there is nothing to reach from {quoted(source)}; name another node as a terminal"
+        )
+    return source, others
+
+
 def check_ends(network: Network, question: Question) -> None:
-    """Refuse a source or a sink that is not a node of the network."""
+    """Refuse a source, a sink or a terminal that is not a node of the network."""
+    if isinstance(question.terminals, tuple):
+        with at("terminals"):
+            _check_known("node", question.terminals, dict.fromkeys(network.node_ids))
     for end, node in (("source", question.source), ("sink", question.sink)):
         if node is not None and node not in network.node_ids:
             with at(end):
@@ -201,6 +255,11 @@ def check_split(network: Network, question: Question) -> None:
     if not question.split:
         return
     one_path = f"ask about one path with {option('split', False)}"
+    if question.terminals is not None:
+        raise InputError(
+            "split flow goes to one sink, and not to terminals; "
+            f"name that with {option('sink', ...)}, or {one_path}"
+        )
     if question.time is not None:
         raise InputError(
             "split flow has no time limit, as its demand is a rate; "

@@ -1,17 +1,23 @@
-"""What is asked of a network: send d units from source to sink, on one path or on many."""
+"""What is asked of a network: send d units from the source to a sink, or to several terminals."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypedDict, Unpack
+from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 import numpy as np
 
 from exactrel.errors import InputError, check_keywords, quoted
 from exactrel.model.names import Name, as_name
 from exactrel.model.rationals import Number, json_number, non_negative, number_text, positive
+from exactrel.text.words import counted
+
+Terminals: TypeAlias = Iterable[Name] | Literal["all"]
+
+_MOST_NAMED = 4
 
 
 class QuestionKeywords(TypedDict, total=False):
@@ -23,13 +29,15 @@ class QuestionKeywords(TypedDict, total=False):
     time: Number | None
     budget: Number | None
     split: bool | None
+    terminals: Terminals | None
 
 
 @dataclass(frozen=True, init=False)
 class Question:
     """Source, sink, demand, time and budget. A time or budget of None is no limit.
 
-    With `split`, the demand may be shared among many paths.
+    With `split`, the demand may be shared among many paths. `terminals` are nodes that must all be
+    reached, or `"all"` for every node. They replace the sink.
     """
 
     source: str | None
@@ -38,6 +46,7 @@ class Question:
     time: Fraction | None
     budget: Fraction | None
     split: bool
+    terminals: tuple[str, ...] | Literal["all"] | None
 
     def __init__(
         self,
@@ -47,16 +56,18 @@ class Question:
         time: Number | None = None,
         budget: Number | None = None,
         split: bool = False,
+        terminals: Terminals | None = None,
     ) -> None:
         if not isinstance(split, bool | np.bool_):
             raise InputError(f"split is {quoted(split)}; write true or false, without quotes")
         vars(self).update(
             source=None if source is None else as_name(source, "the source"),
-            sink=None if sink is None else as_name(sink, "the sink"),
+            sink=None if sink is None or terminals is not None else as_name(sink, "the sink"),
             demand=positive(demand, "the demand"),
             time=_limit(time, "the time"),
             budget=_limit(budget, "the budget"),
             split=bool(split),
+            terminals=None if terminals is None else _terminals(terminals),
         )
         if self.source is not None and self.source == self.sink:
             raise InputError(
@@ -64,33 +75,65 @@ class Question:
             )
 
     def changed(self, **asked: Unpack[QuestionKeywords]) -> Question:
-        """This question with some parts replaced. `inf` lifts a limit."""
+        """This question with some parts replaced. `inf` lifts a limit, and a sink the terminals."""
         check_keywords(asked, QuestionKeywords)
         given = {key: value for key, value in asked.items() if value is not None}
-        parts: dict[str, Any] = vars(self) | given
+        lifted = {"terminals": None} if "sink" in given else {}
+        parts: dict[str, Any] = vars(self) | lifted | given
         return Question(**parts)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            key: json_number(value) if isinstance(value, Fraction) else value
-            for key, value in parts_of(self).items()
-        }
+        return {key: _plain(value) for key, value in parts_of(self).items()}
 
     def __str__(self) -> str:
-        return f"{self.source} to {self.sink}, {limits_text(self)}"
+        return f"{ends_text(self)}, {limits_text(self)}"
 
 
 def _limit(value: Number | None, what: str) -> Fraction | None:
     return None if value in (None, math.inf, "inf") else non_negative(value, what)
 
 
+def _terminals(given: Any) -> tuple[str, ...] | str:
+    if isinstance(given, str) and given == "all":
+        return given
+    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
+        raise InputError(
+            f'terminals is {quoted(given)}; give a list of nodes, as in ["B", "C"], or "all"'
+        )
+    names = tuple(dict.fromkeys(as_name(name, "a terminal") for name in given))
+    if not names:
+        raise InputError("terminals is empty; list at least one node, or leave it out")
+    return names
+
+
+def _plain(part: object) -> object:
+    if isinstance(part, Fraction):
+        return json_number(part)
+    return list(part) if isinstance(part, tuple) else part
+
+
 def parts_of(question: Question) -> dict[str, Any]:
-    """The arguments that make it. `split` is among them only where it is true."""
-    return {key: value for key, value in vars(question).items() if value is not False}
+    """The arguments that make it. `split` and `terminals` are among them only where set."""
+    parts = vars(question).items()
+    return {key: value for key, value in parts if value or key not in ("split", "terminals")}
+
+
+def ends_text(question: Question) -> str:
+    """Who must reach whom."""
+    terminals = question.terminals
+    if terminals is None:
+        return f"{question.source} to {question.sink}"
+    if terminals == "all":
+        named = "all nodes"
+    elif len(terminals) > _MOST_NAMED:
+        named = counted(len(terminals), "terminal")
+    else:
+        named = " and ".join(filter(None, [", ".join(terminals[:-1]), terminals[-1]]))
+    return f"{named} connected" if question.source is None else f"{question.source} to {named}"
 
 
 def limits_text(question: Question) -> str:
-    """All but the two ends."""
+    """All but the ends."""
     limits = (("d", question.demand), ("T", question.time), ("b", question.budget))
     given = [f"{name} = {number_text(value)}" for name, value in limits if value is not None]
     return ", ".join([*given, "split flow"] if question.split else given)
@@ -100,3 +143,7 @@ def limit_cells(question: Question | None) -> list[str]:
     """The demand, time and budget, as a table shows them."""
     parts = (question.demand, question.time, question.budget) if question else ()
     return ["inf" if part is None else number_text(part) for part in parts]
+
+
+def has_limits(question: Question) -> bool:
+    return question.time is not None or question.budget is not None

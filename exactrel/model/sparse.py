@@ -73,12 +73,16 @@ class SparseVectors(NamedTuple):
 
 
 class SparseUnion(NamedTuple):
-    """`is_minimal` promises that no vector repeats or dominates another."""
+    """`is_minimal` promises that no vector repeats or dominates another.
+
+    A union that `is_failure` has a question's cuts, and the probability 1 - R.
+    """
 
     components: tuple[Component, ...]
     vectors: SparseVectors
     sense: Sense = "at-least"
     is_minimal: bool = False
+    is_failure: bool = False
 
 
 def offsets_of(lengths: NDArray[Any]) -> Offsets:

@@ -26,8 +26,9 @@ def reliability(network: Network | Union, **keywords: Unpack[ReliabilityKeywords
     """The probability that some path delivers `demand` within `time` and `budget`.
 
     With `split=True` it is the probability that a flow of `demand`, over any paths, fits the
-    capacities and the budget. These keywords, `source` and `sink` override the network's own
-    question. The rest:
+    capacities and the budget. With `terminals`, a list of nodes or `"all"`, some path must deliver
+    to each of them. These keywords, `source` and `sink` override the network's own question. The
+    rest:
 
     - `method`: a name from `list_methods()`, `"module:name"`, or a function; default `"auto"`.
     - `exact`: also give R as a fraction.

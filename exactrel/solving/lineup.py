@@ -34,6 +34,7 @@ class Lineup:
     ) -> None:
         self.name = method_name(choice)
         self.is_auto = choice == "auto"
+        self.needs_circuit = wanted != "answer"
         is_built_in = isinstance(choice, str) and choice in METHODS
         method = METHODS[self.name] if is_built_in else Method(self.name, "A plug-in")
         if self.is_auto:

@@ -45,7 +45,7 @@ class Planner:
     def __init__(self, front_end: FrontEnd, run: Run, lineup: Lineup) -> None:
         self.front_end = front_end
         self.run = run
-        self._offers = Offers(front_end, run)
+        self._offers = Offers(front_end, run, needs_circuit=lineup.needs_circuit)
         self._lineup = lineup
         self._race = Race(list(lineup.contenders), self._offers, run)
         self._winner: Contender | None = None
@@ -204,6 +204,8 @@ class Planner:
         if not answer.high:
             with suppress(OutOfTime):
                 reason = self.front_end.why_zero()
+        if self._offers.cut_count is not None:
+            work = {"cuts": self._offers.cut_count} | work
         question = self.front_end.question
         vectors = self._offers.vector_count
         run = self.run

@@ -32,7 +32,11 @@ def shared_question(results: Iterable[Result]) -> dict[str, Any] | None:
     asked = [result.question.to_dict() for result in results if result.question]
     if not asked:
         return None
-    values = {part: list(dict.fromkeys(each[part] for each in asked)) for part in asked[0]}
+    # Terminals are a list themselves, and never vary.
+    values = {
+        part: [first] if part == "terminals" else list(dict.fromkeys(each[part] for each in asked))
+        for part, first in asked[0].items()
+    }
     return {part: found if len(found) > 1 else found[0] for part, found in values.items()}
 
 
@@ -44,12 +48,12 @@ def points_csv(results: Iterable[Result]) -> str:
         assert result.question is not None
         cells = dict(zip(limits, limit_cells(result.question), strict=True))
         rows.append((result, result.question.to_dict() | cells))
-    split = ["split"] if any("split" in facts for _, facts in rows) else []
-    return results_csv(rows, ["source", "sink", *limits, *split, *WHAT, "vectors"])
+    kinds = [key for key in ("split", "terminals") if any(key in facts for _, facts in rows)]
+    return results_csv(rows, ["source", "sink", *limits, *kinds, *WHAT, "vectors"])
 
 
 def points_rows(results: Sequence[Result]) -> list[list[str]]:
-    """A table of results between the same two nodes."""
+    """A table of results with the same ends."""
     header = ["d", "T", "b", "reliability", "unreliability", "vectors"]
     if any(result.fraction is not None for result in results):
         header.append("exact")

@@ -10,7 +10,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
-    """Rows as CSV. None is an empty cell; text that looks like a formula gets a leading '."""
+    """Rows as CSV. None is an empty cell, and a list of names is one cell. Text that looks like a
+    formula gets a leading '."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in rows)
     return text.getvalue()
@@ -31,4 +32,6 @@ def unguarded(cell: str) -> str:
 
 
 def _inert(cell: object) -> object:
+    if isinstance(cell, list):
+        cell = "; ".join(cell)
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

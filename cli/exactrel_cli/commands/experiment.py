@@ -199,5 +199,7 @@ def unions(
         for draw in range(draws)
     ]
     methods = [name.strip() for names in method or METHODS for name in names.split(",")]
-    options = _keywords(running, report, timeout=timeout, seed=seed, order=order, **vars(question))
+    options = _keywords(
+        running, report, timeout=timeout, seed=seed, order=order, **question.keywords()
+    )
     report.give(lambda: exactrel.experiment_unions([*(files or ()), *drawn], methods, **options))

@@ -73,6 +73,6 @@ def command(
     \b
     Example: exactrel import zoo.gml --availability 0.99 --lead-time km/200 -o net.json
     """
-    given = vars(figures) | vars(question) | vars(rows) | reading.keywords()
+    given = vars(figures) | question.keywords() | vars(rows) | reading.keywords()
     network = import_topology(file, **given)
     destination.show(network)

@@ -25,7 +25,7 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """Rank the arcs, and the nodes that can fail, by how much they matter.
+    """Rank the arcs, the nodes that can fail and the shared risks by how much they matter.
 
     birnbaum is R with the arc at its top level minus R at its lowest; gain is what making it
     perfect would add. The two risk ratios say how many times the unreliability grows at the lowest

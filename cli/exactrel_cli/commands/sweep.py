@@ -13,14 +13,23 @@ from exactrel.analyses.points import swept_network
 from exactrel.drawing.figures import figure_format
 from exactrel.errors import keeping_rows
 from exactrel.formats.saving import json_text
+from exactrel.solving.options import question_part
 from exactrel_cli.batching import Batching
-from exactrel_cli.options import Ends, NetworkFile, Resources, Sampling, Solving, Split, keywords
+from exactrel_cli.options import (
+    Destinations,
+    NetworkFile,
+    Resources,
+    Sampling,
+    Solving,
+    Split,
+    keywords,
+)
 from exactrel_cli.output import Output
 from exactrel_cli.reading import Reading
 
 
 @dataclass
-class Ranges(Ends):
+class Ranges(Destinations):
     demand: Annotated[
         str | None, Option("--demand", "-d", metavar="VALUES", help="Units of data to send.")
     ] = None
@@ -119,7 +128,8 @@ def _search(
 ) -> TargetSearch | DemandSearch:
     if not network.question.changed(split=options["split"]).split:
         return TargetSearch(network, target, **options)
-    others = {key: value for key, value in options.items() if key != "split"}
+    network.ask(**question_part(options | dict.fromkeys(("demand", "time", "budget"))))
+    others = {key: value for key, value in options.items() if key not in ("split", "terminals")}
     return DemandSearch(network, target, **others)
 
 

@@ -43,7 +43,7 @@ def command(
         output.show_text(term.text(exact=exact) + "\n" for term in found)
     elif output.kind == "json":
         asked = problem.question
-        output.show_text(_json(found, asked and asked.changed(**vars(question))))
+        output.show_text(_json(found, asked and asked.changed(**question.keywords())))
     else:
         output.show_text(_csv(found))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import networkx as nx
 
+from exactrel.analyses.reference.risks import taken_down
 from exactrel.model import Network, Question
 from exactrel.model.network import NODE_PREFIX
 
@@ -15,9 +16,12 @@ from exactrel.model.network import NODE_PREFIX
 class Flows:
     """A state has a rank for each component. All amounts are scaled to whole numbers."""
 
+    witness = "a flow"
+
     def __init__(self, network: Network, question: Question, check: Callable[[], None]) -> None:
         self.tops = [len(part.capacity.levels) - 1 for part in network.components]
         self.size = len(network.arcs) + len(network.node_ids)
+        self._network = network
         self._check = check
         ladders = [part.capacity.levels for part in network.components]
         scale = math.lcm(
@@ -51,8 +55,10 @@ class Flows:
 
     def works(self, state: Sequence[int]) -> bool:
         self._check()
-        for _, _, number, step in self._graph.edges(keys=True, data=True):
-            step["capacity"] = self._ladders[number][state[number]]
+        arcs, nodes = taken_down(self._network, state)
+        for (tail, _), (head, _), number, step in self._graph.edges(keys=True, data=True):
+            is_struck = self._network.components[number].id in arcs or {tail, head} & nodes
+            step["capacity"] = 0 if is_struck else self._ladders[number][state[number]]
         try:
             cost, _ = nx.network_simplex(self._graph)
         except (nx.NetworkXUnfeasible, nx.NetworkXError):  # The second, if there is no edge.

@@ -10,6 +10,7 @@ import networkx as nx
 
 from exactrel.model import Network, Question
 from exactrel.model.network import NODE_PREFIX
+from exactrel.model.risk import RISK_PREFIX
 
 Amount: TypeAlias = int | Fraction
 Vector: TypeAlias = dict[int, Amount]
@@ -56,19 +57,29 @@ def routes(network: Network, question: Question, check: Callable[[], None]) -> I
     costs = [plain(arc.cost) for arc in network.arcs]
     failing = {node.id: node for node in network.nodes if node.can_fail}
     ends = [{arc.start, arc.end} & failing.keys() for arc in network.arcs]
+    threats = [
+        [
+            index[RISK_PREFIX + risk.id]
+            for risk in network.risks
+            if arc.id in risk.arcs or arc.start in risk.nodes or arc.end in risk.nodes
+        ]
+        for arc in network.arcs
+    ]
 
     def route(arcs: Sequence[int]) -> Route:
         nodes = {node for arc in arcs for node in ends[arc]}
         narrow = {index[NODE_PREFIX + node] for node in nodes if failing[node].capacity}
+        risks = (risk for arc in arcs for risk in threats[arc])
         return Route(
-            frozenset(arcs).union(index[NODE_PREFIX + node] for node in nodes),
+            frozenset(arcs).union(risks, (index[NODE_PREFIX + node] for node in nodes)),
             frozenset(arcs).union(narrow),
             sum(map(leads.__getitem__, arcs)),
             sum(map(costs.__getitem__, arcs)),
         )
 
     if network.paths is not None:
-        return (route([index[name] for name in path]) for path in network.paths)
+        given = ([index[name] for name in path] for path in network.paths)
+        return (route(arcs) for arcs in given if _ends_at(question.sink, arcs, network))
     graph: Any = nx.MultiDiGraph()
     graph.add_nodes_from(network.node_ids)
     for number, arc in enumerate(network.arcs):
@@ -77,6 +88,10 @@ def routes(network: Network, question: Question, check: Callable[[], None]) -> I
             if arc.capacity.levels[-1]:
                 graph.add_edge(tail, head, number, lead=leads[number], cost=costs[number])
     return map(route, _walks(graph, question, check))
+
+
+def _ends_at(node: str | None, arcs: Sequence[int], network: Network) -> bool:
+    return sum(node in (network.arcs[arc].start, network.arcs[arc].end) for arc in arcs) == 1
 
 
 def _walks(graph: Any, question: Question, check: Callable[[], None]) -> Iterator[Sequence[int]]:

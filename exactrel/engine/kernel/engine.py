@@ -15,14 +15,15 @@ from exactrel.engine.forms import Circuit, Form
 from exactrel.engine.kernel import native
 from exactrel.engine.kernel.balls import fold_balls
 from exactrel.engine.kernel.residues import fold_residues
+from exactrel.engine.kernel.sweeps import KernelSweep
 from exactrel.engine.outline import Outline
 from exactrel.engine.polling import Check
 from exactrel.model.sparse import Indices, Offsets, SparseVectors
 
 if TYPE_CHECKING:
-    from exactrel.engine.cut_problem import CutProblem
     from exactrel.engine.flow_graph import FlowGraph
-    from exactrel.engine.protocol import Floats, Gaps, Pruning, Rule, Tests, Words
+    from exactrel.engine.protocol import Floats, Gaps, Rule, Sweep, Tests, Words
+    from exactrel.engine.sweep_problems import Carrying, SweepProblem
 
 _LANES = 8
 
@@ -60,13 +61,8 @@ class KernelEngine:
     def transversals(self, sets: tuple[Family, Indices, Indices]) -> native.Listing:
         return native.transversals(sets, self.memory, self._check)
 
-    def sweep_connectivity(
-        self, moves: NDArray[np.uint32], pruning: Pruning | None
-    ) -> native.Sweep:
-        return native.sweep_connectivity(moves, pruning, self.memory, self._check)
-
-    def sweep_cut_values(self, problem: CutProblem, pruning: Pruning | None) -> native.Sweep:
-        return native.sweep_cut_values(problem, pruning, self.memory, self._check)
+    def sweep(self, problem: SweepProblem, carrying: Carrying | None) -> Sweep:
+        return KernelSweep(problem, carrying, self.memory, self._check)
 
     def number_levels(self, vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
         return native.number_levels(vectors, offsets, self._check)

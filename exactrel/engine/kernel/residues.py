@@ -41,7 +41,7 @@ def fold_residues(form: Form, failure: bool, check: Check) -> Enclosure:
 
     known: list[int] = []
     modulus = 1
-    while modulus <= denominator:
+    while modulus <= 2 * denominator:
         check()
         moduli = list(islice(supply, _LANES))
         product = math.prod(moduli)
@@ -52,6 +52,8 @@ def fold_residues(form: Form, failure: bool, check: Check) -> Enclosure:
             for before, value in zip(known or [0] * len(values), values, strict=True)
         ]
         modulus *= product
+    # A slope may be below 0.
+    known = [value - modulus if value > denominator else value for value in known]
     if failure:
         known[0] = denominator - known[0]
     return Enclosure.exactly(known, denominator)

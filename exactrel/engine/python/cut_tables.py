@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from exactrel.engine.adjacency import SAFE_BITS, Amounts
-from exactrel.engine.cut_problem import FAR, IN_CUT, NEAR, CutElement, CutProblem
 from exactrel.engine.polling import Check
+from exactrel.engine.sweep_problems import FAR, IN_CUT, NEAR, CutElement, CutProblem
 
 
 class CutMove(NamedTuple):

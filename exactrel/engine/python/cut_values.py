@@ -17,9 +17,9 @@ from typing import TypeAlias
 import numpy as np
 
 from exactrel.engine.adjacency import Amounts
-from exactrel.engine.cut_problem import CutProblem
 from exactrel.engine.polling import Check
 from exactrel.engine.python.cut_tables import CutMove, cut_moves, least_along
+from exactrel.engine.sweep_problems import CutProblem
 
 State: TypeAlias = tuple[int, ...]
 

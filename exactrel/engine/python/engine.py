@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Adjacency
 from exactrel.engine.bits import Family
-from exactrel.engine.cut_problem import CutProblem
 from exactrel.engine.enclosure import Enclosure
 from exactrel.engine.flow_graph import FlowGraph
 from exactrel.engine.forms import Circuit, Form
 from exactrel.engine.outline import Outline
 from exactrel.engine.polling import Check
-from exactrel.engine.protocol import Floats, Gaps, MemoryBudget, Pruning, Rule, Sweep, Tests, Words
+from exactrel.engine.protocol import Floats, Gaps, MemoryBudget, Rule, Sweep, Tests, Words
 from exactrel.engine.python import (
-    connectivity,
     cut_values,
     diagram,
     flow,
@@ -33,7 +32,11 @@ from exactrel.engine.python.acyclic_flows import acyclic_flows
 from exactrel.engine.python.failing_flows import failing_flows
 from exactrel.engine.python.listing import Listing
 from exactrel.engine.python.minimal_flows import minimal_flows
+from exactrel.engine.python.partitions import Partitions
+from exactrel.engine.python.reachability import Reachability
+from exactrel.engine.python.strikes import WithStrikes
 from exactrel.engine.python.transversals import transversals
+from exactrel.engine.sweep_problems import Carrying, CutProblem, Move, Strike, SweepProblem
 from exactrel.model.sparse import Indices, Offsets, SparseVectors
 
 
@@ -65,12 +68,17 @@ class PythonEngine:
     def transversals(self, sets: tuple[Family, Indices, Indices]) -> Listing:
         return Listing(transversals(*sets, self._check), self._check)
 
-    def sweep_connectivity(self, moves: NDArray[np.uint32], pruning: Pruning | None) -> Sweep:
-        return sweep.Sweep(connectivity.Connectivity(moves), pruning, self.memory, self._check)
-
-    def sweep_cut_values(self, problem: CutProblem, pruning: Pruning | None) -> Sweep:
-        spec = cut_values.CutValues(problem, self._check)
-        return sweep.Sweep(spec, pruning, self.memory, self._check)
+    def sweep(self, problem: SweepProblem, carrying: Carrying | None) -> Sweep:
+        spec: sweep.Spec[Any]
+        if isinstance(problem.spec, CutProblem):
+            spec = cut_values.CutValues(problem.spec, self._check)
+        else:
+            moves = [Move(*row) for row in problem.spec.tolist()]
+            is_two_way = all(move.is_two_way for move in moves)
+            spec = Partitions(moves) if is_two_way else Reachability(moves)
+        if len(problem.strikes):
+            spec = WithStrikes(spec, [Strike(*row) for row in problem.strikes.tolist()])
+        return sweep.Sweep[Any](spec, carrying, self.memory, self._check)
 
     def number_levels(self, vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
         return sets.number_levels(vectors, offsets, self._check)

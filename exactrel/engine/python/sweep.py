@@ -3,25 +3,28 @@
 Elements are decided one at a time. Histories that have the same future share one state, so each
 move turns a layer of states into the next. A spec says what a state is, and how a move changes it.
 
-A sweep that prunes carries each state's probability, its mass, and drops the states with too
-little. The mass that comes to an outcome bounds R, and the rest is doubt. Masses are whole numbers
-that round down, so the bounds hold whatever is lost.
+A sweep keeps one of two things. For an analysis it keeps every state's successors, which make a
+circuit. For R alone it carries each state's probability, its mass, and needs only two layers. Then
+it may also prune: it drops the states with too little mass, and what comes to an outcome bounds R.
 """
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from itertools import islice
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
 from exactrel.engine.adjacency import Amounts
-from exactrel.engine.gates import ALWAYS, CHOICE, FIRST_BIT, NEVER, Gate
+from exactrel.engine.gates import ALWAYS, FIRST_BIT, NEVER
+from exactrel.engine.masses import Masses
 from exactrel.engine.outline import References
 from exactrel.engine.polling import Check
-from exactrel.engine.protocol import Gates, MemoryBudget, Pruning
+from exactrel.engine.protocol import Gates, MemoryBudget
+from exactrel.engine.python.tallies import ExactMasses, Layer, gates_of
 from exactrel.engine.reservation import Reservation
-from exactrel.engine.sweep_plan import CHANCE_BITS, WHOLE_MASS
+from exactrel.engine.sweep_problems import Carrying
 
 State = TypeVar("State", bound=Hashable)
 
@@ -41,91 +44,78 @@ class Spec(Protocol[State]):
 
 
 class Sweep(Generic[State]):
-    """States are numbered within their layer, after NEVER and ALWAYS."""
-
     def __init__(
-        self, spec: Spec[State], pruning: Pruning | None, memory: MemoryBudget, check: Check
+        self, spec: Spec[State], carrying: Carrying | None, memory: MemoryBudget, check: Check
     ) -> None:
         self._spec = spec
-        self._pruning = pruning
+        self._carried = None if carrying is None else ExactMasses(carrying)
         self._memory = memory
         self._reserved = Reservation(memory)
         self._check = check
-        self._layer = [spec.start]
-        self._masses = [0, 0, WHOLE_MASS]
-        self._chances_used = 0
-        self._successors: list[list[list[int]]] = []
+        self._states = [spec.start]
+        self._layers: list[Layer] = []
         self.moves_made = 0
         self.states_expanded = 0
+        self.branches_taken = 0
 
     @property
     def layer_size(self) -> int:
-        return len(self._layer)
+        return len(self._states)
+
+    @property
+    def _is_finished(self) -> bool:
+        return self.moves_made == len(self._spec.branches)
 
     def advance(self, states: int) -> bool:
-        while self.moves_made < len(self._spec.branches):
-            if self._pruning is None:
-                self._successors.append(self._expand(self._layer))
+        while not self._is_finished:
+            numbers = range(FIRST_BIT, FIRST_BIT + self.layer_size)
+            if self._carried is None:
+                self._layers.append(self._expand(numbers))
             else:
-                self._carry(self._pruning)
+                self._reserved = Reservation(self._memory)
+                layer = self._expand(list(filter(self._carried.is_kept, numbers)))
+                self._carried.carry(self.moves_made, layer, self.layer_size)
             self.moves_made += 1
             if self.states_expanded >= states:
                 break
-        return self.moves_made == len(self._spec.branches)
+        return self._is_finished
 
-    def _expand(self, states: list[State]) -> list[list[int]]:
+    def _expand(self, numbers: Sequence[int]) -> Layer:
         """Make the next layer from these states, and give their successors."""
         move = self.moves_made
-        self._reserved.add(len(states) * self._spec.branches[move] * _BYTES_PER_BRANCH)
-        self.states_expanded += len(states)
+        branches = len(numbers) * self._spec.branches[move]
+        self._reserved.add(branches * _BYTES_PER_BRANCH)
+        self.states_expanded += len(numbers)
+        self.branches_taken += branches
         following: dict[State, int] = {}
 
-        def number(state: State | bool) -> int:
+        def number_of(state: State | bool) -> int:
             if isinstance(state, bool):
                 return ALWAYS if state else NEVER
             return following.setdefault(state, FIRST_BIT + len(following))
 
-        successors = []
-        for state in states:
+        layer = {}
+        for number in numbers:
             self._check()
-            successors.append(list(map(number, self._spec.successors(state, move))))
-        self._layer = list(following)
-        return successors
+            successors = self._spec.successors(self._states[number - FIRST_BIT], move)
+            layer[number] = list(map(number_of, successors))
+        self._states = list(following)
+        return layer
 
-    def _carry(self, pruning: Pruning) -> None:
-        all_chances, least = pruning
-        first = self._chances_used
-        self._chances_used += self._spec.branches[self.moves_made]
-        chances = all_chances[first : self._chances_used].tolist()
-        masses = zip(self._layer, self._masses[FIRST_BIT:], strict=True)
-        kept = {state: mass for state, mass in masses if mass >= int(least * WHOLE_MASS)}
-        self._reserved = Reservation(self._memory)
-        successors = self._expand(list(kept))
-        self._masses[FIRST_BIT:] = [0] * len(self._layer)
-        for mass, numbers in zip(kept.values(), successors, strict=True):
-            for chance, number in zip(chances, numbers, strict=True):
-                self._masses[number] += mass * chance >> CHANCE_BITS
-
-    def settled(self) -> tuple[int, int]:
-        return self._masses[NEVER], self._masses[ALWAYS]
+    def masses(self) -> Masses:
+        assert self._carried is not None
+        masses = self._carried.masses[: None if self._is_finished else FIRST_BIT]
+        return Masses(masses, masses, self._carried.denominator)
 
     def ends(self) -> Amounts:
-        return np.array(self._layer, object).ravel()
+        return np.array(list(map(_last_number, self._states)), object)
 
-    def circuit(self, conditions: References, ends: References, first_gate: int) -> Gates:
-        gates: list[Gate] = []
-        waiting = conditions.tolist()
-        references = [NEVER, ALWAYS, *ends.tolist()]
-        for branches, layer in zip(self._spec.branches[::-1], self._successors[::-1], strict=True):
-            self._check()
-            from_top = [waiting.pop() for _ in range(branches - 1)]
-            later = references
-            references = [NEVER, ALWAYS]
-            for successors in layer:
-                high, *lows = (later[successor] for successor in reversed(successors))
-                for condition, low in zip(from_top, lows, strict=True):
-                    if high != low:
-                        gates.append((CHOICE, condition, high, low))
-                        high = first_gate + len(gates) - 1
-                references.append(high)
-        return np.array(gates, np.uint32).ravel(), references[FIRST_BIT]
+    def circuit(self, conditions: References, first_gate: int) -> Gates:
+        waiting = iter(conditions.tolist())
+        ladders = [list(islice(waiting, branches - 1)) for branches in self._spec.branches]
+        gates, root = gates_of(self._layers, ladders, first_gate, self._check)
+        return np.array(gates, np.uint32).ravel(), root
+
+
+def _last_number(state: object) -> object:
+    return _last_number(state[-1]) if isinstance(state, tuple) else state

@@ -35,6 +35,7 @@ def to_networkx(network: Network) -> networkx.MultiGraph[str]:
         networkx.MultiDiGraph() if is_directed else networkx.MultiGraph()
     )
     about = {"name": network.name, "paths": network.paths, "meta": network.meta}
+    about["risks"] = network.risks or None
     graph.graph.update(present({**about, **parts_of(network.question)}))
     graph.add_nodes_from(network.node_ids)
     for node in network.nodes:
@@ -80,6 +81,7 @@ def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Net
         question=Question().changed(**{key: about.get(key) for key in vars(Question())}),
         name=optional_name(about.get("name")),
         meta=about.get("meta"),
+        risks=about.get("risks") or (),
     )
 
 

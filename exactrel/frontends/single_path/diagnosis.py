@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import Unpack
 
 import numpy as np
 
@@ -12,35 +11,34 @@ from exactrel.engine.run import Run
 from exactrel.frontends.single_path.judge import quickest_path
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
-from exactrel.model.question import QuestionKeywords
 from exactrel.model.rationals import number_text
+
+
+def quickest(limits: Limits, run: Run) -> tuple[Fraction, Fraction] | None:
+    """The time and budget that the quickest path within the limits needs, if there is one."""
+    if limits.graph.network.paths is None:
+        paths = quickest_path(limits, run)
+    else:
+        (paths,) = all_paths(limits, run)
+    return min(_requirements(paths, limits), default=None)
 
 
 def why_zero(limits: Limits, run: Run) -> str:
     question = limits.question
     graph = limits.graph
-
-    def quickest(**changed: Unpack[QuestionKeywords]) -> tuple[Fraction, Fraction] | None:
-        other = limits.changed(**changed)
-        if graph.network.paths is None:
-            paths = quickest_path(other, run)
-        else:
-            (paths,) = all_paths(other, run)
-        return min(_requirements(paths, other), default=None)
-
-    best = quickest(time=math.inf, budget=math.inf)
+    best = quickest(limits.changed(time=math.inf, budget=math.inf), run)
     if best is None:
         return f"no path that can carry data leads from {question.source} to {question.sink}"
     fixes = []
-    if sooner := quickest(time=math.inf):
+    if sooner := quickest(limits.changed(time=math.inf), run):
         fixes.append(f"a time of {number_text(sooner[0])}")
-    if cheaper := quickest(budget=math.inf):
+    if cheaper := quickest(limits.changed(budget=math.inf), run):
         unit = question.demand / graph.cost_unit
         too_little = limits.budget
         enough = cheaper[1] // unit
         while enough - too_little > 1:
             middle = (too_little + enough) // 2
-            found = quickest(budget=middle * unit)
+            found = quickest(limits.changed(budget=middle * unit), run)
             if found:
                 enough = found[1] // unit
             else:

@@ -23,9 +23,10 @@ from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.frontends.graph import Graph
 from exactrel.frontends.listing import cuts_of
 from exactrel.frontends.single_path.algorithms import Algorithm, filter_first
-from exactrel.frontends.single_path.limits import Limits, has_limits
+from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, list_paths, stream_paths
 from exactrel.model import Network, Question
+from exactrel.model.question import has_limits
 from exactrel.model.sparse import SparseUnion, SparseVectors
 
 _FEW_ENTRIES = 50_000  # Blocks are joined below this, as each has a fixed cost.
@@ -57,16 +58,17 @@ class SinglePath:
     @cached_property
     def limits(self) -> Limits:
         with self._run.stage("vectors"):
-            ends = self.question.source, self.question.sink
-            return Limits(
-                self._graph or Graph(self._network, *ends, self._run.check), self.question
-            )
+            graph = self._graph or Graph(self._network, self.question, self._run.check)
+            return Limits(graph, self.question)
 
     def vectors(self, algorithm: Algorithm = filter_first) -> Generator[Listed, None, SparseUnion]:
         """They are kept, so only the first call lists them."""
         if self._union is None:
             self._union = yield from self._list(algorithm)
         return self._union
+
+    def union(self) -> Generator[Listed, None, SparseUnion]:
+        return self.vectors()
 
     def _list(self, algorithm: Algorithm) -> Generator[Listed, None, SparseUnion]:
         reserved = Reservation(self._run.engine.memory)
@@ -80,15 +82,16 @@ class SinglePath:
         entries = sum(len(block.components) for block in blocks)
         if entries < _FEW_ENTRIES:
             blocks = [Paths.joined(blocks)]
+        graph = self.limits.graph
         parts = []
         for block in blocks:
-            parts.append(algorithm(block, self.limits))
+            parts.append(graph.exposure.lifted(algorithm(block, self.limits)))
             if len(blocks) > 1:
                 yield Listed(_EFFORT_PER_ENTRY * len(block.components), entries)
         vectors = SparseVectors.joined(parts, self._run.check)
         self._reserved = reserved  # Held for as long as the vectors may be in use.
         # Different simple paths never hold one another, so the vectors are minimal.
-        return SparseUnion(self.limits.graph.components, vectors, is_minimal=True)
+        return SparseUnion(graph.components, vectors, is_minimal=True)
 
     def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
         if cuts:
@@ -96,12 +99,17 @@ class SinglePath:
             return
         found = 0
         for paths in stream_paths(self.limits, self._run):
-            vectors = filter_first(paths, self.limits)
+            vectors = self.limits.graph.exposure.lifted(filter_first(paths, self.limits))
             found += vectors.size
             yield Block(vectors, found)
 
+    @property
+    def cuts_need_vectors(self) -> bool:
+        network = self._network
+        return has_limits(self.question) or network.paths is not None or bool(network.risks)
+
     def _cuts(self, keeps: bool) -> Iterator[Block]:
-        if has_limits(self.question) or self._network.paths is not None:
+        if self.cuts_need_vectors:
             return cuts_of(finish(self.vectors(), self._run), self._run, keeps=keeps)
         from exactrel.frontends.split_flow.front_end import SplitFlow
 
@@ -110,25 +118,27 @@ class SinglePath:
         trickle = self.question.changed(demand=Fraction(1, graph.capacity_unit), split=True)
         return SplitFlow(self._network, trickle, self._run, graph).stream(cuts=True, keeps=keeps)
 
-    def sweep(self) -> Generator[Planned, None, SweepPlan]:
+    def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
         likely = _SWEEP_EFFORT_PER_ARC * (len(self._network.arcs) + 10)
         yield Planned(0, likely * _ODDS_THAT_LIMITS_BIND if has_limits(self.question) else likely)
-        plan = None
+        question = None
         if self._union is None or not _asks_two_levels(self._union):
             with self._run.stage(None):
-                from exactrel.frontends.single_path.sweep import plan_sweep
-            plan = yield from plan_sweep(self.limits, self._run)
-        if plan is None:
+                from exactrel.frontends.connectivity.sweep import plan_sweep
+                from exactrel.frontends.single_path.looseness import as_connectivity
+            question = as_connectivity(self.limits, self._run)
+        if question is None:
             raise NotOffered("a network without 'paths' whose time and budget cannot bind")
-        return plan
+        graph = self.limits.graph
+        return (yield from plan_sweep(graph, question, self._run, for_circuit=for_circuit))
 
-    def judge(self) -> Judge:
+    def judges(self) -> list[Judge]:
         with self._run.stage(None):
             from exactrel.frontends.single_path.judge import PathJudge
 
         if self._network.paths is not None:
             raise NotOffered("a network without 'paths'")
-        return PathJudge(self.limits, self._run)
+        return [self.limits.graph.exposure.judge(PathJudge(self.limits, self._run))]
 
     def why_zero(self) -> str:
         from exactrel.frontends.single_path.diagnosis import why_zero

@@ -36,9 +36,15 @@ class PathJudge:
         self._run = run
         self._tops = limits.graph.level_counts - 1
 
-    def path(self, state: State) -> Witness | None:
+    def _search(self, state: State) -> Paths:
         self.effort += _EFFORT_PER_SEARCH + _EFFORT_PER_STEP * len(self._limits.graph.heads)
-        found = quickest_path(self._limits, self._run, state)
+        return quickest_path(self._limits, self._run, state)
+
+    def works(self, state: State) -> bool:
+        return bool(self._search(state).size)
+
+    def path(self, state: State) -> Witness | None:
+        found = self._search(state)
         if not found.size:
             return None
         components = found.components

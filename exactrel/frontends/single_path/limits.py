@@ -25,7 +25,7 @@ class Limits:
         self.demand = math.ceil(question.demand * graph.capacity_unit)
         self.time = int(graph.leads.sum()) + self.demand * graph.time_unit
         self.budget = int(graph.costs.sum())
-        largest = max(self.time, self.budget, (self.demand + 1) * (len(graph.components) + 1))
+        largest = max(self.time, self.budget, (self.demand + 1) * (len(graph.leads) + 1))
         self.dtype = np.int64 if largest < 2**SAFE_BITS else object
         if question.time is not None:
             self.time = min(self.time, math.floor(question.time * graph.time_unit))
@@ -40,7 +40,7 @@ class Limits:
         self.levels = np.minimum(levels, self.demand).astype(self.dtype)
         for component in graph.pass_anything:
             self.levels[graph.offsets[component + 1] - 1] = self.demand
-        owners = np.arange(len(graph.components)).repeat(graph.level_counts)
+        owners = np.arange(len(graph.leads)).repeat(graph.level_counts)
         self._keys = owners.astype(self.dtype) * (self.demand + 1) + self.levels
 
     def changed(self, **asked: Unpack[QuestionKeywords]) -> Limits:
@@ -81,7 +81,7 @@ class Limits:
         graph = self.graph
         of_components = self.delays(state)
         delays = of_components.take(graph.arcs)
-        if len(graph.components) > len(graph.network.arcs):
+        if len(graph.leads) > len(graph.network.arcs):
             # Component -1 is a node that cannot fail.
             of_nodes = np.append(of_components, 0)[graph.node_components]
             of_nodes = np.maximum(of_nodes, of_nodes[graph.source])
@@ -109,7 +109,3 @@ class Limits:
     def _of_steps(self) -> tuple[Amounts, Amounts]:
         """Each step's lead time and cost."""
         return self.leads[self.graph.arcs], self.costs[self.graph.arcs]
-
-
-def has_limits(question: Question) -> bool:
-    return question.time is not None or question.budget is not None

@@ -3,21 +3,14 @@
 from __future__ import annotations
 
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.run import Run
+from exactrel.frontends.connectivity.question import Connectivity
 from exactrel.frontends.reach import longest_path, on_some_path
 from exactrel.frontends.single_path.limits import Limits
-
-
-class Connectivity(NamedTuple):
-    """The (tail, head, arc) steps that matter, and the rank at which each component is up."""
-
-    steps: list[tuple[int, int, int]]
-    ranks: list[int]
 
 
 def as_connectivity(limits: Limits, run: Run) -> Connectivity | None:
@@ -30,7 +23,7 @@ def as_connectivity(limits: Limits, run: Run) -> Connectivity | None:
         adjacency.costs <= limits.budget
     )
     columns = (column[usable].tolist() for column in (graph.tails, graph.heads, graph.arcs))
-    steps = on_some_path(list(zip(*columns, strict=True)), graph.source, graph.sink, run.check)
+    steps = on_some_path(list(zip(*columns, strict=True)), graph.source, graph.terminals, run.check)
     if not steps:
         return Connectivity([], [])
     if (
@@ -41,18 +34,12 @@ def as_connectivity(limits: Limits, run: Run) -> Connectivity | None:
 
     leads = [0, 0]
     if limits.question.time is not None:
-        words = adjacency.in_words()
-        unhindered = words._replace(delays=0 * words.delays, costs=0 * words.costs)
-        shortest = run.engine.quickest_path(unhindered)
-        is_rounded = words.time != limits.time
-        leads = [
-            0 if is_rounded else adjacency.leads[shortest].sum(),
-            longest_path(steps, limits.leads, run.check),
-        ]
-        if leads[1] + graph.time_unit > limits.time:
+        longest = longest_path(steps, limits.leads, run.check)
+        if longest + graph.time_unit > limits.time:
             return None
+        leads = [_least_lead(limits, run), longest]
     run.check()
-    everyone = np.arange(len(graph.components))
+    everyone = np.arange(len(graph.leads))
     least, most = limits.least_capacity(np.array(leads, limits.dtype))
     ranks = limits.least_ranks(everyone, least)
     at_worst = limits.least_ranks(everyone, most)
@@ -68,6 +55,16 @@ def as_connectivity(limits: Limits, run: Run) -> Connectivity | None:
     is_possible = (ranks < graph.level_counts)[parts(steps)].all(axis=1)
     if not is_possible.all():
         steps = on_some_path(
-            list(compress(steps, is_possible.ravel())), graph.source, graph.sink, run.check
+            list(compress(steps, is_possible.ravel())), graph.source, graph.terminals, run.check
         )
     return Connectivity(steps, ranks.tolist()) if (ranks == at_worst)[parts(steps)].all() else None
+
+
+def _least_lead(limits: Limits, run: Run) -> int:
+    """A lead time that no path to a terminal is below."""
+    words = limits.adjacency().in_words()
+    if words.time != limits.time:  # Its amounts are rounded.
+        return 0
+    unhindered = words._replace(delays=0 * words.delays, costs=0 * words.costs)
+    paths = (run.engine.quickest_path(unhindered._replace(sink=t)) for t in limits.graph.terminals)
+    return min(int(words.leads[path].sum()) for path in paths)

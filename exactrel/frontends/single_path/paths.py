@@ -17,7 +17,8 @@ from exactrel.engine.run import Run
 from exactrel.errors import InputError, quoted
 from exactrel.frontends.graph import Graph
 from exactrel.frontends.listing import BYTES_PER_ENTRY
-from exactrel.frontends.single_path.limits import Limits, has_limits
+from exactrel.frontends.single_path.limits import Limits
+from exactrel.model.question import has_limits
 from exactrel.model.sparse import Indices, Offsets, gather, offsets_of
 from exactrel.spelling import call, option
 
@@ -125,7 +126,7 @@ def all_paths(
 
 
 def paths_of_steps(graph: Graph, starts: Offsets, steps: NDArray[Any]) -> Paths:
-    if len(graph.components) == len(graph.network.arcs):
+    if len(graph.leads) == len(graph.network.arcs):
         return Paths(starts, graph.arcs[steps])
     nodes = graph.node_components
     entries = np.stack([graph.arcs, nodes[graph.tails], nodes[graph.heads]], axis=1)
@@ -155,12 +156,14 @@ def _given_paths(graph: Graph, check: Check) -> Paths:
             walked.append(onward[0])
             node = heads[onward[0]]
             visited.add(node)
-        if node != graph.sink or len(walked) != len(path):
+        if node not in graph.path_ends or len(walked) != len(path):
             source, sink = (quoted(network.node_ids[end]) for end in (graph.source, graph.sink))
             raise InputError(
                 f"path {number} ({', '.join(path)[:200]}) is not a simple path from {source} to "
-                f"{sink}; correct it, or remove 'paths' to have them all found"
+                f"{sink if len(graph.path_ends) == 1 else 'a terminal'}; "
+                "correct it, or remove 'paths' to have them all found"
             )
-        distinct[tuple(walked)] = None
+        if node == graph.sink:
+            distinct[tuple(walked)] = None
     starts = offsets_of(np.array(list(map(len, distinct)), np.int64))
     return paths_of_steps(graph, starts, np.array([s for path in distinct for s in path], np.int32))

@@ -78,7 +78,7 @@ class Capacities:
             for tail, head, arc in checked(steps, self._run.check)
             if not (is_dead[arc] or is_dead[of_nodes[tail]] or is_dead[of_nodes[head]])
         ]
-        self.steps = on_some_path(alive, graph.source, graph.sink, self._run.check)
+        self.steps = on_some_path(alive, graph.source, graph.terminals, self._run.check)
         nodes = dict.fromkeys(node for tail, head, _ in self.steps for node in (tail, head))
         self.node_components = {node: of_nodes[node] for node in nodes if of_nodes[node] >= 0}
 

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from exactrel.engine.polling import Check, checked
+from exactrel.engine.sweep_plan import Ladder
 from exactrel.frontends.ordering import Between, by_ends
 from exactrel.frontends.split_flow.capacities import Capacities
+from exactrel.model import Component
+from exactrel.model.distribution import tail_weights
+
+# The weights of a longer chain would take quadratic time.
+_LONGEST_CHAIN = 100
 
 
 class Element(NamedTuple):
@@ -23,9 +30,10 @@ class Element(NamedTuple):
     def other_end(self, node: int) -> int:
         return self.head if node == self.tail else self.tail
 
-    def ladder(self, capacities: Capacities) -> tuple[list[tuple[int, int]], list[int]]:
-        """The (component, rank) tests in turn, and the level after passing none, one and so on."""
-        ladders = {part: capacities.ladders[part] for part in self.components}
+    def ladder(self, capacities: Capacities) -> tuple[Ladder, list[int]]:
+        """The tests in turn, and the level after passing none, one and so on, risks aside."""
+        pads = capacities.graph.exposure.pads
+        ladders = {part: capacities.ladders[part][pads[part] :] for part in self.components}
         if len(ladders) == 1:  # Most elements are one arc, which needs no merging.
             ((part, levels),) = ladders.items()
             return [(part, rank) for rank in range(1, len(levels))], levels
@@ -37,6 +45,18 @@ class Element(NamedTuple):
             if level < top
         )
         return [(part, rank) for _, part, rank in falls], [*(level for level, _, _ in falls), top]
+
+
+def weights_of(ladder: Ladder, components: tuple[Component, ...]) -> list[int]:
+    """How often the first test fails, the second, and so on, and last how often all pass."""
+    tails = {part: tail_weights(components[part], "at-least") for part, _ in ladder}
+    reached = math.prod(own[0] for own in tails.values())
+    weights = []
+    for part, rank in ladder:
+        passed = reached // tails[part][rank - 1] * tails[part][rank]
+        weights.append(reached - passed)
+        reached = passed
+    return [*weights, reached]
 
 
 def links_between(capacities: Capacities, check: Check) -> Between[Element]:
@@ -71,7 +91,8 @@ def _in_series(first: Element, node: int, second: Element) -> Element | None:
     end = second.other_end(node)
     is_forward = (start, node) in first.ways() and (node, end) in second.ways()
     is_backward = (end, node) in second.ways() and (node, start) in first.ways()
-    if start == end or not (is_forward or is_backward):
+    is_long = len(first.components) + len(second.components) > _LONGEST_CHAIN
+    if start == end or is_long or not (is_forward or is_backward):
         return None
     first.components.extend(second.components)
     tail, head = (start, end) if is_forward else (end, start)

@@ -10,7 +10,7 @@ from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.frontends.graph import Graph
-from exactrel.frontends.listing import blocks_of, cuts_of, gathered
+from exactrel.frontends.listing import blocks_of, cuts_of, gathered, in_one_block, minimal
 from exactrel.frontends.split_flow.capacities import Capacities
 from exactrel.frontends.split_flow.diagnosis import why_zero
 from exactrel.frontends.split_flow.judge import FlowJudge
@@ -44,37 +44,59 @@ class SplitFlow:
         question = self.question
         run = self._run
         with run.stage("vectors"):
-            graph = self._graph or Graph(self._network, question.source, question.sink, run.check)
+            graph = self._graph or Graph(self._network, question, run.check)
             return Capacities(graph, question.demand, question.budget, run)
 
     def vectors(self) -> Generator[Listed, None, SparseUnion]:
         """They are kept, so only the first call lists them."""
         if self._union is None:
             reserved = Reservation(self._run.engine.memory)
-            vectors = yield from gathered(self.stream(cuts=False, keeps=True), self._run, reserved)
+            vectors = yield from gathered(self._flows(keeps=True), self._run, reserved)
             self._reserved = reserved  # Held for as long as the vectors may be in use.
-            self._union = SparseUnion(self._network.components, vectors, is_minimal=True)
+            components = self._network.components
+            if self._needs_minimising:
+                vectors = minimal(vectors, components, self._run)
+            self._union = SparseUnion(components, vectors, is_minimal=True)
         return self._union
+
+    def union(self) -> Generator[Listed, None, SparseUnion]:
+        return self.vectors()
+
+    @property
+    def _needs_minimising(self) -> bool:
+        """A d-MP may ask nothing of an arc but to be spared, and so lie below another."""
+        return any(self.capacities.graph.exposure.pads)
 
     def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
         capacities = self.capacities
-        engine = capacities.engine
-        if cuts and capacities.budget_binds:
-            return cuts_of(finish(self.vectors(), self._run), self._run, keeps=keeps)
+        run = self._run
+        if cuts and (capacities.budget_binds or self._network.risks):
+            return cuts_of(finish(self.vectors(), run), run, keeps=keeps)
         if cuts:
-            start = engine.failing_flows
-        else:
-            start = engine.minimal_flows if capacities.has_gaps else engine.acyclic_flows
-        return blocks_of(start(capacities.flow_graph), self._run, keeps=keeps)
+            listing = capacities.engine.failing_flows(capacities.flow_graph)
+            return blocks_of(listing, run, keeps=keeps)
+        if self._needs_minimising:
+            return in_one_block(finish(self.vectors(), run).vectors)
+        return self._flows(keeps=keeps)
 
-    def sweep(self) -> Generator[Planned, None, SweepPlan]:
+    def _flows(self, *, keeps: bool) -> Iterator[Block]:
+        capacities = self.capacities
+        engine = capacities.engine
+        start = engine.minimal_flows if capacities.has_gaps else engine.acyclic_flows
+        for block in blocks_of(start(capacities.flow_graph), self._run, keeps=keeps):
+            if self._network.risks:
+                lifted = capacities.graph.exposure.lifted(block.vectors)
+                block = block._replace(vectors=lifted.with_entries(lifted.ranks > 0))
+            yield block
+
+    def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
         yield Planned(0, self._set_up)
         if self.capacities.budget_binds:
             raise NotOffered("split flow whose budget cannot bind")
-        return (yield from plan_sweep(self.capacities, self._run))
+        return (yield from plan_sweep(self.capacities, self._run, for_circuit=for_circuit))
 
-    def judge(self) -> Judge:
-        return FlowJudge(self.capacities, self._run)
+    def judges(self) -> list[Judge]:
+        return [self.capacities.graph.exposure.judge(FlowJudge(self.capacities, self._run))]
 
     def why_zero(self) -> str:
         return why_zero(self.capacities.graph, self.question, self._run)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from exactrel.engine.offers import State, Witness, as_cut
+from exactrel.engine.offers import State, Witness
 from exactrel.engine.run import Run
+from exactrel.frontends.judging import maximal_cut
 from exactrel.frontends.split_flow.capacities import Capacities
 
 _EFFORT_PER_CALL = 2e-5
@@ -41,29 +42,4 @@ class FlowJudge:
         return tuple(zip(asked.tolist(), ranks[asked].tolist(), strict=True))
 
     def cut(self, state: State) -> Witness:
-        """Raise the components in groups, and halve any group that makes the state work."""
-        failing = state
-        groups = [(state < self._tops).nonzero()[0]]
-        while groups:
-            group = groups.pop()
-            raised = failing.copy()
-            raised[group] = self._tops[group]
-            if not self.works(raised):
-                failing = raised
-            elif len(group) > 1:
-                groups += np.array_split(group, 2)
-            else:
-                failing = self._highest(failing, group[0])
-        return as_cut(failing, self._tops)
-
-    def _highest(self, failing: State, component: int) -> State:
-        """The state with one component, at whose top it works, as high as it still fails."""
-        working_rank = self._tops[component]
-        while failing[component] + 1 < working_rank:
-            between = failing.copy()
-            between[component] = (failing[component] + working_rank) // 2
-            if self.works(between):
-                working_rank = between[component]
-            else:
-                failing = between
-        return failing
+        return maximal_cut(self.works, state, self._tops)

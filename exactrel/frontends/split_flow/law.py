@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from dataclasses import replace
-from itertools import accumulate
 
-from exactrel.engine.enclosure import Enclosure
-from exactrel.engine.forms import Circuit
 from exactrel.engine.offers import Planned
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.errors import LimitError
 from exactrel.frontends.split_flow.capacities import Capacities
 from exactrel.frontends.split_flow.sweep import plan_sweep
-from exactrel.model import Component, Distribution
 from exactrel.model.answer import Answer
 
 _STATES_PER_STEP = 2000
@@ -44,20 +39,21 @@ def one_pass(
 ) -> tuple[dict[int, Answer], dict[str, int]]:
     """R at each value from `least` on that the flow takes, with the work.
 
-    The demand stands for all values from there on. Each lower one is an end of the sweep, and gets
-    a bit of its own that is always true. The slope of R in that bit is the value's probability, so
-    one fold gives them all.
+    The demand stands for all values from there on. Each lower one is an end of the sweep.
     """
     plan = _finished(plan_sweep(capacities, run, least), _LUCK * max_effort)
-    sweep = plan.start(None)
-    while not sweep.advance(sweep.states_expanded + _STATES_PER_STEP):
-        if plan.effort_per_state * sweep.states_expanded > max_effort:
-            raise LimitError(_TOO_LARGE)
-    flows: list[int] = sweep.ends().tolist()
-    circuit = _with_sure_bits(plan, len(flows)).circuit(sweep)
-    work = {"gates": circuit.size, "frontier": plan.widest}
-    del sweep
-    return _answers(circuit._replace(slopes=True), flows, capacities.demand, run), work
+    exact = run.exact
+    while True:
+        sweep = plan.start_carrying(exact=exact)
+        while not sweep.advance(sweep.states_expanded + _STATES_PER_STEP):
+            if plan.effort_per_state * sweep.states_expanded > max_effort:
+                raise LimitError(_TOO_LARGE)
+        flows: list[int] = sweep.ends().tolist()
+        rising = sorted(range(len(flows)), key=flows.__getitem__)
+        if answers := sweep.masses().answers(rising):
+            values = [*sorted(flows), capacities.demand]
+            return dict(zip(values, answers, strict=True)), plan.work(sweep)
+        exact = True
 
 
 def _finished(planning: Generator[Planned, None, SweepPlan], max_likely: float) -> SweepPlan:
@@ -68,30 +64,3 @@ def _finished(planning: Generator[Planned, None, SweepPlan], max_likely: float) 
         except StopIteration as end:
             plan: SweepPlan = end.value
             return plan
-
-
-def _with_sure_bits(plan: SweepPlan, count: int) -> SweepPlan:
-    bits = plan.bits
-    more = bits._replace(
-        components=(*bits.components, Component("flow", Distribution({1: 1}))),
-        owners=bits.owners + [len(bits.components)] * count,
-        ranks=bits.ranks + [0] * count,
-        ratios=bits.ratios + [(1, 1)] * count,
-    )
-    return replace(plan, bits=more)
-
-
-def _answers(circuit: Circuit, flows: list[int], most: int, run: Run) -> dict[int, Answer]:
-    places = dict(zip(flows, range(-len(flows), 0), strict=True))
-    rising = sorted(flows)
-    for centres, errors, scale in run.engine.enclosures(circuit, run.exact):
-        tails = accumulate((-centres[places[flow]] for flow in rising), initial=centres[0])
-        doubts = accumulate((errors[places[flow]] for flow in rising), initial=errors[0])
-        found = {
-            flow: answer
-            for flow, tail, doubt in zip([*rising, most], tails, doubts, strict=True)
-            if (answer := Enclosure([tail], [doubt], scale).answer())
-        }
-        if len(found) > len(flows):
-            break
-    return found

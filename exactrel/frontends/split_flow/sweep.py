@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
-from functools import partial
-from itertools import chain
 
-from exactrel.engine.bits import bits_of
-from exactrel.engine.cut_problem import FAR, IN_CUT, NEAR, CutElement, CutProblem
 from exactrel.engine.offers import Planned
 from exactrel.engine.polling import checked
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
+from exactrel.engine.sweep_problems import FAR, IN_CUT, NEAR, CutElement, CutProblem
 from exactrel.errors import LimitError
+from exactrel.frontends.decisions import Decision, Pace, plan_of
 from exactrel.frontends.ordering import Costs, by_ends, in_order, narrow_orders, with_nodes
 from exactrel.frontends.split_flow.capacities import Capacities
-from exactrel.frontends.split_flow.elements import Element, links_between
+from exactrel.frontends.split_flow.elements import Element, links_between, weights_of
 from exactrel.frontends.trials import best_plan
 from exactrel.spelling import option
 
@@ -35,7 +33,7 @@ _EFFORT_PER_ENTRY = 8e-10
 
 
 def plan_sweep(
-    capacities: Capacities, run: Run, least: int | None = None
+    capacities: Capacities, run: Run, least: int | None = None, *, for_circuit: bool = False
 ) -> Generator[Planned, None, SweepPlan]:
     """With `least`, each flow from there up to the demand is an undecided end of the sweep."""
     source = capacities.graph.source
@@ -58,7 +56,8 @@ def plan_sweep(
     states = min(states, _COUNTLESS)
     for links in candidates:
         yield Planned(_EFFORT_PER_ELEMENT * len(links), _USUAL_EFFORT_PER_STATE * states)
-        plans.append(_plan(list(with_nodes(links, failing)), capacities, run, least))
+        elements = list(with_nodes(links, failing))
+        plans.append(_plan(elements, capacities, run, least, for_circuit))
     if not (fitting := list(filter(None, plans))):
         raise LimitError(
             f"the sweep's tables would have more than {MAX_ENTRIES:,} entries; "
@@ -68,26 +67,44 @@ def plan_sweep(
 
 
 def _plan(
-    elements: list[Element], capacities: Capacities, run: Run, least: int | None
+    elements: list[Element], capacities: Capacities, run: Run, least: int | None, for_circuit: bool
 ) -> SweepPlan | None:
     """None if the tables would be too large."""
     sides = _sides(capacities)
     widths, entries = zip(*checked(_table_sizes(elements, sides), run.check), strict=True)
     if max(entries) > MAX_ENTRIES:
         return None
-    tests, levels = zip(*(e.ladder(capacities) for e in checked(elements, run.check)), strict=True)
-    asked = sorted(chain.from_iterable(tests))
-    bits = bits_of(capacities.graph.components, "at-least", asked)
-    bit_of = {test: bit for bit, test in enumerate(asked)}
-    ladders = [[bit_of[test] for test in own] for own in tests]
-
-    decided = [CutElement(*each[:3], own) for each, own in zip(elements, levels, strict=True)]
+    decided = []
+    decisions = []
+    for element, width in checked(zip(elements, widths, strict=True), run.check):
+        levels, decision = _decision(element, width, capacities, for_circuit)
+        decided.append(CutElement(*element[:3], levels))
+        decisions.append(decision)
     problem = CutProblem(decided, sides, least or capacities.demand, capacities.demand)
-    start = partial(capacities.engine.sweep_cut_values, problem)
     # Most of the states are where the frontier is widest.
-    branches = sum(map(len, levels)) / len(levels)
+    branches = sum(len(each.levels) for each in decided) / len(decided)
     effort = branches * (_EFFORT_PER_BRANCH + _EFFORT_PER_ENTRY * max(entries))
-    return SweepPlan(bits, ladders, list(widths), max(widths), _GROWTH, effort, start)
+    pace = Pace(max(widths), _GROWTH, effort)
+    return plan_of(problem, decisions, capacities.graph.components, capacities.engine, pace)
+
+
+def _decision(
+    element: Element, width: int, capacities: Capacities, for_circuit: bool
+) -> tuple[list[int], Decision]:
+    """The element's level on each branch, and how the branches come about."""
+    graph = capacities.graph
+    ladder, levels = element.ladder(capacities)
+    weights = weights_of(ladder, graph.components)
+    if len(element.components) > 1 and not for_circuit:
+        # It makes no difference to R which arc of a chain is the narrowest.
+        by_level = dict.fromkeys(levels, 0)
+        for level, weight in zip(levels, weights, strict=True):
+            by_level[level] += weight
+        levels = list(by_level)
+        weights = list(by_level.values())
+    risks = frozenset[int]().union(*map(graph.exposure.risks_to, element.components))
+    is_padded = bool(risks and levels[0])
+    return [0] * is_padded + levels, Decision(tuple(weights), ladder, risks, is_padded, width)
 
 
 def _sides(capacities: Capacities) -> list[tuple[int, ...]]:

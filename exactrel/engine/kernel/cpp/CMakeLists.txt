@@ -8,7 +8,8 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 nanobind_add_module(
-  native NOMINSIZE module.cpp search.cpp outline.cpp diagram.cpp sifting.cpp sweep.cpp)
+  native NOMINSIZE
+  module.cpp search.cpp outline.cpp diagram.cpp sifting.cpp sweep.cpp sweep_specs.cpp)
 target_compile_features(native PRIVATE cxx_std_17)
 # The error bounds count every rounding, so the compiler may not fuse operations on its own.
 target_compile_options(native PRIVATE -Wall -Wextra -Wno-psabi -ffp-contract=off)

@@ -9,7 +9,7 @@ namespace exactrel {
 
 enum CutSide : std::uint8_t { NEAR_SIDE, FAR_SIDE, IN_CUT };
 
-// See engine/cut_problem.py.
+// See engine/sweep_problems.py.
 struct CutElement {
   int tail, head;
   bool is_two_way;

@@ -4,8 +4,6 @@
 // for all lanes, whatever the layout of a table.
 #pragma once
 
-#include <memory>
-
 #include "cut_tables.hpp"
 #include "simd.hpp"
 #include "sweep_spec.hpp"
@@ -35,7 +33,6 @@ class CutValues : public SweepSpec {
   std::size_t words(std::size_t move) const override {
     return (entries_before(move) - 1) / (packed_ * PER_WORD) + 1;
   }
-  void start(Word* state) const override { *state = 0; }
 
   void take(std::size_t move, const Word* const* states) override {
     const std::size_t words_before = words(move);
@@ -178,14 +175,5 @@ class CutValues : public SweepSpec {
   std::size_t words_after_ = 0;
   std::vector<Word> table_, cuts_;
 };
-
-inline std::unique_ptr<SweepSpec> cut_values(const CutProblem& problem, MemoryBudget& budget,
-                                             Poller& poll) {
-  if (problem.most <= INT8_MAX)
-    return std::make_unique<CutValues<std::uint8_t>>(problem, budget, poll);
-  if (problem.most <= INT16_MAX)
-    return std::make_unique<CutValues<std::uint16_t>>(problem, budget, poll);
-  return std::make_unique<CutValues<Word>>(problem, budget, poll);
-}
 
 }  // namespace exactrel

@@ -9,8 +9,6 @@
 #include "acyclic_flows.hpp"
 #include "arithmetic.hpp"
 #include "boxes.hpp"
-#include "connectivity.hpp"
-#include "cut_values.hpp"
 #include "diagram.hpp"
 #include "failing_flows.hpp"
 #include "folds.hpp"
@@ -22,6 +20,7 @@
 #include "samples.hpp"
 #include "search.hpp"
 #include "sweep.hpp"
+#include "sweep_specs.hpp"
 #include "transversals.hpp"
 
 namespace nb = nanobind;
@@ -97,13 +96,24 @@ CutProblem as_cut_problem(nb::handle problem) {
           nb::cast<Amount>(problem[2]), nb::cast<Amount>(problem[3])};
 }
 
-Pruning as_pruning(nb::handle pruning) {
-  if (pruning.is_none()) return {};
-  return {view<Word>(pruning[0]), Mass(nb::cast<double>(pruning[1]) * WHOLE_MASS)};
+// `problem` has a spec, which is an array of moves or a problem of cuts, and the strikes.
+std::unique_ptr<SweepSpec> as_spec(nb::handle problem, MemoryBudget& budget, Poller& poll) {
+  auto spec = nb::isinstance<nb::tuple>(problem[0])
+                  ? cut_values(as_cut_problem(problem[0]), budget, poll)
+                  : connectivity(view<std::uint32_t>(problem[0]));
+  const Span<Strike> strikes = view<Word, Strike>(problem[1]);
+  if (!strikes.size) return spec;
+  return std::make_unique<WithStrikes>(std::move(spec), strikes);
 }
 
-nb::object as_integer(Mass mass) {
-  return nb::int_(Word(mass >> 64)) << nb::int_(64) | nb::int_(Word(mass));
+// `tally` is ("successors",), ("rounded", chances, least) or ("exact", starts, words).
+std::unique_ptr<Tally> as_tally(nb::handle tally, MemoryBudget& budget, const Poller& poll) {
+  const auto kind = nb::cast<std::string_view>(tally[0]);
+  if (kind == "successors") return std::make_unique<Successors>(budget);
+  if (kind == "exact")
+    return std::make_unique<ExactMasses>(view<std::int64_t>(tally[1]), view<Word>(tally[2]), poll);
+  return std::make_unique<RoundedMasses>(view<double, RoundedMasses::Mass>(tally[1]),
+                                         nb::cast<double>(tally[2]));
 }
 
 Rule as_rule(std::string_view name) {
@@ -221,37 +231,31 @@ void bind_listings(nb::module_& m) {
 
 void bind_sweeps(nb::module_& m) {
   nb::class_<Sweep>(m, "Sweep")
+      .def(
+          "__init__",
+          [](Sweep* self, nb::handle problem, nb::handle tally, MemoryBudget& budget,
+             nb::handle check) {
+            Poller poll(calling(check));
+            new (self)
+                Sweep(as_spec(problem, budget, poll), as_tally(tally, budget, poll), budget, poll);
+          },
+          nb::keep_alive<1, 4>(), nb::keep_alive<1, 5>())
       .def("advance", &Sweep::advance, RELEASES_GIL)
       .def("circuit",
-           [](Sweep& self, nb::handle conditions, nb::handle ends, Ref first_gate) {
-             return circuit_of(self, view<Ref>(conditions), view<Ref>(ends), first_gate);
+           [](Sweep& self, nb::handle conditions, Ref first_gate) {
+             return circuit_of(self, view<Ref>(conditions), first_gate);
            })
       .def("ends", [](const Sweep& self) { return array<Word>(self.ends()); })
-      .def("settled",
+      .def("mass_words", [](const Sweep& self) { return array<Word>(self.masses()); })
+      .def("denominator",
            [](const Sweep& self) {
-             return nb::make_tuple(as_integer(self.settled[NEVER]),
-                                   as_integer(self.settled[ALWAYS]));
+             return array<Word>(dynamic_cast<const ExactMasses&>(self.tally()).denominator);
            })
+      .def_ro("is_reached", &Sweep::is_reached)
       .def_ro("moves_made", &Sweep::moves_made)
       .def_ro("states_expanded", &Sweep::states_expanded)
+      .def_ro("branches_taken", &Sweep::branches_taken)
       .def_prop_ro("layer_size", &Sweep::layer_size);
-  const auto bind = [&](const char* name, auto spec_of) {
-    m.def(
-        name,
-        [spec_of](nb::handle problem, nb::handle pruning, MemoryBudget& budget, nb::handle check) {
-          Poller poll(calling(check));
-          auto spec = spec_of(problem, budget, poll);
-          return std::make_unique<Sweep>(std::move(spec), as_pruning(pruning), budget, poll);
-        },
-        nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::keep_alive<0, 2>(),
-        nb::keep_alive<0, 3>(), nb::keep_alive<0, 4>());
-  };
-  bind("sweep_connectivity", [](nb::handle moves, MemoryBudget&, Poller&) {
-    return connectivity(view<std::uint32_t, Move>(moves));
-  });
-  bind("sweep_cut_values", [](nb::handle problem, MemoryBudget& budget, Poller& poll) {
-    return cut_values(as_cut_problem(problem), budget, poll);
-  });
 }
 
 void bind_scans(nb::module_& m) {

@@ -5,25 +5,24 @@
 
 namespace exactrel {
 
-// A probability in fixed point. Sums are exact and products round down, so no mass is invented.
-using Mass = unsigned __int128;
-constexpr Mass WHOLE_MASS = Mass(1) << 127;
-
-inline Mass rounded_down(Mass mass, Word chance) {
-  return (mass >> 64) * chance + (Mass(Word(mass)) * chance >> 64);
-}
-
 // Loops are quicker where the size of a state is known as they are compiled. This says it is not.
 constexpr std::size_t ANY_WORDS = 0;
 
-// Each state is followed by its mass, if the sweep carries any.
+// The places of a layer's masses, in a form that a loop can keep in registers.
+struct Masses {
+  Word* first;
+  std::size_t stride;
+  Word* operator[](std::size_t number) const { return first + number * stride; }
+};
+
+// Each state is followed by room for its mass, if the sweep carries any.
 class StateLayer {
  public:
   explicit StateLayer(MemoryBudget& budget) : records_(budget) {}
 
-  void reset(std::size_t words, bool has_masses) {
+  void reset(std::size_t words, std::size_t mass_words) {
     words_ = words;
-    stride_ = words + has_masses * sizeof(Mass) / sizeof(Word);
+    stride_ = words + mass_words;
     size_ = 0;
   }
 
@@ -38,14 +37,28 @@ class StateLayer {
     return WORDS ? WORDS : words_;
   }
   Word* state(std::size_t number) const { return &records_[number * stride_]; }
-  Mass mass(std::size_t number) const { return load<Mass>(state(number) + words_); }
-  void add_mass(std::size_t number, Mass more) { put(state(number) + words_, mass(number) + more); }
+  Word* mass(std::size_t number) const { return state(number) + words_; }
+
+  Masses masses() const { return {mass(0), stride_}; }
+
+  // Adds the next states of a layer that began with the same ones, until it has `past`.
+  void copy(const StateLayer& other, std::size_t past) {
+    const std::size_t words = words_;
+    const Word* from = other.state(size_);
+    const std::size_t step = other.stride_;
+    if (step == stride_) {
+      std::copy_n(from, (past - size_) * step, state(size_));
+    } else {
+      for (std::size_t number = size_; number < past; ++number, from += step)
+        std::copy_n(from, words, state(number));
+    }
+    size_ = past;
+  }
 
   template <std::size_t WORDS = ANY_WORDS>
   void add(const Word* own) {
     Word* record = state(size_);
     std::copy_n(own, words<WORDS>(), record);
-    if (stride_ > words_) put(record + words_, Mass(0));
     ++size_;
   }
 

@@ -1,4 +1,5 @@
-// What the driver of a sweep needs to know of its question. A state is a few words.
+// What the driver of a sweep needs to know of its question. A state is a few words, which are
+// all 0 before the first move.
 #pragma once
 
 #include "base.hpp"
@@ -15,10 +16,10 @@ class SweepSpec {
   virtual std::size_t moves() const = 0;
   // How many levels the move's element has.
   virtual std::size_t branches(std::size_t move) const = 0;
+  // A branch that leaves every state as it is, or else a number past the last.
+  virtual std::size_t unchanged(std::size_t move) const { return branches(move); }
   // The size of a state before the move.
   virtual std::size_t words(std::size_t move) const = 0;
-  // Writes the state before any move.
-  virtual void start(Word* state) const = 0;
   // Takes a pointer to each state of a batch.
   virtual void take(std::size_t move, const Word* const* states) = 0;
   // Writes each one's next state, and its outcome: NEVER, ALWAYS or UNDECIDED.

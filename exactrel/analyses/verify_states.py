@@ -1,4 +1,4 @@
-"""`verify` for split flow, where networkx is the judge of every state.
+"""`verify` for split flow and for terminals, where networkx is the judge of every state.
 
 If every vector works and every cut fails, and the probabilities of their two unions sum to 1, then
 the first of those is R. That proves R whatever code listed the vectors and the cuts.
@@ -15,6 +15,7 @@ import numpy as np
 
 from exactrel.analyses.checks import Check, check, check_value
 from exactrel.analyses.reference.flows import Flows
+from exactrel.analyses.reference.terminals import Deliveries
 from exactrel.analyses.reference.unions import recompute
 from exactrel.engine.forms import Circuit
 from exactrel.engine.offers import TooManyVectors, finish
@@ -28,7 +29,7 @@ from exactrel.solving.lineup import Lineup
 from exactrel.solving.planner import Planner
 from exactrel.text.words import counted
 
-# A flow takes networkx about 30 microseconds for each arc and node. These are such units.
+# A state takes networkx about 30 microseconds for each unit of its size. These are such units.
 _WORK_FOR_PROOF = 600_000
 _WORK_FOR_MINIMALITY = 100_000
 _WORK_FOR_STATES = 50_000
@@ -37,24 +38,28 @@ _LISTING_EFFORT = 0.1
 _TOO_LARGE = "the network is too large for networkx to prove R"
 
 
-def verify_flows(
+def verify_states(
     network: Network, question: Question, planner: Planner
 ) -> tuple[Fraction, list[Check], list[str]]:
     """R, the checks, and what is left unchecked."""
     run = planner.run
-    flows = Flows(network, question, run.check)
+    judge = (Flows if question.split else Deliveries)(network, question, run.check)
     result = planner.solve()
     run.check()
     union = None
     with suppress(TooManyVectors):
         union = finish(planner.front_end.vectors(), run, _LISTING_EFFORT)
-    checks, unchecked = _check_vectors(union, flows, run)
-    if union is not None and (proof := _proof(union, planner, flows)) is not None:
+    checks, unchecked = _check_vectors(union, judge, run)
+    if union is not None and (proof := _proof(union, planner, judge)) is not None:
         value, proved = proof
         agrees = check_value(result, value, "this independent route")
         return value, [*checks, *proved, agrees], unchecked
 
-    if union is None:
+    if union is None and not question.split:
+        circuit = _reordered_circuit(network, question, run)
+        source = "a second run, on the network with its arcs listed backwards"
+        shared = "most of their code"
+    elif union is None:
         circuit = _mirrored_circuit(network, question, run)
         source = "a second run, on the network with its arcs reversed and its ends swapped"
         shared = "all their code"
@@ -65,16 +70,16 @@ def verify_flows(
         shared = "the code that turns the network into whole numbers and does the exact arithmetic"
     with run.stage("union"):
         value = run.evaluate(circuit).low
-        checks += [check_value(result, value, source), _check_states(circuit, flows, run)]
+        checks += [check_value(result, value, source), _check_states(circuit, judge, run)]
     return value, checks, [*unchecked, f"{_TOO_LARGE}, so the two routes share {shared}"]
 
 
 def _proof(
-    union: SparseUnion, planner: Planner, flows: Flows
+    union: SparseUnion, planner: Planner, judge: Flows | Deliveries
 ) -> tuple[Fraction, list[Check]] | None:
     """R and the checks that prove it, unless that is out of reach."""
     run = planner.run
-    room = _WORK_FOR_PROOF // flows.size - union.vectors.size
+    room = _WORK_FOR_PROOF // judge.size - union.vectors.size
     if room < 0:
         return None
     try:
@@ -90,16 +95,16 @@ def _proof(
         )
     if works is None or fails is None:
         return None
-    lowest = [0] * len(flows.tops)
-    all_work = all(flows.works(_changed(lowest, row)) for row in union.vectors.rows())
+    lowest = [0] * len(judge.tops)
+    all_work = all(judge.works(_changed(lowest, row)) for row in union.vectors.rows())
     below = ([(number, rank - 1) for number, rank in row] for row in cuts.rows())
-    all_fail = not any(flows.works(_changed(flows.tops, row)) for row in below)
+    all_fail = not any(judge.works(_changed(judge.tops, row)) for row in below)
     both = f"{counted(union.vectors.size, 'vector')} and {counted(cuts.size, 'cut')}"
     return works, [
         check(
             all_work and all_fail,
-            f"of {both}, networkx finds a flow within each vector and within no cut",
-            f"of {both}, networkx finds no flow within some vector, or one within some cut",
+            f"of {both}, networkx finds {judge.witness} within each vector and within no cut",
+            f"of {both}, networkx finds that some vector fails, or that some cut works",
         ),
         check(
             works + fails == 1,
@@ -110,19 +115,19 @@ def _proof(
 
 
 def _check_vectors(
-    union: SparseUnion | None, flows: Flows, run: Run
+    union: SparseUnion | None, judge: Flows | Deliveries, run: Run
 ) -> tuple[list[Check], list[str]]:
     if union is None:
         return [], ["the vectors, as there are too many to list"]
     total = union.vectors.size
-    flows_each = 1 + len(union.vectors.ranks) // max(total, 1)
-    count = min(total, 1 + _WORK_FOR_MINIMALITY // (flows.size * flows_each))
+    tests_each = 1 + len(union.vectors.ranks) // max(total, 1)
+    count = min(total, 1 + _WORK_FOR_MINIMALITY // (judge.size * tests_each))
     chosen = np.array(Random(run.seed).sample(range(total), count), np.int64)
     is_minimal = True
     for row in union.vectors.chosen(chosen).rows():
-        state = _changed([0] * len(flows.tops), row)
+        state = _changed([0] * len(judge.tops), row)
         lowered = (_changed(state, [(number, rank - 1)]) for number, rank in row)
-        is_minimal &= flows.works(state) and not any(map(flows.works, lowered))
+        is_minimal &= judge.works(state) and not any(map(judge.works, lowered))
     each = "each vector" if count == total else f"each of {count:,} vectors drawn at random"
     found = check(
         is_minimal,
@@ -144,14 +149,29 @@ def _mirrored_circuit(network: Network, question: Question, run: Run) -> Circuit
     """Every flow runs backwards in the mirrored network, so its event is the same."""
     arcs = tuple(replace(arc, start=arc.end, end=arc.start) for arc in network.arcs)
     backwards = replace(question, source=question.sink, sink=question.source)
-    front_end = front_end_for(replace(network, arcs=arcs, question=backwards), {}, run)
+    return _circuit(replace(network, arcs=arcs, question=backwards), run)
+
+
+def _reordered_circuit(network: Network, question: Question, run: Run) -> Circuit:
+    """The second run takes other orders and, as it makes a circuit, no reductions."""
+    circuit = _circuit(replace(network, arcs=network.arcs[::-1], question=question), run)
+    last = len(network.arcs) - 1
+    owners = [last - owner if owner <= last else owner for owner in circuit.bits.owners]
+    return circuit._replace(
+        bits=circuit.bits._replace(components=network.components, owners=owners)
+    )
+
+
+def _circuit(network: Network, run: Run) -> Circuit:
+    front_end = front_end_for(network, {}, run)
     return Planner(front_end, run, Lineup("auto", "choices", keeps_bounds=False)).circuit()
 
 
-def _check_states(circuit: Circuit, flows: Flows, run: Run) -> Check:
-    states, verdicts = _states_near_failure(flows, Random(run.seed))
+def _check_states(circuit: Circuit, judge: Flows | Deliveries, run: Run) -> Check:
+    states, verdicts = _states_near_failure(judge, Random(run.seed))
     bits = circuit.bits
-    reached = np.array(states)[:, bits.owners] >= bits.ranks
+    ranks = np.array(states) if bits.sense == "at-least" else judge.tops - np.array(states)
+    reached = ranks[:, bits.owners] >= bits.ranks
     values = run.engine.fold_scenarios(circuit, reached.T.astype(float))
     drawn = f"{counted(len(states), 'state')} drawn near the point of failure"
     return check(
@@ -161,19 +181,21 @@ def _check_states(circuit: Circuit, flows: Flows, run: Run) -> Check:
     )
 
 
-def _states_near_failure(flows: Flows, random: Random) -> tuple[list[list[int]], list[bool]]:
-    """Components are lowered in a random order, and bisection finds where the flow first fails."""
+def _states_near_failure(
+    judge: Flows | Deliveries, random: Random
+) -> tuple[list[list[int]], list[bool]]:
+    """Components are lowered in a random order, and bisection finds where the state first fails."""
     states: list[list[int]] = []
     verdicts: list[bool] = []
-    while len(states) * flows.size < _WORK_FOR_STATES and len(states) < _MAX_STATES:
-        lowered = [(number, random.randrange(top)) for number, top in enumerate(flows.tops) if top]
+    while len(states) * judge.size < _WORK_FOR_STATES and len(states) < _MAX_STATES:
+        lowered = [(number, random.randrange(top)) for number, top in enumerate(judge.tops) if top]
         random.shuffle(lowered)
         working = -1
         failing = len(lowered) + 1
         while working + 1 < failing:
             count = (working + failing) // 2
-            states.append(_changed(flows.tops, lowered[:count]))
-            verdicts.append(flows.works(states[-1]))
+            states.append(_changed(judge.tops, lowered[:count]))
+            verdicts.append(judge.works(states[-1]))
             if verdicts[-1]:
                 working = count
             else:

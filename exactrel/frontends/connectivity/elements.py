@@ -1,0 +1,99 @@
+"""The network as the sweep decides it: blocks between cut nodes, each with links and nodes."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from exactrel.engine.polling import Check, checked
+from exactrel.engine.sweep_plan import Ladder
+from exactrel.frontends.connectivity.question import Connectivity
+from exactrel.frontends.graph import Graph
+from exactrel.frontends.ordering import Between, breadth_first, by_ends
+from exactrel.frontends.reach import Block, blocks
+from exactrel.model.distribution import tail_weights
+
+
+class Element(NamedTuple):
+    """A link or, with itself at both ends, a node. Out of `whole`, it is `down` and `up` so often.
+
+    A link that stands for a chain of terminals has a third outcome, which cuts one of them off.
+    Only an element that is one component has a `ladder`.
+    """
+
+    tail: int
+    head: int
+    is_two_way: bool
+    down: int
+    up: int
+    whole: int
+    risks: frozenset[int]
+    ladder: Ladder
+
+
+class Part(NamedTuple):
+    """A block, in which `source` must reach every terminal. Only other nodes may be `failing`."""
+
+    source: int
+    terminals: set[int]
+    between: Between[Element]
+    failing: dict[int, Element]
+
+
+def parts_of(
+    graph: Graph, question: Connectivity, check: Check
+) -> tuple[list[Part], list[Element]]:
+    """The blocks, and the nodes that can fail and must be up. R needs all, and nothing more."""
+    ways: dict[int, tuple[int, int, bool]] = {}
+    for tail, head, arc in checked(question.steps, check):
+        ways[arc] = tail, head, arc in ways
+    links = (_element(*way, arc, graph, question) for arc, way in ways.items())
+    between = by_ends(links, check)
+    nodes = {
+        node: _element(node, node, True, component, graph, question)
+        for node, component in checked(enumerate(graph.node_components.tolist()), check)
+        if component >= 0 and node in between and question.ranks[component]
+    }
+    found = blocks(between, graph.source, graph.terminals, check)
+    needed = {*graph.terminals, *(block.entry for block in found)}
+    parts = [_part(block, between, nodes, needed, check) for block in checked(found, check)]
+    return parts, [element for node, element in nodes.items() if node in needed]
+
+
+def _element(
+    tail: int, head: int, is_two_way: bool, component: int, graph: Graph, question: Connectivity
+) -> Element:
+    rank = question.ranks[component] - graph.exposure.pads[component]
+    risks = graph.exposure.risks_to(component)
+    if not rank:
+        return Element(tail, head, is_two_way, 0, 1, 1, risks, [])
+    tails = tail_weights(graph.components[component], "at-least")
+    up = tails[rank]
+    return Element(tail, head, is_two_way, tails[0] - up, up, tails[0], risks, [(component, rank)])
+
+
+def _part(
+    block: Block,
+    between: Between[Element],
+    nodes: dict[int, Element],
+    needed: set[int],
+    check: Check,
+) -> Part:
+    terminals = needed.intersection(block.nodes)
+    # No path returns to the source, or goes on from the only terminal.
+    last = min(terminals) if len(terminals) == 1 else None
+    links = []
+    earlier = {block.entry}
+    for node in checked(block.nodes, check):
+        own = (link for other in between[node] if other in earlier for link in between[node][other])
+        for link in own:
+            if link.is_two_way:
+                links.append(link)
+            elif link.tail == block.entry or link.head == last:
+                links.append(link._replace(is_two_way=True))
+            elif link.head != block.entry and link.tail != last:
+                links.append(link)
+        earlier.add(node)
+    inside = by_ends(links, check)
+    joined = {node: inside[node] for node in breadth_first(inside, block.entry, check)}
+    failing = {node: nodes[node] for node in joined if node in nodes and node not in needed}
+    return Part(block.entry, terminals, joined, failing)

@@ -1,0 +1,44 @@
+"""A question about terminals as several about one sink, which must all hold in the same state."""
+
+from __future__ import annotations
+
+from exactrel.engine.run import Run
+from exactrel.frontends.graph import Graph
+from exactrel.frontends.ordering import breadth_first
+from exactrel.frontends.single_path.front_end import SinglePath
+from exactrel.model import Question
+from exactrel.model.question import has_limits
+
+
+def deliveries(graph: Graph, question: Question, run: Run) -> list[SinglePath]:
+    """One for each terminal. Where mere connection is asked, it starts from a nearby terminal,
+    since a short way has fewer likely paths and cuts."""
+    network = graph.network
+    has_routes = has_limits(question) or network.paths is not None
+    starts = {}
+    if not has_routes and not any(arc.directed for arc in network.arcs):
+        starts = _terminals_before(graph, run)
+    return [
+        delivery(graph, question, starts.get(terminal, graph.source), terminal, run)
+        for terminal in graph.terminals
+    ]
+
+
+def delivery(graph: Graph, question: Question, source: int, sink: int, run: Run) -> SinglePath:
+    run.check()
+    names = graph.network.node_ids
+    asked = question.changed(source=names[source], sink=names[sink])
+    return SinglePath(graph.network, asked, run, graph.between(source, sink))
+
+
+def _terminals_before(graph: Graph, run: Run) -> dict[int, int]:
+    """For each node, the last terminal on a shortest way to it, or else the source."""
+    onward: dict[int, list[int]] = {}
+    for tail, head in zip(graph.tails.tolist(), graph.heads.tolist(), strict=True):
+        onward.setdefault(tail, []).append(head)
+    terminals = set(graph.terminals)
+    before = {graph.source: graph.source}
+    for node in breadth_first(onward, graph.source, run.check):
+        for near in onward.get(node, ()):
+            before.setdefault(near, node if node in terminals else before[node])
+    return before

@@ -1,0 +1,120 @@
+"""What the question of terminals offers to the methods.
+
+Each terminal multiplies the vectors, but only adds to the cuts: a cut for one is a cut for all. So
+where the vectors are many, R comes from the cuts, and so do the vectors themselves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from functools import cached_property
+
+from exactrel.engine.offers import Block, Judge, Listed, Outlook, Planned, finish
+from exactrel.engine.reservation import Reservation
+from exactrel.engine.run import Run
+from exactrel.engine.sweep_plan import SweepPlan
+from exactrel.frontends.graph import Graph
+from exactrel.frontends.listing import cuts_of, gathered, in_one_block, minimal
+from exactrel.frontends.single_path.front_end import SinglePath
+from exactrel.frontends.single_path.limits import Limits
+from exactrel.frontends.terminals.deliveries import deliveries
+from exactrel.frontends.terminals.diagnosis import why_zero
+from exactrel.frontends.terminals.products import product
+from exactrel.model import Network, Question
+from exactrel.model.question import has_limits
+from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
+
+# The most entries in a product of vectors: for the union methods, and for a listing.
+FEW_ENTRIES = 30_000
+MANY_ENTRIES = 1_000_000
+_EFFORT_PER_ARC = 3e-5
+_EFFORT_PER_ENTRY = 1e-7
+
+
+class Terminals:
+    """To save work, `graph` may come from another question with the same ends."""
+
+    def __init__(
+        self, network: Network, question: Question, run: Run, graph: Graph | None = None
+    ) -> None:
+        self.question = question
+        is_free = not has_limits(question) and network.paths is None
+        set_up = _EFFORT_PER_ARC * (len(network.arcs) + 10)
+        self.outlook = Outlook(sweep_is_quicker=is_free, first_effort=set_up)
+        self._components = network.components
+        self._run = run
+        # It serves only for the sweep, which takes all the terminals at once.
+        self._whole = SinglePath(network, question, run, graph)
+        self._reserved = Reservation(run.engine.memory)
+        self._vectors: SparseUnion | None = None
+        self._failure: SparseUnion | None = None
+
+    @property
+    def limits(self) -> Limits:
+        return self._whole.limits
+
+    @cached_property
+    def deliveries(self) -> list[SinglePath]:
+        return deliveries(self.limits.graph, self.question, self._run)
+
+    def vectors(self) -> Generator[Listed, None, SparseUnion]:
+        if (found := (yield from self._product(MANY_ENTRIES))) is None:
+            blocks = self._from_cuts((yield from self._cuts()), keeps=True)
+            vectors = yield from gathered(blocks, self._run, self._reserved)
+            found = self._vectors = SparseUnion(self._components, vectors, is_minimal=True)
+        return found
+
+    def union(self) -> Generator[Listed, None, SparseUnion]:
+        return (yield from self._product(FEW_ENTRIES)) or (yield from self._cuts())
+
+    def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
+        if len(self.deliveries) == 1:
+            return self.deliveries[0].stream(cuts=cuts, keeps=keeps)
+        if not cuts and (few := finish(self._product(MANY_ENTRIES), self._run)):
+            return in_one_block(few.vectors)
+        failure = finish(self._cuts(), self._run)
+        if cuts:
+            return in_one_block(failing_union(self._components, failure.vectors).vectors)
+        return self._from_cuts(failure, keeps=keeps)
+
+    def _product(self, most_entries: int) -> Generator[Listed, None, SparseUnion | None]:
+        if len(self.deliveries) == 1:
+            return (yield from self.deliveries[0].vectors())
+        if self._vectors is None:
+            found = yield from product(self.deliveries, self._components, most_entries, self._run)
+            if found is not None:
+                self._vectors = SparseUnion(self._components, found, is_minimal=True)
+        return self._vectors
+
+    def _cuts(self) -> Generator[Listed, None, SparseUnion]:
+        """The event of failure. It is kept, so only the first call lists it."""
+        if self._failure is not None:
+            return self._failure
+        run = self._run
+        found = SparseVectors.of([])
+        for delivery in self.deliveries:
+            if delivery.cuts_need_vectors:
+                yield from delivery.vectors()
+            blocks = delivery.stream(cuts=True, keeps=True)
+            own = yield from gathered(blocks, run, Reservation(run.engine.memory))
+            failing = failing_union(self._components, own).vectors
+            found = minimal(
+                SparseVectors.joined([found, failing], run.check), self._components, run
+            )
+            yield Listed(_EFFORT_PER_ENTRY * len(found.ranks), len(found.ranks))
+        self._failure = SparseUnion(self._components, found, "at-most", True, is_failure=True)
+        return self._failure
+
+    def _from_cuts(self, failure: SparseUnion, *, keeps: bool) -> Iterator[Block]:
+        """The minimal working states are the cuts of failure."""
+        for block in cuts_of(failure, self._run, keeps=keeps):
+            yield block._replace(vectors=failing_union(self._components, block.vectors).vectors)
+
+    def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
+        return self._whole.sweep(for_circuit=for_circuit)
+
+    def judges(self) -> list[Judge]:
+        return [judge for delivery in self.deliveries for judge in delivery.judges()]
+
+    def why_zero(self) -> str:
+        return why_zero(self.limits, self._run)

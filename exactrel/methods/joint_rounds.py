@@ -1,0 +1,104 @@
+"""Certified bounds where a state must work for several judges, such as one for each terminal.
+
+Each judge has bounds of its own, whose width covers the states that its paths and cuts leave
+unexplained. A state fails if it meets any judge's cut, and otherwise only if it is unexplained. So
+1 - R is the union of all the cuts, plus at most the sum of those widths.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator, Iterator
+from fractions import Fraction
+
+from exactrel.engine.offers import Judge
+from exactrel.engine.run import Run
+from exactrel.methods.bounds_search import BoundsSearch
+from exactrel.methods.preparation import outlined
+from exactrel.methods.route import Work
+from exactrel.methods.sampled_rounds import Rounds
+from exactrel.model.answer import UNKNOWN, Answer
+from exactrel.model.sparse import SparseVectors, failing_union
+
+# A round aims to divide the doubt by this. No judge gets more than so many times its effort so far.
+_FALL = 10
+_GROWTH = 2
+_LEAST_EFFORT = 0.01
+# The union of the cuts is narrowed until its own doubt is this share of the judges'.
+_DOUBT_IN_CUTS = 0.2
+_EFFORT_PER_ENTRY = 2e-7
+_FINEST = 1 << 200
+
+
+class JointRounds:
+    def __init__(self, judges: list[Judge], run: Run, work: Work) -> None:
+        self.bounds = UNKNOWN
+        self.effort = 0.0
+        self._judges = judges
+        self._run = run
+        self._work = work
+        self._works: list[Work] = [{} for _ in judges]
+        self._rounds: list[Rounds] = []
+        work.update(samples=0, paths=0, cuts=0)
+
+    def steps(self) -> Iterator[None]:
+        """Works a little at each step, and ends when every judge's rounds have."""
+        for judge, work in zip(self._judges, self._works, strict=True):
+            self._rounds.append(Rounds(judge, self._run, work))
+            self._run.check()
+        unfinished = {own: own.steps() for own in self._rounds}
+        while unfinished:
+            aim = self._doubt() / (_FALL * len(self._rounds))
+            if all(own.bounds.width <= aim for own in unfinished):
+                aim = Fraction(0)
+            started = self._run.elapsed
+            for own in sorted(unfinished, key=lambda own: -own.bounds.width):
+                if not (yield from self._narrow(own, unfinished[own], aim, started)):
+                    del unfinished[own]
+            self._work.update({key: sum(own[key] for own in self._works) for key in self._work})
+            yield from self._join()
+
+    def _doubt(self) -> Fraction:
+        return sum((own.bounds.width for own in self._rounds), Fraction())
+
+    def _narrow(
+        self, own: Rounds, steps: Iterator[None], aim: Fraction, started: float
+    ) -> Generator[None, None, bool]:
+        """One judge's turn. False if it has no more to give."""
+        run = self._run
+        until = max(_GROWTH * own.effort, _LEAST_EFFORT)
+        # Witnesses that are not in the bounds when the time is up would be lost.
+        while (
+            own.bounds.width > aim and own.effort < until and run.elapsed - started < run.remaining
+        ):
+            before = own.effort
+            if next(steps, False) is False:
+                return False
+            self.effort += own.effort - before
+            yield
+        return True
+
+    def _join(self) -> Iterator[None]:
+        # Events that more capacity only helps are never less likely together than if independent.
+        low = _FINEST
+        for own in self._rounds:
+            low = math.floor(low * own.bounds.low)
+        high = min(own.bounds.high for own in self._rounds)
+        self.bounds = self.bounds.tightened(Answer.between(Fraction(low, _FINEST), high))
+        yield
+
+        doubt = self._doubt()
+        cuts = SparseVectors.joined([own.witnesses.cuts for own in self._rounds], self._run.check)
+        failing = failing_union(self._judges[0].components, cuts)
+        search = BoundsSearch(*outlined(failing, self._run), self._run)
+        until = self.effort + _LEAST_EFFORT
+        before = self.effort + _EFFORT_PER_ENTRY * len(cuts.ranks)
+        while True:
+            self.effort = before + search.effort
+            low_end, high_end, *_ = search.bounds.complement()
+            self.bounds = self.bounds.tightened(Answer.between(low_end - doubt, high_end))
+            yield
+            is_enough = search.bounds.width <= _DOUBT_IN_CUTS * doubt or search.effort >= until
+            if search.is_finished or is_enough:
+                return
+            search.advance(until / 16)
