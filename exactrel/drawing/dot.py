@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import html
+
 from exactrel.drawing.layout import POINTS_PER_INCH, map_points
 from exactrel.drawing.scene import INK, Line, Pen, Scene, Spot
 from exactrel.text.tables import printable
@@ -34,6 +36,8 @@ def _node(index: int, spot: Spot, place: complex | None) -> str:
         width=0.14,
         height=0.14,
         fillcolor=spot.fill,
+        color=spot.bands[0] if spot.bands else None,
+        penwidth=4 if spot.bands else None,
         peripheries=2 if spot.is_ringed else None,
         pos=None if place is None else f"{place.real:.3f},{place.imag:.3f}!",
     )
@@ -42,7 +46,7 @@ def _node(index: int, spot: Spot, place: complex | None) -> str:
 def _edge(line: Line) -> str:
     return f"n{line.start} -> n{line.end} " + _listed(
         label=printable(line.label) or None,
-        color=line.pen.colour,
+        color=":".join([*line.bands[::-1], line.pen.colour, *line.bands]),
         penwidth=line.pen.width,
         style="dashed" if line.pen.is_dashed else None,
         dir=None if line.is_one_way else "none",
@@ -50,14 +54,18 @@ def _edge(line: Line) -> str:
 
 
 def _legend(scene: Scene, inches: dict[int, complex]) -> str:
-    """An HTML-like label, which is safe because a legend holds no user's text."""
+    """An HTML-like label."""
 
     def sample(look: Pen | Spot) -> str:
         if isinstance(look, Spot):
             return "&#9633;"
         return f'<font color="{look.colour}">{"- - -" if look.is_dashed else "&#9644;"}</font>'
 
-    rows = [scene.legend_title, *(f"{sample(look)} {text}" for text, look in scene.legend.items())]
+    def escaped(text: str) -> str:
+        return html.escape(printable(text)).replace("\\", "\\\\")
+
+    entries = (f"{sample(look)} {escaped(text)}" for text, look in scene.legend.items())
+    rows = [scene.legend_title, *entries]
     label = "".join(f'{row}<br align="left"/>' for row in rows if row)
     beside = f', pos="{max(p.real for p in inches.values()) + 2:.3f},1!"' if inches else ""
     return f'legend [shape=plaintext, style="", label=<{label}>{beside}]'

@@ -1,14 +1,16 @@
-"""A network as a scene: its ends marked, and its arcs and failing nodes graded by importance."""
+"""A network as a scene: its ends and risks marked, and its components graded by importance."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from exactrel.drawing.bands import Bands
 from exactrel.drawing.grades import Grades
 from exactrel.drawing.scene import GREY, INK, SLATE, WHITE, Line, Pen, Scene, Spot
 from exactrel.model import Network, Node, Question
 from exactrel.model.answer import UNKNOWN, Answer
-from exactrel.model.network import NODE_PREFIX
+from exactrel.model.network import NODE_PREFIX, missing_end
+from exactrel.model.risk import RISK_PREFIX
 from exactrel.text.words import counted
 
 _PLAIN = Pen(SLATE, 1.5)
@@ -27,7 +29,9 @@ class Findings:
 
 
 def network_scene(network: Network, found: Findings, legend_title: str) -> Scene:
-    values = found.values
+    bands = Bands(network.risks, found.values)
+    risks = {RISK_PREFIX + risk.id for risk in network.risks}
+    values = {name: value for name, value in found.values.items() if name not in risks}
     ranked = sorted(values.keys() - found.unusable, key=lambda name: -values[name])
     grades = Grades(values.values())
     graded = {name: grades.grade(values[name]) for name in ranked}
@@ -36,11 +40,21 @@ def network_scene(network: Network, found: Findings, legend_title: str) -> Scene
 
     names = sorted(network.node_ids, key=lambda name: name != found.question.source)
     nodes = {name: Node(name) for name in names} | {node.id: node for node in network.nodes}
-    spots = [_spot(node, found.question, pens) for node in nodes.values()]
+    spots = [
+        _spot(node, found.question, pens)._replace(bands=bands.of_node(node.id))
+        for node in nodes.values()
+    ]
     index = {name: number for number, name in enumerate(nodes)}
     arcs = sorted(network.arcs, key=lambda arc: (arc.id in found.unusable, -values.get(arc.id, 0)))
     lines = [
-        Line(index[arc.start], index[arc.end], pens.get(arc.id, _PLAIN), arc.id, arc.directed)
+        Line(
+            index[arc.start],
+            index[arc.end],
+            pens.get(arc.id, _PLAIN),
+            arc.id,
+            arc.directed,
+            bands.of_arc(arc.id),
+        )
         for arc in arcs
     ]
 
@@ -49,11 +63,14 @@ def network_scene(network: Network, found: Findings, legend_title: str) -> Scene
         legend["on no feasible path"] = _UNUSABLE
     if any(node.can_fail for node in network.nodes):
         legend["node that can fail"] = Spot("", "square")
+    legend.update(bands.legend)
     return Scene(_heading(network, found), spots, lines, legend, legend_title if graded else "")
 
 
 def _spot(node: Node, question: Question, pens: dict[str, Pen]) -> Spot:
     role = {question.source: " (source)", question.sink: " (sink)"}.get(node.id, "")
+    if not role and isinstance(question.terminals, tuple) and node.id in question.terminals:
+        role = " (terminal)"
     spot = Spot(node.id + role, "circle", INK if role else WHITE, bool(role), node.position)
     if node.can_fail:
         return spot._replace(shape="square", fill=pens.get(NODE_PREFIX + node.id, _PLAIN).colour)
@@ -63,7 +80,7 @@ def _spot(node: Node, question: Question, pens: dict[str, Pen]) -> Spot:
 def _heading(network: Network, found: Findings) -> list[str]:
     size = f"{counted(len(network.node_ids), 'node')}, {counted(len(network.arcs), 'arc')}"
     heading = [network.name or size]
-    if found.question.source is not None and found.question.sink is not None:
+    if not missing_end(network, found.question):
         answer = f": R = {found.answer.text(6)}" if found.answer.width < 1 else ""
         heading.append(f"{found.question}{answer}")
     placed = sum(node.position is not None for node in network.nodes)

@@ -48,10 +48,10 @@ class Page:
         extent = self._extent()
         self._axes.legend(
             [Line2D([], [], **_style(look)) for look in entries.values()],
-            list(entries),
+            list(map(literal, entries)),
             title=title,
             title_fontproperties={"size": 9, "weight": "bold"},
-            fontsize=9,
+            prop={"size": 9, "family": self._families},
             alignment="left",
             frameon=False,
             loc="upper left",

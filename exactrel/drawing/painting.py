@@ -12,7 +12,7 @@ from exactrel.drawing.labels import Board
 from exactrel.drawing.layers import in_layers
 from exactrel.drawing.layout import Points, arrange
 from exactrel.drawing.page import Page, move, size_of
-from exactrel.drawing.scene import INK, WHITE, Line, Scene, Spot
+from exactrel.drawing.scene import INK, WHITE, Line, Pen, Scene, Spot
 from exactrel.errors import LimitError
 from exactrel.text.words import counted
 
@@ -21,6 +21,7 @@ MAX_ARCS = 3000
 _FEW_ARCS = 60
 _NAMED_AMONG_MANY = 12
 _ARROWHEAD = np.array([0.6, -0.5 + 0.45j, -0.25, -0.5 - 0.45j])
+_BAND = 7
 _VEIL = WHITE + "c0"
 
 
@@ -29,7 +30,8 @@ def paint(scene: Scene) -> Figure:
         raise LimitError(
             f"a picture holds at most {MAX_NODES:,} nodes and {MAX_ARCS:,} arcs; write a .dot file"
         )
-    page = Page("".join([*scene.heading, *(part.label for part in scene.spots + scene.lines)]))
+    labels = (part.label for part in scene.spots + scene.lines)
+    page = Page("".join([*scene.heading, *scene.legend, *labels]))
     remarks = []
     if scene.is_layered:
         _diagram(page, scene)
@@ -69,6 +71,8 @@ def _network(page: Page, scene: Scene) -> int:
 
 
 def _arc(page: Page, board: Board, line: Line, course: Points) -> None:
+    for ring, colour in enumerate(line.bands, 1):
+        page.plot(course, Pen(colour, line.pen.width + _BAND * ring), zorder=1 / ring)
     page.plot(course, line.pen)
     if line.is_one_way:
         size = 7 + 1.6 * line.pen.width
@@ -87,6 +91,11 @@ def _node(page: Page, board: Board, spot: Spot, point: Any) -> bool:
         radius = 11
         page.plot(point, spot, ms=16, mfc=WHITE)
         board.reserve(point, 20 + 20j)
+    for ring, colour in enumerate(spot.bands, 1):
+        halo = Spot("", fill=colour)
+        page.plot(
+            point, halo, ms=2 * radius + _BAND * ring + 2, mec="none", zorder=1 + 1 / ring / 2
+        )
     page.plot(point, spot)
     name = page.write(spot.label, weight=weight, bbox=_plate(_VEIL, "none", 0.05))
     return move(name, board.beside(point, size_of(name), radius))

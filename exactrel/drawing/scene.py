@@ -11,13 +11,17 @@ SLATE = "#5f7285"
 
 
 class Spot(NamedTuple):
-    """A node. A box holds its label; the other shapes have it beside them."""
+    """A node. A box holds its label; the other shapes have it beside them.
+
+    Here and on a line, each of `bands` is the colour of a halo, from the inside out.
+    """
 
     label: str
     shape: Literal["circle", "square", "box"] = "circle"
     fill: str = WHITE
     is_ringed: bool = False
     position: tuple[float, float] | None = None
+    bands: tuple[str, ...] = ()
 
 
 class Pen(NamedTuple):
@@ -34,6 +38,7 @@ class Line(NamedTuple):
     pen: Pen
     label: str = ""
     is_one_way: bool = False
+    bands: tuple[str, ...] = ()
 
 
 class Scene(NamedTuple):

@@ -14,7 +14,7 @@ from exactrel.errors import InputError
 from exactrel.formats.files import Location
 from exactrel.model import Question
 from exactrel.model.answer import Answer
-from exactrel.model.question import limit_cells
+from exactrel.model.question import ends_text, limit_cells
 from exactrel.spelling import option
 
 if TYPE_CHECKING:
@@ -187,7 +187,7 @@ def _explain(figure: Figure, point: Point, ranges: list[_Range], finding: str | 
     fixed = [own.named(0) for own in ranges if len(own.values) == 1 and own.values != ["inf"]]
     if point.question.split:
         fixed.append("split flow")
-    title = ", ".join([f"{point.question.source} to {point.question.sink}", *fixed])
+    title = ", ".join([ends_text(point.question), *fixed])
     figure.suptitle(literal(f"{title}: {finding}" if finding else title))
     entries = {
         label: handle
