@@ -30,6 +30,13 @@ class Reading:
     decimal: Annotated[
         str | None, Option(metavar="point|comma", help="The table's decimal mark.")
     ] = None
+    risks: Annotated[
+        str | None,
+        Option(
+            metavar="FILE|SHEET|NUMBER",
+            help="For a table with a column of risks: each risk's probability, or one for all.",
+        ),
+    ] = None
     sets: Annotated[
         bool, Option("--sets", help="Each line is a set of component names, as in {pump, valve}.")
     ] = False

@@ -49,6 +49,8 @@ def load(file: Location, **options: Unpack[ReadOptions]) -> Network | Union:
     - `columns`: which heading holds what, as in `{"cost": "Tariff"}`; `""` means none does.
     - `encoding`: a code page, such as `"cp1250"`.
     - `decimal`: the decimal mark, `"point"` or `"comma"`.
+    - `risks`: for a table whose column `risks` names each arc's shared risks, a second table with
+      their probabilities. It is a file, a sheet of the same workbook, or one number for all.
     - `sets`: each line holds a set of component names.
     - `probabilities`: for a matrix of vectors, the file of state probabilities; for sets, a table
       of names and probabilities; or one number, which is every component's chance of level 1.
@@ -58,6 +60,7 @@ def load(file: Location, **options: Unpack[ReadOptions]) -> Network | Union:
     if options.get("probabilities") is not None:
         from exactrel.formats.unions import read_with_probabilities
 
+        source.ignore("risks")
         return read_with_probabilities(source)
     with at(source.label):
         return read_problem(source)

@@ -16,6 +16,7 @@ def read_problem(source: Source) -> Network | Union:
     if source.format is Format.DNF:
         from exactrel.formats.dnf import read_dnf
 
+        source.ignore("risks")
         return read_dnf(source)
     if source.format in (Format.TEXT, Format.WORKBOOK):
         from exactrel.formats.tables.layouts import read_table
@@ -35,7 +36,7 @@ def _read_json(source: Source) -> Network | Union:
     options = source.options
     is_network = isinstance(document, dict) and "arcs" in document
     override, unused = ("directed", "sense") if is_network else ("sense", "directed")
-    source.ignore("sheet", "columns", "decimal", "sets", unused)
+    source.ignore("sheet", "columns", "decimal", "sets", "risks", unused)
     if isinstance(document, dict) and options.get(override):
         document = {**document, override: options.get(override)}
     return read_document(document, normalize=options.get("normalize", False))

@@ -26,6 +26,7 @@ class ReadOptions(TypedDict, total=False):
     columns: Mapping[str, str] | None
     encoding: str | None
     decimal: str | None
+    risks: Location | Number | None
     sets: bool
     probabilities: Location | Number | None
     sense: str | None

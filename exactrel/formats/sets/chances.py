@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 from typing import TypeAlias
 
 from exactrel.errors import InputError, at, note, quoted
@@ -33,7 +34,7 @@ from exactrel.text.csv_cells import unguarded
 Chances: TypeAlias = Distribution | dict[str, Distribution]
 
 # The first of these that the table has is taken.
-_NAMES = ("name", "event", "basicevent", "variable", *ROLES["id"])
+_NAMES = ("name", "event", "basicevent", "variable", *ROLES["id"], *ROLES["risks"])
 _SHARES = {*ROLES["probability"], *ROLES["availability"], *ROLES["unavailability"], "chance", "q"}
 _LAYOUT = "give a name and a probability in each row"
 # Neither a tab, a semicolon nor a comma separates these two: `pump 0,9`.
@@ -45,17 +46,34 @@ def read_chances(source: Source) -> dict[str, Distribution]:
     if holds_problem(source):
         return _as_for_a_matrix(source)
     rows, separator = _rows(source)
+    header, body = _header_and_body(rows)
+    if not body:
+        return _by_place(source, rows)
+    if any(cell[:1] in "pP" and heading_level(cell) is not None for cell in header.cells[1:]):
+        return _as_for_a_matrix(source)
+    return _ChanceTable(header, body, source.options.get("decimal"), separator).read()
+
+
+def read_strikes(source: Source) -> dict[str, Fraction]:
+    """Each shared risk's probability. Under `availability`, the table has that of being spared."""
+    rows, separator = _rows(source)
+    header, body = _header_and_body(rows)
+    if not body:
+        raise InputError(f"it holds no probabilities; {_LAYOUT}")
+    table = _ChanceTable(header, body, source.options.get("decimal"), separator)
+    level = Fraction(not table.has_availabilities)
+    return {name: own.between(level, level) for name, own in table.read().items()}
+
+
+def _header_and_body(rows: list[Row]) -> tuple[Row, list[Row]]:
     first = next((place for place, row in enumerate(rows) if _has_figure(row)), None)
     if first is None:
-        return _by_place(source, rows)
+        return Row(0, []), []
     # Below known headings, a row without a number is a slip and not a further heading.
     headed = [place for place, row in enumerate(rows[:first]) if _has_known_heading(row)]
     first = headed[-1] + 1 if headed else first
-    header = rows[first - 1] if first else Row(0, [])
-    if any(cell[:1] in "pP" and heading_level(cell) is not None for cell in header.cells[1:]):
-        return _as_for_a_matrix(source)
     ARCS.check(len(rows) - first)
-    return _ChanceTable(header, rows[first:], source.options.get("decimal"), separator).read()
+    return rows[first - 1] if first else Row(0, []), rows[first:]
 
 
 def _as_for_a_matrix(source: Source) -> dict[str, Distribution]:
@@ -104,6 +122,8 @@ class _ChanceTable:
         self._name = self._name_column()
         self._share = self._share_column()
         self._is_percentage = self._is_headed_as_percentage(header)
+        heading = folded(self._headings[self._share]) if self._headings else ""
+        self.has_availabilities = heading in ROLES["availability"]
         self._numbers = NumberReader((row.cell(self._share) for row in rows), decimal, separator)
 
     def read(self) -> dict[str, Distribution]:

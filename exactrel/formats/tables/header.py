@@ -29,6 +29,7 @@ _HEADINGS = {
     "availability": "availability avail reliability uptime pup verfügbarkeit",
     "unavailability": "unavailability unreliability failureprobability probabilityoffailure pfail",
     "directed": " ".join(("directed", "oneway", *TWO_WAY_HEADINGS)),
+    "risks": "risks risk sharedrisks sharedrisk riskgroups riskgroup srlgs srlg",
 }
 ROLES = {role: headings.split() for role, headings in _HEADINGS.items()}
 NAMES = ("id", "from", "to")
@@ -109,12 +110,22 @@ def read_header(row: Row, chosen: Mapping[str, str]) -> Header:
         LEVELS.check(sum(bool(_LEVEL.fullmatch(cell[:200].casefold())) for cell in row.cells))
         for role in sorted(ROLES, key=lambda role: role not in chosen):
             free = [i for i in _candidates(row, role, chosen) if i not in header.roles.values()]
+            if role == "risks" and role not in chosen:
+                continue  # It may hold anything, unless there are probabilities to go with it.
             if free:
                 header.roles[role] = _best(row, role, free)
             elif chosen.get(role) or role in ("from", "to"):
                 raise unknown("column", chosen.get(role) or role, row.filled)
         _find_levels(header)
     return header
+
+
+def risks_column(header: Header) -> int | None:
+    """The column that the user named for the risks, or else one with such a heading."""
+    if "risks" in header.roles:
+        return header.roles["risks"]
+    free = [index for index in _candidates(header.row, "risks", {}) if index not in header.used]
+    return _best(header.row, "risks", free) if free else None
 
 
 def _candidates(row: Row, role: str, chosen: Mapping[str, str]) -> list[int]:

@@ -14,6 +14,7 @@ from exactrel.formats.source import Source
 from exactrel.formats.tables import remarks
 from exactrel.formats.tables.cells import Cells
 from exactrel.formats.tables.header import NAMES, Header
+from exactrel.formats.tables.risks import find_strikes, risks_of
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import Table, find_table
 from exactrel.model import Arc, Network
@@ -45,10 +46,14 @@ def read_table(source: Source) -> Network:
     if not table.rows:
         raise InputError(f"row {table.header.row.number}: no arcs follow the header; add some")
     _settle_layout(table.header)
+    strikes = find_strikes(source, table.header)
     remarks.note_ignored_rows(table)
     remarks.note_synonyms(table.header)
     remarks.note_ignored_columns(table)
-    network = Network(_ArcReader(table, source).arcs())
+    reader = _ArcReader(table, source)
+    arcs = reader.arcs()
+    risks = [] if strikes is None else risks_of(reader.risk_cells, table.header, strikes)
+    network = Network(arcs, risks=risks)
     remarks.note_likely_slips(network)
     return network
 
@@ -76,6 +81,7 @@ def _settle_layout(header: Header) -> None:
 
 class _ArcReader:
     def __init__(self, table: Table, source: Source) -> None:
+        self.risk_cells: dict[str, tuple[Row, str]] = {}
         self._table = table
         self._roles = table.header.roles
         self._levels = table.header.levels
@@ -179,7 +185,7 @@ class _ArcReader:
         """What the row says of its arc, apart from the capacity."""
         cells = self._cells
         readers = {
-            **dict.fromkeys(NAMES, cells.name),
+            **dict.fromkeys((*NAMES, "risks"), cells.name),
             **dict.fromkeys(("lead_time", "cost"), cells.amount),
             "directed": cells.is_one_way,
         }
@@ -198,6 +204,8 @@ class _ArcReader:
         with at(f"row {draft.row.number}, arc {name}"):
             shares = self._cells.numbers.shares(list(draft.chances.values()))
             capacity = self._capacities.read(dict(zip(draft.chances, shares, strict=True)), name)
+        if "risks" in fields:
+            self.risk_cells[name] = draft.row, fields["risks"]
         timing = fields.get("lead_time", 0), fields.get("cost", 0)
         one_way = fields.get("directed", self._directed)
         with at(f"row {draft.row.number}"):

@@ -8,6 +8,7 @@ from exactrel.errors import InputError, note, quoted
 from exactrel.formats.source import Source
 from exactrel.formats.spellings import note_similar_names
 from exactrel.formats.tables.header import ROLES, Header, folded
+from exactrel.formats.tables.risks import how_to_use_risks
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import Table
 from exactrel.formats.wording import import_command
@@ -78,6 +79,8 @@ def note_ignored_columns(table: Table) -> None:
     for role in (*_DEFAULTS, "directed", *(() if header.levels else ("capacity",))):
         if role not in header.roles and (heading := _nearest(role, headings[:30])):
             parts.append(f"to use {quoted(heading)}, add {option('columns', {role: heading})}")
+    if "risks" not in header.roles and any(folded(each) in ROLES["risks"] for each in headings):
+        parts.append(how_to_use_risks())
     note("; ".join(parts))
 
 

@@ -31,34 +31,34 @@ class Workbook:
         with _as_input_errors():
             _check_archive(data)
             self._reader = self._open(data_only=False)
-            self._titles: list[str] = [sheet.title for sheet in self._reader.wb.worksheets]
+            self.titles: list[str] = [sheet.title for sheet in self._reader.wb.worksheets]
 
     def sheet(self, name: str | int | None, fits: Callable[[list[Row]], bool]) -> Sheet:
         """The sheet of this name or number, or else the only one whose first rows fit."""
         with _as_input_errors():
             title = self._only_title(fits) if name is None else self._named_title(str(name))
             sheet = self._sheet(title)
-        if name is None and len(self._titles) > 1:
+        if name is None and len(self.titles) > 1:
             note(f"read the sheet {quoted(title)}; {option('sheet', ...)} chooses another")
         return sheet
 
     def _named_title(self, name: str) -> str:
-        numbered = {str(number): title for number, title in enumerate(self._titles, 1)}
-        named = {title.strip().casefold(): title for title in self._titles}
+        numbered = {str(number): title for number, title in enumerate(self.titles, 1)}
+        named = {title.strip().casefold(): title for title in self.titles}
         title = (numbered | named).get(name.strip().casefold())
         if title is None:
-            raise unknown("sheet", name, self._titles)
+            raise unknown("sheet", name, self.titles)
         return title
 
     def _only_title(self, fits: Callable[[list[Row]], bool]) -> str:
-        shown = [title for title in self._titles if self._reader.wb[title].sheet_state == "visible"]
+        shown = [title for title in self.titles if self._reader.wb[title].sheet_state == "visible"]
         fitting = [t for t in shown if fits(list(islice(self._sheet(t).rows(), _ROWS_TO_JUDGE_BY)))]
         if len(fitting) > 1:
             titles = listed([quoted(title) for title in fitting])
             raise InputError(
                 f"the sheets {titles} each hold a table; choose one with {option('sheet', ...)}"
             )
-        return (fitting or shown or self._titles)[0]
+        return (fitting or shown or self.titles)[0]
 
     def _sheet(self, title: str) -> Sheet:
         """openpyxl's streaming mode tells neither of merged cells nor of stale results."""

@@ -22,6 +22,8 @@ def network_table(network: Network, encoded: Callable[[str], bytes]) -> bytes:
     """`encoded` turns CSV into the file's content. Whatever would change R is refused."""
     if any(node.can_fail for node in network.nodes):
         raise InputError(f"a table cannot hold nodes that fail; {_KEEP_ALL}")
+    if network.risks:
+        raise InputError(f"one table cannot hold shared risks; {_KEEP_ALL}")
     if network.paths is not None:
         raise InputError(f"a table cannot hold the allowed paths; {_KEEP_ALL}")
     content = encoded(csv_text(_rows(network.arcs)))
@@ -66,7 +68,9 @@ def _reads_back(content: bytes, network: Network) -> bool:
 def _note_left_out(network: Network) -> None:
     question = network.question
     parts = {
-        f"the question ({question})" if question.source else "the limits": question != Question(),
+        f"the question ({question})"
+        if question.source or question.terminals
+        else "the limits": question != Question(),
         "the name": network.name,
         "the nodes' own data": network.nodes,
         "meta": network.meta is not None or any(arc.meta is not None for arc in network.arcs),

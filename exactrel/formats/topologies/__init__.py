@@ -54,8 +54,8 @@ def import_topology(file: Location, **options: Unpack[ImportOptions]) -> Network
     Where rows are in doubt, `layout` is `"edge-list"`, `"matrix"` or `"adjacency-list"`, and
     `skip_rows` passes over that many at the top.
 
-    `source`, `sink`, `demand`, `time` and `budget` are stored in the network. The options of
-    `load` apply too. Whatever was assumed or dropped is told in a `Note`.
+    The keywords of a question, such as `source` and `demand`, are stored in the network. The
+    options of `load` apply too. Whatever was assumed or dropped is told in a `Note`.
     """
     check_keywords(options, ImportOptions)
     if options.get("sets"):
@@ -91,6 +91,7 @@ def _read_network(source: Source, options: ImportOptions) -> Network:
     if not is_in_rows:
         note_ignored(_part(options, RowOptions))
     if (is_in_rows and options.get("layout")) or not _is_problem(source, figures):
+        source.ignore("risks")
         topology = _read_topology(source, options)
         turn_upright(topology.sites)
         figures["undirected"] = is_undirected
