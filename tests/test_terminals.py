@@ -96,8 +96,9 @@ def test_reductions_and_the_kernel_change_nothing(kernel, network):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_frontier_of_over_sixteen_nodes(kernel, directed):
-    """Sure links join two layers of 18, and the source has links that can fail to five nodes."""
-    arcs = [Arc(f"s{n}", "s", f"u{n}", LINK) for n in range(5)]
+    """Sure links join two layers of 18. Only the five links from the source can fail."""
+    arcs = [Arc(f"s{n}", "s", "hub", LINK) for n in range(5)]
+    arcs += [Arc(f"h{n}", "hub", f"u{n}", {1: 1}) for n in range(18)]
     pairs = [(m, n) for m in range(18) for n in range(18)]
     arcs += [Arc(f"{m}-{n}", f"u{m}", f"v{n}", {1: 1}, directed=directed) for m, n in pairs]
     network = Network(arcs, question=Question("s", terminals=[f"v{n}" for n in range(17)]))

@@ -32,7 +32,7 @@ class Endings {
   // The state's number, and whether it is new.
   std::pair<Ref, bool> find_or_add(const Word* state, Poller& poll) {
     states_.make_room(1);
-    index_.make_room(states_.size() + 1, poll);
+    index_.make_room(1, states_, poll);
     const Ref number = index_.find_or_add(states_.hash(state), state, states_);
     if (number < known_.size()) return {number, false};
     known_.emplace_back();

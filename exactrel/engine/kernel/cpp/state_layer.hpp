@@ -70,11 +70,11 @@ class StateLayer {
   }
 
   template <std::size_t WORDS = ANY_WORDS>
-  std::uint32_t hash(const Word* own) const {
+  Word hash(const Word* own) const {
     const std::size_t count = words<WORDS>();
     Word hash = count % 2 ? mix(own[count - 1], 0) : 0;
     for (std::size_t w = 1; w < count; w += 2) hash = mix(own[w - 1] + hash, own[w]);
-    return hash * 0x9e3779b97f4a7c15 >> 32;
+    return hash * 0x9e3779b97f4a7c15;
   }
 
  private:
@@ -82,7 +82,8 @@ class StateLayer {
   std::size_t words_ = 0, stride_ = 0, size_ = 0;
 };
 
-// A hash table, at most half full. A state's place comes from the high bits of its hash.
+// A hash table of a layer's states, at most half full. A state's place comes from the high bits of
+// its hash. A slot holds its number plus one, or 0, and above that some lower bits of its hash.
 class StateIndex {
  public:
   explicit StateIndex(MemoryBudget& budget) : slots_(budget) {}
@@ -91,61 +92,57 @@ class StateIndex {
     bits_ = 7;
     while (size() < 4 * expected && bits_ < 32) ++bits_;
     slots_.make_room(size(), 0);
-    std::fill_n(slots_.data(), size(), Slot{});
+    std::fill_n(slots_.data(), size(), 0);
   }
 
-  void make_room(std::size_t states, Poller& poll) {
-    if (2 * states <= size()) return;
-    // The old slots wait behind the doubled table.
-    const std::size_t old_size = size();
-    slots_.make_room(3 * old_size, old_size);
-    Slot* old = std::copy_n(slots_.data(), old_size, &slots_[2 * old_size]) - old_size;
-    ++bits_;
-    std::fill_n(slots_.data(), size(), Slot{});
-    for (const Slot& slot : Span<Slot>{old, old_size}) {
-      poll();
-      if (!slot.state) continue;
-      std::size_t at = place(slot.hash);
-      while (slots_[at].state) at = (at + 1) & (size() - 1);
-      slots_[at] = slot;
+  void make_room(std::size_t more, const StateLayer& layer, Poller& poll) {
+    if (2 * (layer.size() + more) <= size()) return;
+    reset(layer.size() + more);
+    Word hashes[AHEAD];
+    for (std::size_t first = 0; first < layer.size(); first += AHEAD) {
+      poll(AHEAD);
+      const std::size_t count = std::min(AHEAD, layer.size() - first);
+      for (std::size_t i = 0; i < count; ++i) prefetch(hashes[i] = layer.hash(layer.state(first + i)));
+      for (std::size_t i = 0; i < count; ++i) {
+        std::size_t at = place(hashes[i]);
+        while (slots_[at]) at = (at + 1) & (size() - 1);
+        slots_[at] = tag(hashes[i]) + first + i + 1;
+      }
     }
   }
 
-  // Too large for the nearest caches.
-  bool is_large() const { return bits_ > 15; }
-  void prefetch(std::uint32_t hash) const { __builtin_prefetch(&slots_[place(hash)]); }
+  void prefetch(Word hash) const { __builtin_prefetch(&slots_[place(hash)]); }
 
-  void prefetch_state(std::uint32_t hash, const StateLayer& layer) const {
-    const Slot slot = slots_[place(hash)];
-    __builtin_prefetch(layer.state(slot.hash == hash ? slot.state - 1 : 0));
+  // The number plus one of the first state that may have this hash; or else 0.
+  Ref guess(Word hash) const {
+    const Ref number = slots_[place(hash)] ^ tag(hash);
+    return number & -Ref(number < size());
   }
 
   // The state's number in the layer.
   template <std::size_t WORDS = ANY_WORDS>
-  Ref find_or_add(std::uint32_t hash, const Word* state, StateLayer& layer) {
+  Ref find_or_add(Word hash, const Word* state, StateLayer& layer) {
     for (std::size_t at = place(hash);; at = (at + 1) & (size() - 1)) {
-      Slot& slot = slots_[at];
-      if (!slot.state) {
+      Ref& slot = slots_[at];
+      if (!slot) {
         layer.add<WORDS>(state);
-        slot = {hash, Ref(layer.size())};
-        return slot.state - 1;
+        slot = tag(hash) + layer.size();
+        return layer.size() - 1;
       }
-      if (slot.hash == hash && layer.equal<WORDS>(layer.state(slot.state - 1), state))
-        return slot.state - 1;
+      const Ref number = slot ^ tag(hash);
+      if (number < size() && layer.equal<WORDS>(layer.state(number - 1), state)) return number - 1;
     }
   }
 
  private:
-  struct Slot {
-    std::uint32_t hash;
-    Ref state;  // Its number plus one; 0 in an empty slot.
-  };
+  static constexpr std::size_t AHEAD = 32;
 
   std::size_t size() const { return std::size_t(1) << bits_; }
-  std::size_t place(std::uint32_t hash) const { return Word(hash) << bits_ >> 32; }
+  std::size_t place(Word hash) const { return hash >> (64 - bits_); }
+  Ref tag(Word hash) const { return hash & -size(); }
 
-  GrowingRegion<Slot> slots_;
-  int bits_ = 0;
+  GrowingRegion<Ref> slots_;
+  std::size_t bits_ = 0;
 };
 
 }  // namespace exactrel

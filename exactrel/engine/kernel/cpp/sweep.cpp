@@ -143,7 +143,7 @@ void Sweep::number(Batch& batch, const Batch* previous, std::size_t count) {
   StateLayer& next = next_layer();
   const std::size_t words = next.words<WORDS>();
   next.make_room(count);
-  index_.make_room(next.size() + count, poll_);
+  index_.make_room(count, next, poll_);
   const Word* const states = batch.states.data();
   Ref open[LANES];
   std::size_t open_count = 0;
@@ -160,16 +160,28 @@ void Sweep::number(Batch& batch, const Batch* previous, std::size_t count) {
     open[open_count] = lane;
     open_count += is_open;
   }
-  std::uint32_t hashes[LANES];
+  Word hashes[LANES];
   for (std::size_t i = 0; i < open_count; ++i) {
-    hashes[i] = next.hash<WORDS>(states + open[i] * words);
-    index_.prefetch(hashes[i]);
+    hashes[open[i]] = next.hash<WORDS>(states + open[i] * words);
+    index_.prefetch(hashes[open[i]]);
   }
-  if (index_.is_large())
-    for (std::size_t i = 0; i < open_count; ++i) index_.prefetch_state(hashes[i], next);
-  for (std::size_t i = 0; i < open_count; ++i)
-    batch.numbers[open[i]] =
-        FIRST_BIT + index_.find_or_add<WORDS>(hashes[i], states + open[i] * words, next);
+  Ref guesses[LANES];
+  for (std::size_t i = 0; i < open_count; ++i) {
+    guesses[i] = index_.guess(hashes[open[i]]);
+    __builtin_prefetch(next.state(std::max<Ref>(guesses[i], 1) - 1));
+  }
+  std::size_t missed = 0;
+  for (std::size_t i = 0; i < open_count; ++i) {
+    const Ref lane = open[i];
+    const Word* guessed = next.state(std::max<Ref>(guesses[i], 1) - 1);
+    const bool is_found = next.equal<WORDS>(guessed, states + lane * words) & (guesses[i] != 0);
+    batch.numbers[lane] = FIRST_BIT + guesses[i] - 1;
+    open[missed] = lane;
+    missed += !is_found;
+  }
+  for (const Ref lane : Span<Ref>{open, missed})
+    batch.numbers[lane] =
+        FIRST_BIT + index_.find_or_add<WORDS>(hashes[lane], states + lane * words, next);
 }
 
 }  // namespace exactrel
