@@ -102,7 +102,8 @@ class StateIndex {
     for (std::size_t first = 0; first < layer.size(); first += AHEAD) {
       poll(AHEAD);
       const std::size_t count = std::min(AHEAD, layer.size() - first);
-      for (std::size_t i = 0; i < count; ++i) prefetch(hashes[i] = layer.hash(layer.state(first + i)));
+      for (std::size_t i = 0; i < count; ++i)
+        prefetch(hashes[i] = layer.hash(layer.state(first + i)));
       for (std::size_t i = 0; i < count; ++i) {
         std::size_t at = place(hashes[i]);
         while (slots_[at]) at = (at + 1) & (size() - 1);

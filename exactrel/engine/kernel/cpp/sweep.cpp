@@ -1,11 +1,27 @@
 #include "sweep.hpp"
 
 namespace exactrel {
+namespace {
+
+// A mask of the lanes that hold this number.
+Word lanes_with(const Ref* numbers, Ref number) {
+  static constexpr auto BITS = [] {
+    std::array<std::uint32_t, LANES> bits{};
+    for (std::size_t lane = 0; lane < LANES; ++lane) bits[lane] = std::uint32_t(1) << lane;
+    return bits;
+  }();
+  std::uint32_t lanes = 0;
+  for (std::size_t lane = 0; lane < LANES; ++lane) lanes |= BITS[lane] & -(numbers[lane] == number);
+  return lanes;
+}
+
+}  // namespace
 
 Sweep::Sweep(std::unique_ptr<SweepSpec> spec, std::unique_ptr<Tally> tally, MemoryBudget& budget,
              Poller poll)
     : spec_(std::move(spec)),
       tally_(std::move(tally)),
+      budget_(budget),
       poll_(std::move(poll)),
       layers_{StateLayer(budget), StateLayer(budget)},
       index_(budget) {
@@ -41,14 +57,12 @@ std::vector<Word> Sweep::ends() const {
 }
 
 std::vector<Word> Sweep::masses() const {
-  std::vector<Word> found;
-  const auto append = [&](const Word* mass) {
-    found.insert(found.end(), mass, mass + tally_->words());
-  };
-  append(tally_->settled(NEVER));
-  append(tally_->settled(ALWAYS));
-  for (std::size_t end = 0, count = ends().size(); end < count; ++end)
-    append(layers_[moves_made % 2].mass(end));
+  const std::size_t words = tally_->words();
+  const std::size_t count = ends().size();
+  std::vector<Word> found((FIRST_BIT + count) * words);
+  for (Ref outcome : {NEVER, ALWAYS}) tally_->write_settled(outcome, &found[outcome * words]);
+  for (std::size_t end = 0; end < count; ++end)
+    std::copy_n(layers_[moves_made % 2].mass(end), words, &found[(FIRST_BIT + end) * words]);
   return found;
 }
 
@@ -63,6 +77,7 @@ void Sweep::begin_move() {
     keep_layer();
   else
     index_.reset(last_expanded_);
+  recall_successors();
   last_expanded_ = 0;
   for (Batch& batch : batches_) batch.states.resize(LANES * words);
 }
@@ -80,17 +95,32 @@ void Sweep::keep_layer() {
   }
 }
 
+void Sweep::recall_successors() {
+  if (known_ && spec_->repeated_at(moves_made - 1))
+    known_for_move_[spec_->repeated_at(moves_made - 1)] = std::move(known_);
+  known_.reset();
+  if (auto found = known_for_move_.extract(moves_made))
+    known_ = std::move(found.mapped());
+  else if (unchanged_ < branches_ && spec_->repeated_at(moves_made))
+    known_ = std::make_unique<Known>(budget_);
+  if (!known_) return;
+  known_->reserved.grow_to(layer().size() * sizeof(Ref));
+  known_->numbers.reserve(layer().size());
+}
+
 void Sweep::expand_batch() {
   const StateLayer& own = layer();
+  const Masses all = own.masses();
+  const std::size_t own_words = own.words();
   const double least = tally_->least;
   const Word* states[LANES];
   const Word* masses[LANES];
   std::size_t count = 0;
   std::size_t cursor = cursor_;
-  for (; count < LANES && cursor < own.size(); ++cursor) {
-    states[count] = own.state(cursor);
-    masses[count] = own.mass(cursor);
-    count += !least || load<double>(masses[count]) >= least;
+  for (const std::size_t size = own.size(); count < LANES && cursor < size; ++cursor) {
+    masses[count] = all[cursor];
+    states[count] = all[cursor] - own_words;
+    count += !least || load<double>(all[cursor]) >= least;
   }
   poll_(cursor - cursor_ + 1);
   cursor_ = cursor;
@@ -100,7 +130,9 @@ void Sweep::expand_batch() {
   branches_taken += count * branches_;
   last_expanded_ += count;
 
-  spec_->take(moves_made, states);
+  const std::size_t first = cursor - count;  // Unless some were dropped.
+  const bool are_known = known_ && cursor <= known_->numbers.size();
+  if (!are_known) spec_->take(moves_made, states);
   const std::size_t words = next_layer().words();
   for (std::size_t branch = 0; branch < branches_; ++branch) {
     poll_(LANES * words);
@@ -109,10 +141,16 @@ void Sweep::expand_batch() {
     const std::size_t first_new = next_layer().size();
     const bool are_kept = branch == unchanged_;
     if (are_kept) {
-      std::iota(batch.numbers, batch.numbers + LANES, Ref(FIRST_BIT + cursor - count));
+      std::iota(batch.numbers, batch.numbers + LANES, Ref(FIRST_BIT + first));
+    } else if (are_known) {
+      std::copy_n(&known_->numbers[first], count, batch.numbers);
     } else {
       spec_->branch(moves_made, branch, batch.states.data(), batch.numbers);
       number(batch, branch && branch - 1 != unchanged_ ? &previous : nullptr, count);
+      if (known_) {
+        known_->numbers.resize(cursor);
+        std::copy_n(batch.numbers, count, &known_->numbers[first]);
+      }
     }
     tally_->add({branch, count, masses, batch.numbers, previous.numbers, first_new, are_kept},
                 next_layer());
@@ -120,11 +158,8 @@ void Sweep::expand_batch() {
 }
 
 void Sweep::number(Batch& batch, const Batch* previous, std::size_t count) {
-  for (Ref outcome : {NEVER, ALWAYS}) {
-    Ref found = 0;
-    for (Ref number : batch.numbers) found |= number == outcome;
-    is_reached[outcome] |= found;
-  }
+  for (Ref outcome : {NEVER, ALWAYS})
+    is_reached[outcome] = is_reached[outcome] || lanes_with(batch.numbers, outcome);
   switch (next_layer().words()) {
     case 1:
       return number<1>(batch, previous, count);
@@ -137,7 +172,8 @@ void Sweep::number(Batch& batch, const Batch* previous, std::size_t count) {
   }
 }
 
-// The work goes in stages with few jumps, so that the waits for memory overlap.
+// The work goes in stages with few jumps, so that the waits for memory overlap. Sets of lanes are
+// masks, since a list would make each store's place wait for the loads before it.
 template <std::size_t WORDS>
 void Sweep::number(Batch& batch, const Batch* previous, std::size_t count) {
   StateLayer& next = next_layer();
@@ -145,43 +181,39 @@ void Sweep::number(Batch& batch, const Batch* previous, std::size_t count) {
   next.make_room(count);
   index_.make_room(count, next, poll_);
   const Word* const states = batch.states.data();
-  Ref open[LANES];
-  std::size_t open_count = 0;
-  for (std::size_t lane = 0; lane < count; ++lane) {
-    bool is_open = batch.numbers[lane] == UNDECIDED;
-    if (previous) {
-      // A higher level often changes nothing.
-      const Word* before = &previous->states[lane * words];
-      const bool is_same = next.equal<WORDS>(states + lane * words, before);
-      const bool repeats = is_open & is_same & (previous->numbers[lane] >= FIRST_BIT);
-      batch.numbers[lane] = (repeats ? *previous : batch).numbers[lane];
-      is_open &= !repeats;
-    }
-    open[open_count] = lane;
-    open_count += is_open;
+  Word open = lanes_with(batch.numbers, UNDECIDED) & ((Word(1) << count) - 1);
+  if (previous) {
+    // A higher level often changes nothing.
+    Word repeats = 0;
+    const Word* const before = previous->states.data();
+    for (std::size_t lane = 0; lane < count; ++lane)
+      repeats |= Word(next.equal<WORDS>(states + lane * words, before + lane * words)) << lane;
+    repeats &=
+        open & ~lanes_with(previous->numbers, NEVER) & ~lanes_with(previous->numbers, ALWAYS);
+    open &= ~repeats;
+    each_bit(&repeats, 1, [&](int lane) { batch.numbers[lane] = previous->numbers[lane]; });
   }
   Word hashes[LANES];
-  for (std::size_t i = 0; i < open_count; ++i) {
-    hashes[open[i]] = next.hash<WORDS>(states + open[i] * words);
-    index_.prefetch(hashes[open[i]]);
-  }
-  Ref guesses[LANES];
-  for (std::size_t i = 0; i < open_count; ++i) {
-    guesses[i] = index_.guess(hashes[open[i]]);
-    __builtin_prefetch(next.state(std::max<Ref>(guesses[i], 1) - 1));
-  }
-  std::size_t missed = 0;
-  for (std::size_t i = 0; i < open_count; ++i) {
-    const Ref lane = open[i];
-    const Word* guessed = next.state(std::max<Ref>(guesses[i], 1) - 1);
-    const bool is_found = next.equal<WORDS>(guessed, states + lane * words) & (guesses[i] != 0);
-    batch.numbers[lane] = FIRST_BIT + guesses[i] - 1;
-    open[missed] = lane;
-    missed += !is_found;
-  }
-  for (const Ref lane : Span<Ref>{open, missed})
+  each_bit(&open, 1, [&](int lane) {
+    hashes[lane] = next.hash<WORDS>(states + lane * words);
+    index_.prefetch(hashes[lane]);
+  });
+  Word found = 0;
+  const Word* guessed[LANES];
+  each_bit(&open, 1, [&](int lane) {
+    const Ref guess = index_.guess(hashes[lane]);
+    found |= Word(guess != 0) << lane;
+    batch.numbers[lane] = FIRST_BIT + guess - 1;
+    guessed[lane] = next.state(guess - (guess != 0));
+    __builtin_prefetch(guessed[lane]);
+  });
+  each_bit(&found, 1, [&](int lane) {
+    open ^= Word(next.equal<WORDS>(guessed[lane], states + lane * words)) << lane;
+  });
+  each_bit(&open, 1, [&](int lane) {
     batch.numbers[lane] =
         FIRST_BIT + index_.find_or_add<WORDS>(hashes[lane], states + lane * words, next);
+  });
 }
 
 }  // namespace exactrel

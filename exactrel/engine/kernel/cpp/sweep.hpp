@@ -1,6 +1,7 @@
 // The driver of every frontier sweep. Twin: python/sweep.py, which explains it.
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "tallies.hpp"
@@ -36,11 +37,20 @@ class Sweep {
     Ref numbers[LANES]{};
   };
 
+  // The successors of a layer's first states, on the branch that changes them. In a regular network
+  // the same move comes again while the states keep their numbers, and then needs no search.
+  struct Known {
+    explicit Known(MemoryBudget& budget) : reserved(budget) {}
+    Reservation reserved;
+    std::vector<Ref> numbers;
+  };
+
   StateLayer& layer() { return layers_[moves_made % 2]; }
   StateLayer& next_layer() { return layers_[1 - moves_made % 2]; }
 
   void begin_move();
   void keep_layer();
+  void recall_successors();
   void expand_batch();
   void number(Batch& batch, const Batch* previous, std::size_t count);
   template <std::size_t WORDS>
@@ -48,11 +58,14 @@ class Sweep {
 
   const std::unique_ptr<SweepSpec> spec_;
   const std::unique_ptr<Tally> tally_;
+  MemoryBudget& budget_;
   Poller poll_;
 
   StateLayer layers_[2];
   StateIndex index_;
   Batch batches_[2];
+  std::unique_ptr<Known> known_;
+  std::map<std::size_t, std::unique_ptr<Known>> known_for_move_;
   std::size_t branches_ = 0, unchanged_ = 0, cursor_ = 0, last_expanded_ = 0;
 };
 

@@ -18,6 +18,9 @@ class SweepSpec {
   virtual std::size_t branches(std::size_t move) const = 0;
   // A branch that leaves every state as it is, or else a number past the last.
   virtual std::size_t unchanged(std::size_t move) const { return branches(move); }
+  // The next move that changes every state as this one does, where both and all between have an
+  // unchanged branch and one other; or else 0.
+  virtual std::size_t repeated_at(std::size_t) const { return 0; }
   // The size of a state before the move.
   virtual std::size_t words(std::size_t move) const = 0;
   // Takes a pointer to each state of a batch.

@@ -34,8 +34,8 @@ class Tally {
   // Their arrivals come later all the same, and are marked as such.
   virtual void keep(std::size_t branch, const StateLayer& own, StateLayer& next, std::size_t first,
                     std::size_t past) = 0;
-  // The mass that has come to NEVER, or to ALWAYS.
-  virtual const Word* settled(Ref outcome) const = 0;
+  // Writes the mass that has come to NEVER, or to ALWAYS.
+  virtual void write_settled(Ref outcome, Word* mass) const = 0;
 
   // States with less mass than this are dropped. Where it is above 0, a mass starts with a double.
   double least = 0;
@@ -47,7 +47,7 @@ class Successors : public Tally {
 
   std::size_t words() const override { return 0; }
   void start(Word*) const override {}
-  const Word* settled(Ref) const override { return nullptr; }
+  void write_settled(Ref, Word*) const override {}
   void keep(std::size_t, const StateLayer&, StateLayer&, std::size_t, std::size_t) override {}
   void begin_move(std::size_t states, std::size_t branches) override {
     layers_.push_back({states, branches});
@@ -143,7 +143,11 @@ class RoundedMasses : public Tally {
 
   std::size_t words() const override { return sizeof(Mass) / sizeof(Word); }
   void start(Word* mass) const override { put(mass, Mass{ONE, 0}); }
-  const Word* settled(Ref outcome) const override { return settled_[outcome]; }
+  void write_settled(Ref outcome, Word* mass) const override {
+    Mass total{};
+    for (const auto& own : by_lane_) total = sum(total, load<Mass>(own[outcome]));
+    put(mass, total);
+  }
   void begin_move(std::size_t, std::size_t branches) override {
     first_chance_ = std::exchange(past_chance_, past_chance_ + branches);
   }
@@ -172,11 +176,12 @@ class RoundedMasses : public Tally {
       put(masses[state], Mass{});
     const Mass chance = chances_[first_chance_ + arrivals.branch];
     for (std::size_t lane = 0; lane < arrivals.count; ++lane) {
+      // The choice is by mask, since a jump would be hard to foresee.
       const Ref number = arrivals.numbers[lane];
-      // The choice is by index, since a jump would be hard to foresee.
-      Word* const totals[] = {settled_[number & 1],
-                              masses[std::max(number, FIRST_BIT) - FIRST_BIT]};
-      Word* total = totals[number >= FIRST_BIT];
+      const std::uintptr_t is_settled = -std::uintptr_t(number < FIRST_BIT);
+      const auto of_outcome = std::uintptr_t(by_lane_[lane][number & 1]);
+      const auto of_state = std::uintptr_t(masses[(number - FIRST_BIT) & ~is_settled]);
+      Word* total = reinterpret_cast<Word*>((of_outcome & is_settled) | (of_state & ~is_settled));
       put(total, sum(load<Mass>(total), product(load<Mass>(arrivals.masses[lane]), chance)));
     }
   }
@@ -199,7 +204,8 @@ class RoundedMasses : public Tally {
 
   const std::vector<Mass> chances_;
   std::size_t first_chance_ = 0, past_chance_ = 0;
-  Word settled_[2][2]{};
+  // What has come to each outcome. With one sum for all lanes, each would wait for the last.
+  Word by_lane_[LANES][2][2]{};
 };
 
 // A mass is a whole number of several words, lowest first. Its denominator is the product of the
@@ -217,7 +223,9 @@ class ExactMasses : public Tally {
 
   std::size_t words() const override { return denominator.size(); }
   void start(Word* mass) const override { *mass = 1; }
-  const Word* settled(Ref outcome) const override { return settled_[outcome].data(); }
+  void write_settled(Ref outcome, Word* mass) const override {
+    std::copy_n(settled_[outcome].data(), words(), mass);
+  }
 
   void begin_move(std::size_t, std::size_t branches) override {
     first_weight_ = std::exchange(past_weight_, past_weight_ + 1 + branches);
