@@ -201,11 +201,19 @@ def test_two_fibres_in_one_duct(engine):
     assert vectors.vectors.tolist() == [[1, 0, 1], [0, 1, 1]]
 
 
-def test_too_many_open_risks_leave_the_work_to_other_methods(kernel):
-    arcs = [Arc("a", "s", "t", LINK)]
-    risks = [Risk(n, "0.01", ["a"]) for n in range(70)]
+def test_a_few_risks_that_overlap_in_every_way(kernel):
+    """Arc n is under the risks that are the binary digits of n, so any spared one leaves a way."""
+    arcs = [Arc(n, "s", "t", {1: 1}) for n in range(1, 256)]
+    risks = [Risk(k, "1/2", [n for n in range(256) if n >> k & 1]) for k in range(8)]
     network = Network(arcs, question=Question("s", "t"), risks=risks)
-    truth = Fraction(9, 10) * Fraction(99, 100) ** 70
+    assert exactrel.reliability(network, method="frontier").unreliability == 1 / 256
+
+
+def test_too_many_open_risks_leave_the_work_to_other_methods(kernel):
+    arcs = [Arc(n, "s", "t", {1: 1}) for n in range(71)]
+    risks = [Risk(n, "0.01", [0, n]) for n in range(1, 71)]
+    network = Network(arcs, question=Question("s", "t"), risks=risks)
+    truth = 1 - Fraction(1, 100**70)
     assert exactrel.reliability(network, exact=True).fraction == truth
     with pytest.raises(exactrel.LimitError, match="more than 64 risks"):
         exactrel.reliability(network, method="frontier")

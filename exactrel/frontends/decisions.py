@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,11 @@ from exactrel.spelling import option
 if TYPE_CHECKING:
     from exactrel.engine.protocol import Engine
 
+# A flag says that one of these risks has struck.
+_Flag: TypeAlias = frozenset[int]
+
 _ALL_FLAGS = (1 << MAX_FLAGS) - 1
+_GROWTH_PER_RISK = 1.5
 
 
 class Decision(NamedTuple):
@@ -52,39 +56,65 @@ def plan_of(
 ) -> SweepPlan:
     strikes: list[Strike] = []
     if any(decision.risks for decision in decisions):
-        decisions, strikes = _with_risks(decisions, components, math.log(2, pace.growth))
+        decisions, strikes = _with_risks(
+            decisions, components, math.log(_GROWTH_PER_RISK, pace.growth)
+        )
     problem = SweepProblem(spec, np.array(strikes, np.uint64))
     weights, ladders, _, _, widths = map(list, zip(*decisions, strict=True))
     return SweepPlan(engine, problem, components, weights, ladders, widths, *pace)
 
 
 def _with_risks(
-    decisions: list[Decision], components: tuple[Component, ...], width_per_flag: float
+    decisions: list[Decision], components: tuple[Component, ...], width_per_risk: float
 ) -> tuple[list[Decision], list[Strike]]:
+    # With a flag for each move's whole set of risks, strikes with the same effect share a state.
+    strikes = _strikes([[each.risks] if each.risks else [] for each in decisions])
+    if not strikes:
+        strikes = _strikes([[frozenset([risk]) for risk in each.risks] for each in decisions])
+    if not strikes:
+        raise LimitError(
+            f"the sweep would have to remember more than {MAX_FLAGS} risks at once; "
+            f"use {option('method', 'auto')} or monte-carlo"
+        )
     last_use = {risk: place for place, each in enumerate(decisions) for risk in each.risks}
-    flags: dict[int, int] = {}
-    free = _ALL_FLAGS
+    remembered: set[int] = set()
     width = 0.0
     longer = []
-    strikes = []
     for place, decision in enumerate(decisions):
-        for risk in sorted(decision.risks - flags.keys()):
-            if not free:
-                raise LimitError(
-                    f"the sweep would have to remember more than {MAX_FLAGS} risks at once; "
-                    f"use {option('method', 'auto')} or monte-carlo"
-                )
-            flags[risk] = free & -free
-            free ^= flags[risk]
+        for risk in sorted(decision.risks - remembered):
+            remembered.add(risk)
             whole, spared, _ = tail_weights(components[risk], "at-least")
-            wider = width + width_per_flag * len(flags)
+            wider = width + width_per_risk * len(remembered)
             longer.append(
                 Decision((whole - spared, spared), [(risk, 1)], frozenset(), False, wider)
             )
-            strikes.append(Strike(True, False, flags[risk], _ALL_FLAGS))
-        own = sum(flags[risk] for risk in decision.risks)
-        free += sum(flags.pop(risk) for risk in decision.risks if last_use[risk] == place)
+        remembered -= {risk for risk in decision.risks if last_use[risk] == place}
         width = decision.width
-        longer.append(decision._replace(width=width + width_per_flag * len(flags)))
-        strikes.append(Strike(False, decision.is_padded, own, _ALL_FLAGS - free))
-    return longer, strikes
+        longer.append(decision._replace(width=width + width_per_risk * len(remembered)))
+    pairs = zip(strikes, longer, strict=True)
+    return longer, [strike._replace(is_padded=each.is_padded) for strike, each in pairs]
+
+
+def _strikes(tested: list[list[_Flag]]) -> list[Strike]:
+    """From the flags that each move tests; none if too many would be in use at once."""
+    last_use = {flag: place for place, flags in enumerate(tested) for flag in flags}
+    to_set: dict[int, list[_Flag]] = {}
+    for flag in last_use:
+        for risk in flag:
+            to_set.setdefault(risk, []).append(flag)
+    masks: dict[_Flag, int] = {}
+    free = _ALL_FLAGS
+    strikes = []
+    for place, flags in enumerate(tested):
+        for risk in sorted(to_set.keys() & {risk for flag in flags for risk in flag}):
+            own = to_set.pop(risk)
+            for flag in (flag for flag in own if flag not in masks):
+                if not free:
+                    return []
+                masks[flag] = free & -free
+                free ^= masks[flag]
+            strikes.append(Strike(True, False, sum(map(masks.__getitem__, own)), _ALL_FLAGS))
+        mask = sum(map(masks.__getitem__, flags))
+        free += sum(masks.pop(flag) for flag in flags if last_use[flag] == place)
+        strikes.append(Strike(False, False, mask, _ALL_FLAGS - free))
+    return strikes

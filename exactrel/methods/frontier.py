@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _BYTES_PER_KEPT_STATE = 64
 _BYTES_PER_CARRIED_STATE = 100
+_FIRST_EFFORT = 5e-4
 _TELLING_LAYER = 100_000
 _TELLING_EFFORT = 1.0
 _SAFE_MARGIN = 10
@@ -45,12 +46,13 @@ def _to_the_end(
     plan: SweepPlan, sweep: Sweep, effort: float, run: Run, work: Work, *, keeps_all: bool
 ) -> Slices[None]:
     widths = np.array(plan.widths)
-    while True:
-        allowance = yield Report(effort, _forecast(plan, sweep, widths, run, keeps_all))
+    before = 0
+    allowance = _FIRST_EFFORT  # A forecast is of little use until the sweep has shown its rate.
+    while not sweep.advance(before + int(allowance / plan.effort_per_state)):
+        effort += plan.effort_per_state * (sweep.states_expanded - before)
         before = sweep.states_expanded
-        if sweep.advance(before + int(allowance / plan.effort_per_state)):
-            break
-        effort = plan.effort_per_state * (sweep.states_expanded - before)
+        allowance = yield Report(effort, _forecast(plan, sweep, widths, run, keeps_all))
+        effort = 0
     work.update(plan.work(sweep))
 
 

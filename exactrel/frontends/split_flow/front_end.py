@@ -19,6 +19,7 @@ from exactrel.model import Network, Question
 from exactrel.model.sparse import SparseUnion
 
 _EFFORT_PER_ARC = 3e-5  # To set up a sweep or a listing.
+_EFFORT_PER_LIFTED_ENTRY = 8e-8
 
 
 class SplitFlow:
@@ -86,7 +87,8 @@ class SplitFlow:
         for block in blocks_of(start(capacities.flow_graph), self._run, keeps=keeps):
             if self._network.risks:
                 lifted = capacities.graph.exposure.lifted(block.vectors)
-                block = block._replace(vectors=lifted.with_entries(lifted.ranks > 0))
+                effort = block.effort + _EFFORT_PER_LIFTED_ENTRY * len(lifted.ranks)
+                block = Block(lifted.with_entries(lifted.ranks > 0), block.found, effort)
             yield block
 
     def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
