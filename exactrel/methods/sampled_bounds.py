@@ -23,12 +23,13 @@ def sampled_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
     for _ in sampling.steps():
         if sampling.effort - reported >= allowance or sampling.bounds != bounds:
             bounds = sampling.bounds
-            forecast = _forecast(trend, sampling.effort, float(bounds.width))
+            forecast = _forecast(trend, sampling.effort, float(bounds.width), len(judges))
             allowance = yield Report(sampling.effort - reported, forecast, bounds)
             reported = sampling.effort
 
 
-def _forecast(trend: Trend, spent: float, width: float) -> Forecast:
-    if spent < _BEFORE_START.likely:
-        return _BEFORE_START._replace(likely=_BEFORE_START.likely - spent)
+def _forecast(trend: Trend, spent: float, width: float, judges: int) -> Forecast:
+    start = _BEFORE_START.likely * judges
+    if spent < start:
+        return _BEFORE_START._replace(likely=start - spent)
     return trend.forecast(spent, width)

@@ -14,21 +14,21 @@ from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.frontends.graph import Graph
-from exactrel.frontends.listing import cuts_of, gathered, in_one_block, minimal
+from exactrel.frontends.listing import cuts_of, gathered, in_one_block
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.frontends.single_path.limits import Limits
+from exactrel.frontends.terminals.cuts import failure
 from exactrel.frontends.terminals.deliveries import deliveries
 from exactrel.frontends.terminals.diagnosis import why_zero
 from exactrel.frontends.terminals.products import product
 from exactrel.model import Network, Question
 from exactrel.model.question import has_limits
-from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
+from exactrel.model.sparse import SparseUnion, failing_union
 
 # The most entries in a product of vectors: for the union methods, and for a listing.
 FEW_ENTRIES = 30_000
 MANY_ENTRIES = 1_000_000
 _EFFORT_PER_ARC = 3e-5
-_EFFORT_PER_ENTRY = 1e-7
 
 
 class Terminals:
@@ -72,10 +72,10 @@ class Terminals:
             return self.deliveries[0].stream(cuts=cuts, keeps=keeps)
         if not cuts and (few := finish(self._product(MANY_ENTRIES), self._run)):
             return in_one_block(few.vectors)
-        failure = finish(self._cuts(), self._run)
+        failing = finish(self._cuts(), self._run)
         if cuts:
-            return in_one_block(failing_union(self._components, failure.vectors).vectors)
-        return self._from_cuts(failure, keeps=keeps)
+            return in_one_block(failing_union(self._components, failing.vectors).vectors)
+        return self._from_cuts(failing, keeps=keeps)
 
     def _product(self, most_entries: int) -> Generator[Listed, None, SparseUnion | None]:
         if len(self.deliveries) == 1:
@@ -88,26 +88,13 @@ class Terminals:
 
     def _cuts(self) -> Generator[Listed, None, SparseUnion]:
         """The event of failure. It is kept, so only the first call lists it."""
-        if self._failure is not None:
-            return self._failure
-        run = self._run
-        found = SparseVectors.of([])
-        for delivery in self.deliveries:
-            if delivery.cuts_need_vectors:
-                yield from delivery.vectors()
-            blocks = delivery.stream(cuts=True, keeps=True)
-            own = yield from gathered(blocks, run, Reservation(run.engine.memory))
-            failing = failing_union(self._components, own).vectors
-            found = minimal(
-                SparseVectors.joined([found, failing], run.check), self._components, run
-            )
-            yield Listed(_EFFORT_PER_ENTRY * len(found.ranks), len(found.ranks))
-        self._failure = SparseUnion(self._components, found, "at-most", True, is_failure=True)
+        if self._failure is None:
+            self._failure = yield from failure(self.deliveries, self._components, self._run)
         return self._failure
 
-    def _from_cuts(self, failure: SparseUnion, *, keeps: bool) -> Iterator[Block]:
+    def _from_cuts(self, failing: SparseUnion, *, keeps: bool) -> Iterator[Block]:
         """The minimal working states are the cuts of failure."""
-        for block in cuts_of(failure, self._run, keeps=keeps):
+        for block in cuts_of(failing, self._run, keeps=keeps):
             yield block._replace(vectors=failing_union(self._components, block.vectors).vectors)
 
     def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
