@@ -40,7 +40,7 @@ def test_vectors_cuts_and_r_equal_the_definition(engine, network):
 @given(flow_networks, seeds)
 def test_the_judge_and_the_bounds_hold(engine, network, draw):
     truth = flow_truth(network)
-    (judge,) = front_end_for(network, {}, start_run({"engine": engine})).judges()
+    judge = front_end_for(network, {}, start_run({"engine": engine})).judge()
     for _ in range(10):
         state = np.array([draw.randrange(len(ladder)) for ladder in truth.ladders])
         path = judge.path(state)

@@ -1,5 +1,6 @@
 """Terminals and shared risks, held to a brute force and to published values."""
 
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
@@ -22,15 +23,21 @@ from sweeping import assert_same_sweeps
 import exactrel
 from exactrel import Arc, Distribution, Network, Node, Question, Risk
 from exactrel.frontends.terminals import front_end
+from exactrel.methods import conjunction
 
 LINK = Distribution.up_or_down("0.9")
 ALL = Question(terminals="all")
 
 
+@contextmanager
 def from_cuts(is_so):
     """Small questions go by their vectors, unless every product counts as too large."""
     most = 0 if is_so else 10**6
-    return patch.multiple(front_end, FEW_ENTRIES=most, MANY_ENTRIES=most)
+    with (
+        patch.multiple(front_end, FEW_ENTRIES=most, MANY_ENTRIES=most),
+        patch.object(conjunction, "FEW_COMBINATIONS", most),
+    ):
+        yield
 
 
 def complete(count, availability):
@@ -48,7 +55,7 @@ def with_failing_nodes(network):
 def test_every_mixture_equals_the_definition(engine, network, by_cuts):
     truth = mixed_truth(network)
     with from_cuts(by_cuts):
-        for method in ("auto", "bdd", "rsdp", "ordered", "enumeration", "state-space"):
+        for method in ("auto", "hybrid", "bdd", "rsdp", "ordered", "enumeration", "state-space"):
             result = exactrel.reliability(network, method=method, exact=True, engine=engine)
             assert result.fraction == truth.reliability
         vectors = exactrel.vectors(network, engine=engine)
@@ -188,6 +195,17 @@ def test_every_city_under_limits(kernel):
     estimate = exactrel.reliability(network, method="monte-carlo", **asked)
     for other in (sampled, estimate):
         assert other.lower <= result.reliability <= other.upper
+
+
+def test_a_few_terminals_need_neither_product_nor_cuts(kernel):
+    network = exactrel.load("example:pan-european")
+    asked = {"terminals": ["Rome", "Oslo", "Madrid"], "time": 75}
+    result = exactrel.reliability(network, method="hybrid", exact=True, **asked)
+    assert result.work["unions"] == 7
+    assert (
+        result.fraction
+        == exactrel.reliability(network, method="ordered", exact=True, **asked).fraction
+    )
 
 
 def test_two_fibres_in_one_duct(engine):

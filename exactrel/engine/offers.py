@@ -8,7 +8,7 @@ not allow.
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
@@ -119,8 +119,11 @@ class FrontEnd(Protocol):
     def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
         """It yields once before any work, and then every few milliseconds while it plans."""
 
-    def judges(self) -> list[Judge]:
-        """One or more. A state works just where it works for all of them."""
+    def parts(self) -> Sequence[FrontEnd]:
+        """Simpler questions on the same components, which must all hold; or else just this one."""
+
+    def judge(self) -> Judge:
+        """It is asked only of a part."""
 
     def why_zero(self) -> str:
         """For a reliability of 0: the cause, and what would mend it."""

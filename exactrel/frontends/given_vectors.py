@@ -40,7 +40,10 @@ class GivenVectors:
         yield Planned(0, math.inf)
         raise NotOffered("a network, and this is a union")
 
-    def judges(self) -> list[Judge]:
+    def parts(self) -> list[GivenVectors]:
+        return [self]
+
+    def judge(self) -> Judge:
         raise NotOffered("a network, and this is a union")
 
     def why_zero(self) -> str:

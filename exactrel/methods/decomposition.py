@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from exactrel.engine.forms import Circuit
 from exactrel.engine.run import Run
+from exactrel.methods.conjunction import by_subsets
 from exactrel.methods.forecast import Forecast
 from exactrel.methods.route import Offers, Report, Slices, Work
 
@@ -41,6 +42,15 @@ def _decompose(rule: Rule, offers: Offers, run: Run, work: Work) -> Slices[Circu
     return offers.of_success(Circuit(bits, *search.circuit()))
 
 
+def hybrid(offers: Offers, run: Run, work: Work) -> Slices[Circuit]:
+    front_end = offers.front_end
+    circuit = None
+    # A question that the sweep can take has no need of its parts, which are dear to make.
+    if not front_end.outlook.sweep_is_quicker and len(front_end.parts()) > 1:
+        circuit = yield from by_subsets(offers, run, work, _forecast, _COUNTS)
+    return circuit or (yield from _decompose("mixed", offers, run, work))
+
+
 def _forecast(entries: int, spent: float = 0) -> Forecast:
     least = max(0, _EASY * entries**1.5 - spent)
     likely = max(_MARGIN * least, _GROWTH * spent)
@@ -57,6 +67,5 @@ def count_work(search: Search, work: Work) -> None:
     work.update(zip(_COUNTS, search.counts(), strict=True))
 
 
-hybrid = partial(_decompose, "mixed")
 bdd = partial(_decompose, "pivot")
 rsdp = partial(_decompose, "products")

@@ -33,7 +33,7 @@ def monte_carlo(offers: Offers, run: Run, work: Work) -> Slices[Answer]:
         )
     yield Report(0, Forecast(0, 0))
     try:
-        judges = offers.front_end.judges()
+        judges = [part.judge() for part in offers.front_end.parts()]
     except NotOffered:
         union, _ = yield from offers.vectors(lambda _: Forecast(0, 0))
         sampler = Sampler(union.components, union.sense, run)

@@ -16,7 +16,7 @@ _BEFORE_START = Forecast(0, 0.02, 1e-3, _USUAL_SLOPE)
 def sampled_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
     trend = Trend(_USUAL_SLOPE)
     allowance = yield Report(0, _BEFORE_START)
-    judges = offers.front_end.judges()
+    judges = [part.judge() for part in offers.front_end.parts()]
     sampling = Rounds(judges[0], run, work) if len(judges) == 1 else JointRounds(judges, run, work)
     reported = 0.0
     bounds = UNKNOWN

@@ -132,13 +132,16 @@ class SinglePath:
         graph = self.limits.graph
         return (yield from plan_sweep(graph, question, self._run, for_circuit=for_circuit))
 
-    def judges(self) -> list[Judge]:
+    def parts(self) -> list[SinglePath]:
+        return [self]
+
+    def judge(self) -> Judge:
         with self._run.stage(None):
             from exactrel.frontends.single_path.judge import PathJudge
 
         if self._network.paths is not None:
             raise NotOffered("a network without 'paths'")
-        return [self.limits.graph.exposure.judge(PathJudge(self.limits, self._run))]
+        return self.limits.graph.exposure.judge(PathJudge(self.limits, self._run))
 
     def why_zero(self) -> str:
         from exactrel.frontends.single_path.diagnosis import why_zero

@@ -97,8 +97,11 @@ class SplitFlow:
             raise NotOffered("split flow whose budget cannot bind")
         return (yield from plan_sweep(self.capacities, self._run, for_circuit=for_circuit))
 
-    def judges(self) -> list[Judge]:
-        return [self.capacities.graph.exposure.judge(FlowJudge(self.capacities, self._run))]
+    def parts(self) -> list[SplitFlow]:
+        return [self]
+
+    def judge(self) -> Judge:
+        return self.capacities.graph.exposure.judge(FlowJudge(self.capacities, self._run))
 
     def why_zero(self) -> str:
         return why_zero(self.capacities.graph, self.question, self._run)

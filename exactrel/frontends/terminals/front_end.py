@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from functools import cached_property
 
-from exactrel.engine.offers import Block, Judge, Listed, Outlook, Planned, finish
+from exactrel.engine.offers import Block, Judge, Listed, NotOffered, Outlook, Planned, finish
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
@@ -100,8 +100,11 @@ class Terminals:
     def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
         return self._whole.sweep(for_circuit=for_circuit)
 
-    def judges(self) -> list[Judge]:
-        return [judge for delivery in self.deliveries for judge in delivery.judges()]
+    def parts(self) -> list[SinglePath]:
+        return self.deliveries
+
+    def judge(self) -> Judge:
+        raise NotOffered("one terminal at a time")
 
     def why_zero(self) -> str:
         return why_zero(self.limits, self._run)
