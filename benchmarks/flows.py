@@ -13,11 +13,10 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from time import perf_counter
 from typing import Any
 
-from measuring import Measured, Trial, ladder_network, measure
-from peers import cudd, network_problem
+from measuring import Measured, Trial, ladder_network, measure, whole_call
+from peers import cudd, network_problem, unit_seconds
 
 import exactrel
 from exactrel.text.tables import aligned
@@ -50,18 +49,6 @@ LISTED = {
     "5x5, d = 2": partial(flow_network, "5x5", 2),
     "4x4 with the levels 0, 3 and 5, d = 8": partial(flow_network, "4x4", 8, GAPPED),
 }
-
-
-def whole_call(work: Callable[[Any], Any], make: Maker) -> Trial:
-    network = make()
-    exactrel.reliability(exactrel.load("example:data-centres"), demand=10**6)  # For the imports.
-
-    def trial() -> Any:
-        start = perf_counter()
-        found = work(network)
-        return perf_counter() - start, lambda: found
-
-    return trial
 
 
 def peer_trial(make: Maker) -> Trial:
@@ -127,9 +114,7 @@ def main() -> None:
     cap = options.cap
     files = {file.rpartition("/")[2]: partial(exactrel.load, file) for file in options.files}
 
-    reference = measure(partial(peer_trial, partial(ladder_network, "germany50-tight")), 60, 0)
-    assert isinstance(reference, Measured)
-    unit = reference.seconds
+    unit = unit_seconds()
     print(f"u is {duration(unit)}")
 
     def show(header: list[str], rows: list[list[str]]) -> None:

@@ -36,6 +36,20 @@ def ladder_network(name: str, seed: int | None = None) -> exactrel.Network:
     return exactrel.redraw(network, seed=seed, slack=1.45 if name == "germany50-tight" else None)
 
 
+def whole_call(work: Callable[[Any], Any], make: Callable[[], Any]) -> Trial:
+    """`work` on the network that `make` gives, after the imports that any question needs."""
+    network = make()
+    exactrel.reliability(exactrel.load("example:data-centres"), demand=10**6)
+    exactrel.reliability(exactrel.load("example:smart-meters"), time="inf")
+
+    def trial() -> Any:
+        start = time.perf_counter()
+        found = work(network)
+        return time.perf_counter() - start, lambda: found
+
+    return trial
+
+
 def least_seconds(work: Callable[[], object], total: float = 1.0) -> float:
     """The quickest of as many runs as fit in `total` seconds."""
     times: list[float] = []

@@ -8,11 +8,13 @@ from __future__ import annotations
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate
 from operator import or_
 from time import perf_counter
 from typing import Any
+
+from measuring import Measured, Trial, ladder_network, measure
 
 import exactrel
 from exactrel.frontends.ordering import beam_search
@@ -172,3 +174,14 @@ def ganak(problem: Problem) -> Outcome:
 
 
 PEERS = {"CUDD": cudd, "OxiDD": oxidd, "relibmss": relibmss, "Ganak": ganak}
+
+
+def unit_seconds() -> float:
+    """The unit u, in which times are compared across machines: CUDD's on germany50-tight."""
+    run = measure(_unit_trial, 60, 0)
+    assert isinstance(run, Measured)
+    return run.seconds
+
+
+def _unit_trial() -> Trial:
+    return partial(cudd, network_problem(ladder_network("germany50-tight")))

@@ -219,6 +219,18 @@ def test_two_fibres_in_one_duct(engine):
     assert vectors.vectors.tolist() == [[1, 0, 1], [0, 1, 1]]
 
 
+def test_risks_to_spurs_add_no_states(kernel):
+    grid = lattice(6, 6)
+    spurs = [Arc(f"spur{arc.id}", arc.start, f"end{arc.id}", LINK) for arc in grid.arcs]
+    risks = [Risk(arc.id, "0.01", [arc.id, f"spur{arc.id}"]) for arc in grid.arcs]
+    plain = exactrel.reliability(grid, terminals="all", exact=True)
+    result = exactrel.reliability(
+        Network([*grid.arcs, *spurs], question=ALL, risks=risks), exact=True
+    )
+    assert result.fraction == plain.fraction * Fraction(891, 1000) ** len(spurs)
+    assert result.work["states"] < 1.5 * plain.work["states"]
+
+
 def test_a_few_risks_that_overlap_in_every_way(kernel):
     """Arc n is under the risks that are the binary digits of n, so any spared one leaves a way."""
     arcs = [Arc(n, "s", "t", {1: 1}) for n in range(1, 256)]

@@ -78,9 +78,13 @@ def in_one_block(vectors: SparseVectors) -> Iterator[Block]:
 
 def capped(blocks: Iterable[Block], run: Run) -> Iterator[Block]:
     for block in blocks:
-        if block.found > run.max_paths:
-            raise _too_many(run.max_paths, "max_paths")
+        check_count(block.found, run)
         yield block
+
+
+def check_count(vectors: int, run: Run) -> None:
+    if vectors > run.max_paths:
+        raise _too_many(run.max_paths, "max_paths")
 
 
 def gathered(

@@ -22,8 +22,10 @@ _BYTES_PER_CARRIED_STATE = 100
 _FIRST_EFFORT = 5e-4
 _TELLING_LAYER = 100_000
 _TELLING_EFFORT = 1.0
-_SAFE_MARGIN = 10
-_HOPELESS_EFFORT = 2000
+# A sweep is given up if it seems to need this many times the memory that there is.
+_MARGIN_FOR_A_LAYER = 2
+_MARGIN_FOR_ALL = 10
+_HOPELESS_EFFORT = 1000
 _LUCK = 1000  # The most that a better order is expected to gain.
 
 
@@ -65,12 +67,10 @@ def _forecast(
         growth = sweep.layer_size ** (1 / widths[made - 1])
     layers = growth ** widths[max(0, made - 1) :]
     likely = plan.effort_per_state * float(layers.sum())
-    size = (
-        layers.sum() * _BYTES_PER_KEPT_STATE
-        if keeps_all
-        else layers.max() * _BYTES_PER_CARRIED_STATE
-    )
-    is_too_much = size > _SAFE_MARGIN * run.engine.memory.limit or likely > _HOPELESS_EFFORT
+    size = layers.max() * _BYTES_PER_CARRIED_STATE / _MARGIN_FOR_A_LAYER
+    if keeps_all:
+        size = layers.sum() * _BYTES_PER_KEPT_STATE / _MARGIN_FOR_ALL
+    is_too_much = size > run.engine.memory.limit or likely > _HOPELESS_EFFORT
     is_long = plan.effort_per_state * sweep.states_expanded > _TELLING_EFFORT
     if is_too_much and (is_long or sweep.layer_size > _TELLING_LAYER):
         return HOPELESS

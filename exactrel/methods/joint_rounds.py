@@ -27,6 +27,7 @@ _LEAST_EFFORT = 0.01
 # The union of the cuts is narrowed until its own doubt is this share of the judges'.
 _DOUBT_IN_CUTS = 0.2
 _EFFORT_PER_ENTRY = 2e-7
+_EFFORT_PER_COMPONENT = 4e-6
 _FINEST = 1 << 200
 
 
@@ -45,7 +46,8 @@ class JointRounds:
         """Works a little at each step, and ends when every judge's rounds have."""
         for judge, work in zip(self._judges, self._works, strict=True):
             self._rounds.append(Rounds(judge, self._run, work))
-            self._run.check()
+            self.effort += _EFFORT_PER_COMPONENT * len(judge.components)
+            yield
         unfinished = {own: own.steps() for own in self._rounds}
         while unfinished:
             aim = self._doubt() / (_FALL * len(self._rounds))
@@ -75,6 +77,8 @@ class JointRounds:
             if next(steps, False) is False:
                 return False
             self.effort += own.effort - before
+            if own.bounds.high < self.bounds.high:
+                self.bounds = Answer.between(self.bounds.low, own.bounds.high)
             yield
         return True
 
@@ -83,8 +87,7 @@ class JointRounds:
         low = _FINEST
         for own in self._rounds:
             low = math.floor(low * own.bounds.low)
-        high = min(own.bounds.high for own in self._rounds)
-        self.bounds = self.bounds.tightened(Answer.between(Fraction(low, _FINEST), high))
+        self.bounds = self.bounds.tightened(Answer.between(Fraction(low, _FINEST), Fraction(1)))
         yield
 
         doubt = self._doubt()

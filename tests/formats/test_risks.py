@@ -40,6 +40,7 @@ def network_file(path, **keys):
     return path
 
 
+@pytest.mark.filterwarnings("ignore::exactrel.Note")
 def test_a_network_comes_back_whole(tmp_path):
     network = exactrel.load("example:smart-meters")
     exactrel.save(network, tmp_path / "copy.json")

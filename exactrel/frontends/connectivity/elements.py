@@ -42,12 +42,11 @@ class Part(NamedTuple):
 def parts_of(
     graph: Graph, question: Connectivity, check: Check
 ) -> tuple[list[Part], list[Element]]:
-    """The blocks, and the nodes that can fail and must be up. R needs all, and nothing more."""
+    """The blocks, and the elements that must be up whatever else is. R needs all, and no more."""
     ways: dict[int, tuple[int, int, bool]] = {}
     for tail, head, arc in checked(question.steps, check):
         ways[arc] = tail, head, arc in ways
-    links = (_element(*way, arc, graph, question) for arc, way in ways.items())
-    between = by_ends(links, check)
+    between = by_ends((_element(*way, arc, graph, question) for arc, way in ways.items()), check)
     nodes = {
         node: _element(node, node, True, component, graph, question)
         for node, component in checked(enumerate(graph.node_components.tolist()), check)
@@ -55,20 +54,43 @@ def parts_of(
     }
     found = blocks(between, graph.source, graph.terminals, check)
     needed = {*graph.terminals, *(block.entry for block in found)}
-    parts = [_part(block, between, nodes, needed, check) for block in checked(found, check)]
-    return parts, [element for node, element in nodes.items() if node in needed]
+    bridges = [link for block in checked(found, check) if (link := _bridge(block, between))]
+    # A risk to a bridge must not strike, so the other links can take it that it has not.
+    fatal = frozenset[int]().union(*(link.risks for link in bridges))
+    vital = [
+        *(element for node, element in nodes.items() if node in needed),
+        *(_spared(risk, graph) for risk in sorted(fatal)),
+        *(link._replace(risks=frozenset()) if link.risks else link for link in bridges),
+    ]
+    larger = (block for block in checked(found, check) if not _bridge(block, between))
+    return [_part(block, between, nodes, needed, fatal, check) for block in larger], vital
+
+
+def _bridge(block: Block, between: Between[Element]) -> Element | None:
+    """The block's link, if it has only one."""
+    links = between[block.entry][block.nodes[0]]
+    return links[0] if len(block.nodes) == len(links) == 1 else None
 
 
 def _element(
     tail: int, head: int, is_two_way: bool, component: int, graph: Graph, question: Connectivity
 ) -> Element:
     rank = question.ranks[component] - graph.exposure.pads[component]
+    down, up, whole, ladder = _chances(component, rank, graph)
     risks = graph.exposure.risks_to(component)
+    return Element(tail, head, is_two_way, down, up, whole, risks, ladder)
+
+
+def _spared(risk: int, graph: Graph) -> Element:
+    down, up, whole, ladder = _chances(risk, 1, graph)
+    return Element(0, 0, True, down, up, whole, frozenset(), ladder)
+
+
+def _chances(component: int, rank: int, graph: Graph) -> tuple[int, int, int, Ladder]:
     if not rank:
-        return Element(tail, head, is_two_way, 0, 1, 1, risks, [])
+        return 0, 1, 1, []
     tails = tail_weights(graph.components[component], "at-least")
-    up = tails[rank]
-    return Element(tail, head, is_two_way, tails[0] - up, up, tails[0], risks, [(component, rank)])
+    return tails[0] - tails[rank], tails[rank], tails[0], [(component, rank)]
 
 
 def _part(
@@ -76,6 +98,7 @@ def _part(
     between: Between[Element],
     nodes: dict[int, Element],
     needed: set[int],
+    fatal: frozenset[int],
     check: Check,
 ) -> Part:
     terminals = needed.intersection(block.nodes)
@@ -86,6 +109,8 @@ def _part(
     for node in checked(block.nodes, check):
         own = (link for other in between[node] if other in earlier for link in between[node][other])
         for link in own:
+            if link.risks & fatal:
+                link = link._replace(risks=link.risks - fatal)
             if link.is_two_way:
                 links.append(link)
             elif link.tail == block.entry or link.head == last:

@@ -5,6 +5,8 @@ Only R survives that, and not what each component adds to it, so a circuit is ma
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from exactrel.engine.polling import Check
 from exactrel.frontends.connectivity.elements import Element, Part
 
@@ -39,6 +41,18 @@ def reduce(part: Part, check: Check) -> None:
             part.failing.pop(node, None)
             _add(joined, part)
             pending += start, end
+
+
+def all_up(elements: Iterable[Element]) -> list[Element]:
+    """Fewer elements, which are all up just where these are. None may be under a risk."""
+    fewer: list[Element] = []
+    for element in elements:
+        if fewer and (whole := fewer[-1].whole * element.whole).bit_length() <= _MOST_BITS:
+            last = fewer.pop()
+            up = last.up * element.up
+            element = Element(0, 0, True, whole - up, up, whole, frozenset(), [])
+        fewer.append(element)
+    return fewer
 
 
 def _add(link: Element, part: Part) -> None:

@@ -11,7 +11,7 @@ from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.frontends.connectivity.elements import Element, Part, parts_of
 from exactrel.frontends.connectivity.moves import HOPELESS_STAGE, Stage, needing, plan_for
 from exactrel.frontends.connectivity.question import Connectivity
-from exactrel.frontends.connectivity.reductions import reduce
+from exactrel.frontends.connectivity.reductions import all_up, reduce
 from exactrel.frontends.graph import Graph
 from exactrel.frontends.ordering import Costs, in_order, narrow_orders
 
@@ -23,15 +23,17 @@ def plan_sweep(
 ) -> Generator[Planned, None, SweepPlan]:
     if not question.steps:
         return plan_for([HOPELESS_STAGE], graph.components, run)
-    parts, needed = parts_of(graph, question, run.check)
-    stages = list(map(needing, needed))
+    parts, vital = parts_of(graph, question, run.check)
+    stages = []
     for part in checked(parts, run.check):
         if not for_circuit:
             reduce(part, run.check)
-        stage = yield from _stage(part, run)
-        stages += [*map(needing, _uncut_chains(stage.links)), stage]
+        stages.append((yield from _stage(part, run)))
+        vital += _uncut_chains(stages[-1].links)
+    if not for_circuit:
+        vital = all_up(checked(vital, run.check))
     yield Planned(_EFFORT_PER_ELEMENT * len(question.steps), 0)
-    return plan_for(stages, graph.components, run)
+    return plan_for([*map(needing, vital), *stages], graph.components, run)
 
 
 def _stage(part: Part, run: Run) -> Generator[Planned, None, Stage]:

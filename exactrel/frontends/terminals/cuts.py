@@ -7,7 +7,7 @@ from collections.abc import Generator, Sequence
 from exactrel.engine.offers import Listed
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
-from exactrel.frontends.listing import gathered, minimal
+from exactrel.frontends.listing import check_count, gathered, minimal
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.model import Component
 from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
@@ -15,6 +15,8 @@ from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
 _EFFORT_PER_ENTRY = 1e-7
 # Terminals differ a hundredfold in their cuts, and the work on them comes after the listing.
 _CAUTION = 4
+_TELLING_EFFORT = 1.0
+_FAR_OFF = 500.0
 
 
 def failure(
@@ -32,7 +34,8 @@ def failure(
                 break
             spent += step.effort
             to_come = _CAUTION * spent * (len(deliveries) + 1 - begun) / begun
-            yield Listed(step.effort, len(found.ranks) + step.entries, step.is_hopeless, to_come)
+            is_hopeless = step.is_hopeless or (spent > _TELLING_EFFORT and to_come > _FAR_OFF)
+            yield Listed(step.effort, len(found.ranks) + step.entries, is_hopeless, to_come)
     return SparseUnion(components, found, "at-most", is_minimal=True, is_failure=True)
 
 
@@ -45,5 +48,6 @@ def _with_cuts(
     own = yield from gathered(blocks, run, Reservation(run.engine.memory))
     both = SparseVectors.joined([found, failing_union(components, own).vectors], run.check)
     fewer = minimal(both, components, run)
+    check_count(fewer.size, run)
     yield Listed(_EFFORT_PER_ENTRY * len(both.ranks), 0)
     return fewer

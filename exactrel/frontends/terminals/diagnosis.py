@@ -3,18 +3,37 @@
 from __future__ import annotations
 
 from exactrel.engine.run import Run
+from exactrel.frontends.ordering import breadth_first
 from exactrel.frontends.single_path import diagnosis
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.terminals.deliveries import delivery
+from exactrel.model.question import has_limits
 from exactrel.text.words import listed
 
 
 def why_zero(limits: Limits, run: Run) -> str:
     graph = limits.graph
-    each = (delivery(graph, limits.question, graph.source, t, run).limits for t in graph.terminals)
-    lost = [own for own in each if diagnosis.quickest(own, run) is None]
-    names = [str(own.question.sink) for own in lost]
-    why = diagnosis.why_zero(lost[0], run)
+
+    def towards(terminal: int) -> Limits:
+        return delivery(graph, limits.question, graph.source, terminal, run).limits
+
+    if has_limits(limits.question) or graph.network.paths is not None:
+        lost = [node for node in graph.terminals if diagnosis.quickest(towards(node), run) is None]
+    else:
+        reached = _reached(limits, run)
+        lost = [node for node in graph.terminals if node not in reached]
+    names = [graph.network.node_ids[node] for node in lost]
+    why = diagnosis.why_zero(towards(lost[0]), run)
     if len(lost) == 1:
         return f"terminal {names[0]} is out of reach: {why}"
     return f"terminals {listed(names)} are out of reach; for {names[0]}, {why}"
+
+
+def _reached(limits: Limits, run: Run) -> set[int]:
+    """Where any path will do, one search serves for all the terminals."""
+    graph = limits.graph
+    usable = limits.adjacency().delays <= limits.time
+    onward: dict[int, list[int]] = {}
+    for tail, head in zip(graph.tails[usable].tolist(), graph.heads[usable].tolist(), strict=True):
+        onward.setdefault(tail, []).append(head)
+    return set(breadth_first(onward, graph.source, run.check))

@@ -29,6 +29,8 @@ from exactrel.model.sparse import SparseUnion, failing_union
 FEW_ENTRIES = 30_000
 MANY_ENTRIES = 1_000_000
 _EFFORT_PER_ARC = 3e-5
+# Each delivery, with its judge and its samples, has its own copy of the network.
+_BYTES_PER_LEVEL = 150
 
 
 class Terminals:
@@ -55,7 +57,10 @@ class Terminals:
 
     @cached_property
     def deliveries(self) -> list[SinglePath]:
-        return deliveries(self.limits.graph, self.question, self._run)
+        graph = self.limits.graph
+        with self._run.stage("vectors"):
+            self._reserved.add(_BYTES_PER_LEVEL * len(graph.levels) * len(graph.terminals))
+            return deliveries(graph, self.question, self._run)
 
     def vectors(self) -> Generator[Listed, None, SparseUnion]:
         if (found := (yield from self._product(MANY_ENTRIES))) is None:
