@@ -33,7 +33,7 @@ class Problem:
     """
 
     def __init__(self, union: exactrel.Union, order: Iterable[int]) -> None:
-        components, vectors, sense, _ = sparse_form(union)
+        components, vectors, sense, *_ = sparse_form(union)
         rows = list(vectors.rows())
         used = defaultdict(list)
         for part, rank in sorted({entry for row in rows for entry in row}, reverse=True):

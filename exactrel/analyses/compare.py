@@ -183,9 +183,8 @@ def _suitable(problem: Network | Union, keywords: ReliabilityKeywords) -> list[s
     left_out = ["sampled-bounds"]
     try:
         with suppress(LimitError):  # Then the sweep applies, and is skipped with the reason.
-            list(
-                islice(plan(problem, keywords).front_end.sweep(for_circuit=False), 2)
-            )  # Its first step tells.
+            planning = plan(problem, keywords).front_end.sweep(for_circuit=False)
+            list(islice(planning, 2))  # Its first step tells.
     except NotOffered:
         left_out += ["frontier", "hybrid"]  # With no sweep, `auto` is `hybrid`.
     return [name for name in list_methods() if name not in left_out]

@@ -80,7 +80,7 @@ class JointRounds:
             if own.bounds.high < self.bounds.high:
                 self.bounds = Answer.between(self.bounds.low, own.bounds.high)
             yield
-        return True
+        return bool(own.bounds.width)
 
     def _join(self) -> Iterator[None]:
         # Events that more capacity only helps are never less likely together than if independent.

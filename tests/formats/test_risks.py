@@ -80,6 +80,12 @@ def test_a_second_table(tmp_path):
     assert exactrel.load(arcs, risks=written(tmp_path / "spared.csv", spared)).risks == RISKS
 
 
+def test_members_in_the_second_table_are_not_passed_over_in_silence(tmp_path):
+    rows = [[*row, nodes] for row, nodes in zip(CHANCES, ["nodes", "", "u"], strict=True)]
+    with pytest.warns(Note, match="ignored 'nodes'"):
+        exactrel.load(written(tmp_path / "a.csv", ARCS), risks=written(tmp_path / "r.csv", rows))
+
+
 def test_a_long_table_names_its_risks_once(tmp_path):
     rows = [["id", "from", "to", "capacity", "probability", "srlg"], ["a", "s", "t", 0, 0.5, "1 2"]]
     arcs = written(tmp_path / "arcs.csv", [*rows, ["", "", "", 2, 0.5, ""]])

@@ -13,7 +13,7 @@ from exactrel.analyses.points import swept_network
 from exactrel.drawing.figures import figure_format
 from exactrel.errors import keeping_rows
 from exactrel.formats.saving import json_text
-from exactrel.solving.options import question_part
+from exactrel.model.network import check_split
 from exactrel_cli.batching import Batching
 from exactrel_cli.options import (
     Destinations,
@@ -126,9 +126,10 @@ def _over_pairs(
 def _search(
     network: exactrel.Network, target: str, options: dict[str, Any]
 ) -> TargetSearch | DemandSearch:
-    if not network.question.changed(split=options["split"]).split:
+    kind = {key: options[key] for key in ("split", "sink", "terminals")}
+    if not network.question.changed(**kind).split:
         return TargetSearch(network, target, **options)
-    network.ask(**question_part(options | dict.fromkeys(("demand", "time", "budget"))))
+    check_split(network, network.question.changed(**kind, time="inf"))
     others = {key: value for key, value in options.items() if key not in ("split", "terminals")}
     return DemandSearch(network, target, **others)
 

@@ -1,6 +1,6 @@
 """The kernel's sweep, with its masses as Python's integers.
 
-A rounded mass is two floats. Each product and sum together are off by less than 2^-102 of their
+A rounded mass is two floats. Each product and sum together are off by less than 2^-100 of their
 value, and nothing is subtracted. So the error of a mass, as a share of itself, is below that for
 each branch taken so far. Numbers that underflow lose a little more.
 """
@@ -21,7 +21,7 @@ from exactrel.model.sparse import offsets_of
 
 _SMALLEST_FLOAT = 1074  # These are all exponents of 2.
 _ONE = 1000
-_ROUNDING = 102
+_ROUNDING = 100
 _UNDERFLOW = 4
 _LEAST_FULL_CHANCE = 900  # Below this, the second float of a chance may underflow.
 

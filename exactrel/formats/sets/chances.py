@@ -36,6 +36,7 @@ Chances: TypeAlias = Distribution | dict[str, Distribution]
 # The first of these that the table has is taken.
 _NAMES = ("name", "event", "basicevent", "variable", *ROLES["id"], *ROLES["risks"])
 _SHARES = {*ROLES["probability"], *ROLES["availability"], *ROLES["unavailability"], "chance", "q"}
+_MEMBERS = ("arcs", "links", "edges", "nodes")
 _LAYOUT = "give a name and a probability in each row"
 # Neither a tab, a semicolon nor a comma separates these two: `pump 0,9`.
 _SPACED_WITH_COMMA = re.compile(r"^[^\t;,\n]+ 0,\d+ *$", re.MULTILINE)
@@ -61,6 +62,8 @@ def read_strikes(source: Source) -> dict[str, Fraction]:
     if not body:
         raise InputError(f"it holds no probabilities; {_LAYOUT}")
     table = _ChanceTable(header, body, source.options.get("decimal"), separator)
+    if members := [quoted(cell) for cell in header.cells if folded(cell) in _MEMBERS]:
+        note(f"ignored {', '.join(members)}, as the table of arcs says what each risk takes down")
     level = Fraction(not table.has_availabilities)
     return {name: own.between(level, level) for name, own in table.read().items()}
 

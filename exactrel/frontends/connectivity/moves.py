@@ -20,6 +20,7 @@ from exactrel.frontends.decisions import Decision, Pace, plan_of
 from exactrel.model import Component
 from exactrel.spelling import option
 
+# The growth of the states with each node on the frontier, and the effort for each state.
 _TWO_WAY_PACE = 2.5, 4e-8
 _ONE_WAY_PACE = 3.0, 1.2e-7
 
