@@ -93,7 +93,7 @@ def gathered(
     parts = [SparseVectors.of([])]
     entries = 0
     effort = 0.0
-    progress = _Progress()
+    progress = ListingProgress()
     for block in capped(blocks, run):
         try:
             reserved.add(BYTES_PER_ENTRY * len(block.vectors.ranks))
@@ -117,7 +117,7 @@ def all_of(
         return finish(gathered(blocks, run, Reservation(run.engine.memory)), run, max_effort)
 
 
-class _Progress:
+class ListingProgress:
     """A guess at how far a listing has come, from how much of its first vector has yet to change.
 
     A search that has found n vectors by varying a share s of their entries has some n^(1/s) in all.

@@ -11,12 +11,17 @@ from exactrel.model.answer import UNKNOWN
 
 _USUAL_SLOPE = 3
 _BEFORE_START = Forecast(0, 0.02, 1e-3, _USUAL_SLOPE)
+# One cut takes a search of the network for each of many components, and cannot be sliced.
+_STEP_PER_SQUARE = 5e-9
 
 
 def sampled_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
     trend = Trend(_USUAL_SLOPE)
     allowance = yield Report(0, _BEFORE_START)
     judges = [part.judge() for part in offers.front_end.parts()]
+    step = _STEP_PER_SQUARE * len(judges[0].components) ** 2
+    if step > allowance:
+        allowance = yield Report(0, _BEFORE_START._replace(step=step))
     sampling = Rounds(judges[0], run, work) if len(judges) == 1 else JointRounds(judges, run, work)
     reported = 0.0
     bounds = UNKNOWN
@@ -24,7 +29,9 @@ def sampled_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
         if sampling.effort - reported >= allowance or sampling.bounds != bounds:
             bounds = sampling.bounds
             forecast = _forecast(trend, sampling.effort, float(bounds.width), len(judges))
-            allowance = yield Report(sampling.effort - reported, forecast, bounds)
+            allowance = yield Report(
+                sampling.effort - reported, forecast._replace(step=step), bounds
+            )
             reported = sampling.effort
 
 

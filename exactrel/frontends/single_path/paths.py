@@ -10,16 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Amounts
-from exactrel.engine.offers import Listed, TooManyVectors, finish
+from exactrel.engine.offers import Block, Listed, TooManyVectors, finish
 from exactrel.engine.polling import Check
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, quoted
 from exactrel.frontends.graph import Graph
-from exactrel.frontends.listing import BYTES_PER_ENTRY
+from exactrel.frontends.listing import BYTES_PER_ENTRY, ListingProgress
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.model.question import has_limits
-from exactrel.model.sparse import Indices, Offsets, gather, offsets_of
+from exactrel.model.sparse import Indices, Offsets, SparseVectors, gather, offsets_of
 from exactrel.spelling import call, option
 
 _EFFORT_PER_MOVE = 2.5e-8
@@ -79,6 +79,7 @@ def list_paths(
     blocks: list[Paths] = []
     count = 0
     entries = 0
+    progress = ListingProgress()
     while True:
         before = search.moves
         moves = min(max(first_moves, before // 2), _MOST_MOVES)
@@ -95,7 +96,12 @@ def list_paths(
         entries += len(block.components)
         if search.is_finished:
             return blocks
-        yield Listed(_EFFORT_PER_MOVE * (search.moves - before), entries, before > most_moves)
+        to_come = 0.0
+        if not has_limits(limits.question):  # Limits end a search sooner than the guess would say.
+            vectors = SparseVectors(*block, np.zeros_like(block.components))
+            to_come = _EFFORT_PER_MOVE * search.moves * progress.ahead(Block(vectors, count))
+        effort = _EFFORT_PER_MOVE * (search.moves - before)
+        yield Listed(effort, entries, before > most_moves, to_come)
 
 
 def stream_paths(limits: Limits, run: Run) -> Iterator[Paths]:
