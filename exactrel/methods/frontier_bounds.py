@@ -27,6 +27,7 @@ _LEAST_GROWTH = 1.3
 _MOST_GROWTH = 7
 _LONGEST_FALL = 1e3
 _MARGIN = 0.7
+_EFFORT_PER_MOVE = 3e-6
 
 
 class _Round(NamedTuple):
@@ -48,12 +49,14 @@ def frontier_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
     while least_mass > _LAST_MASS:
         started = run.elapsed
         sweep = plan.start_pruning(least_mass)
+        start_effort = _EFFORT_PER_MOVE * len(plan.widths)
         is_finished = False
         while not is_finished:
             before = sweep.states_expanded
             is_finished = sweep.advance(before + int(allowance / plan.effort_per_state))
             work["states"] += sweep.states_expanded - before
-            effort = plan.effort_per_state * (sweep.states_expanded - before + len(plan.widths))
+            effort = plan.effort_per_state * (sweep.states_expanded - before) + start_effort
+            start_effort = 0
             spent += effort
             bounds = sweep.masses().bounds()
             if is_finished:
