@@ -19,6 +19,7 @@ def read_problem(source: Source) -> Network | Union:
         source.ignore("risks")
         return read_dnf(source)
     if source.format in (Format.TEXT, Format.WORKBOOK):
+        from exactrel.formats.strikes import find_strikes
         from exactrel.formats.tables.layouts import read_table
 
         if source.options.get("sets"):
@@ -27,7 +28,7 @@ def read_problem(source: Source) -> Network | Union:
                 "or a table of names and probabilities"
             )
         source.ignore("sense")
-        return read_table(source)
+        return read_table(source, find_strikes)
     raise needs_import(source.file, source.format)
 
 

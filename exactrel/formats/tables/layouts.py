@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -14,7 +14,7 @@ from exactrel.formats.source import Source
 from exactrel.formats.tables import remarks
 from exactrel.formats.tables.cells import Cells
 from exactrel.formats.tables.header import NAMES, Header
-from exactrel.formats.tables.risks import find_strikes, risks_of
+from exactrel.formats.tables.risks import Strikes, risks_of
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import Table, find_table
 from exactrel.model import Arc, Network
@@ -37,7 +37,8 @@ class _Draft:
     total: float = 0.0
 
 
-def read_table(source: Source) -> Network:
+def read_table(source: Source, find_strikes: Callable[[Source, Header], Strikes | None]) -> Network:
+    """`find_strikes` gives the probabilities of any shared risks."""
     table = find_table(source)
     if table is None:
         raise remarks.no_header(source)

@@ -1,22 +1,16 @@
-"""Shared risks from a table: a column names each arc's, and a second table has their chances."""
+"""Shared risks from a table's column, which names those of each arc."""
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from pathlib import Path
-from typing import Any
 
-from exactrel.errors import InputError, at, note, quoted, unknown
-from exactrel.formats.source import Format, Source
-from exactrel.formats.tables.header import ROLES, Header, folded, risks_column
+from exactrel.errors import at, note, unknown
+from exactrel.formats.tables.header import Header
 from exactrel.formats.tables.rows import Row
-from exactrel.formats.wording import looks_numeric
 from exactrel.model import Risk
 from exactrel.model.names import as_name
-from exactrel.model.rationals import probability
 from exactrel.spelling import option
 from exactrel.text.words import listed
 
@@ -27,63 +21,10 @@ _BETWEEN_NAMES = re.compile(r"[;,|\n]")
 _NO_RISK = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 
 
-def find_strikes(source: Source, header: Header) -> Strikes | None:
-    """The risks' probabilities, if there are any. Only then does the column get its role."""
-    given: Any = source.options.get("risks")
-    is_declined = (source.options.get("columns") or {}).get("risks") == ""
-    sheets = _sheets(source) if given is not None or _has_heading(header) else []
-    if given is None and not is_declined:
-        given = next((title for title in sheets if folded(title) in ROLES["risks"]), None)
-        if given is not None:
-            note(f"read the risks' probabilities from the sheet {quoted(given)}")
-    if given is None:
-        if "risks" in header.roles:
-            raise InputError(f"{header.place(header.roles['risks'])}: {how_to_use_risks()}")
-        return None
-    if (column := risks_column(header)) is None:
-        raise InputError(
-            f"row {header.row.number}: no column names the arcs' risks; add one headed 'risks', "
-            f"or name yours with {option('columns', {'risks': 'HEADING'})}"
-        )
-    header.roles["risks"] = column
-    return _read(given, source, sheets)
-
-
 def how_to_use_risks() -> str:
     return (
         f"shared risks need their probabilities; give a table of them with {option('risks', ...)}"
     )
-
-
-def _has_heading(header: Header) -> bool:
-    return "risks" in header.roles or any(folded(c) in ROLES["risks"] for c in header.row.cells)
-
-
-def _sheets(source: Source) -> list[str]:
-    if source.format is not Format.WORKBOOK:
-        return []
-    from exactrel.formats.tables.workbook import Workbook
-
-    return Workbook(source.data).titles
-
-
-def _read(given: Any, source: Source, sheets: list[str]) -> Strikes:
-    from exactrel.formats.sets.chances import read_strikes
-
-    decimal = source.options.get("decimal")
-    if isinstance(given, str) and given.casefold() in map(str.casefold, sheets):
-        with at(f"sheet {quoted(given)}"):
-            return read_strikes(
-                Source(source.file, {"sheet": given, "decimal": decimal}, source.data)
-            )
-    is_number = isinstance(given, str) and looks_numeric(given) and not Path(given[:200]).exists()
-    if is_number or not isinstance(given, str | os.PathLike):
-        return probability(given.replace(",", ".") if is_number else given, option("risks"))
-    if source.file == "-" == given:
-        raise InputError("standard input cannot hold both files; save one of them")
-    other = Source(given, {"decimal": decimal, "encoding": source.options.get("encoding")})
-    with at(other.label):
-        return read_strikes(other)
 
 
 def risks_of(cells: Mapping[str, tuple[Row, str]], header: Header, strikes: Strikes) -> list[Risk]:

@@ -60,7 +60,7 @@ def _rows(arcs: tuple[Arc, ...]) -> Iterator[list[str]]:
 
 def _reads_back(content: bytes, network: Network) -> bool:
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
-        arcs = read_table(Source("table", {}, content)).arcs
+        arcs = read_table(Source("table", {}, content), lambda *_: None).arcs
         return list(arcs) == [replace(arc, meta=None) for arc in network.arcs]
     return False
 
