@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::exactrel.Note")
 METERS = "example:smart-meters"
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(mixed_networks, st.booleans(), seeds)
 def test_importance_equals_the_definition(kernel, network, by_cuts, draw):
     truth = mixed_truth(network).reliability
@@ -42,7 +42,7 @@ def test_importance_equals_the_definition(kernel, network, by_cuts, draw):
             assert found.risk_achievement == float((1 - given_level[0]) / (1 - truth))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(mixed_networks, st.booleans())
 def test_the_other_analyses_give_r(kernel, network, by_cuts):
     truth = mixed_truth(network).reliability

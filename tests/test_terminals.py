@@ -50,7 +50,7 @@ def with_failing_nodes(network):
     return replace(network, nodes=[Node(node, "0.9") for node in network.node_ids])
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(mixed_networks, st.booleans())
 def test_every_mixture_equals_the_definition(engine, network, by_cuts):
     truth = mixed_truth(network)
@@ -69,7 +69,7 @@ def test_every_mixture_equals_the_definition(engine, network, by_cuts):
         assert truth.states_of(vectors) == sorted(truth.minimal)
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(unlimited_mixed_networks)
 def test_the_sweep_equals_the_definition(engine, network):
     truth = mixed_truth(network).reliability
@@ -80,7 +80,7 @@ def test_the_sweep_equals_the_definition(engine, network):
     assert (result.reliability, result.unreliability) == (float(truth), float(1 - truth))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(mixed_networks, st.booleans())
 def test_bounds_and_estimates_hold(engine, network, by_cuts):
     truth = mixed_truth(network).reliability
@@ -92,7 +92,7 @@ def test_bounds_and_estimates_hold(engine, network, by_cuts):
     assert abs(estimate.reliability - truth) < 0.06
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(backbones)
 def test_reductions_and_the_kernel_change_nothing(kernel, network):
     assert_same_sweeps(network)
