@@ -217,13 +217,21 @@ def _check_known(kind: str, names: Iterable[str], known: Collection[str]) -> Non
             raise unknown(kind, name, known)
 
 
+def any_path_will_do(network: Network, question: Question) -> bool:
+    return not has_limits(question) and network.paths is None
+
+
+def is_mere_connection(network: Network, question: Question) -> bool:
+    """Whether it makes no difference from which end a path starts."""
+    return any_path_will_do(network, question) and not any(arc.directed for arc in network.arcs)
+
+
 def missing_end(network: Network, question: Question) -> str | None:
     """The end that the question needs and lacks. Mere connection needs no source."""
     if question.terminals is None:
         return next((end for end in ("source", "sink") if getattr(question, end) is None), None)
-    has_routes = has_limits(question) or network.paths is not None
-    needs_source = has_routes or any(arc.directed for arc in network.arcs)
-    return "source" if needs_source and question.source is None else None
+    lacks_source = question.source is None and not is_mere_connection(network, question)
+    return "source" if lacks_source else None
 
 
 def ends_of(network: Network, question: Question) -> tuple[str, list[str]]:

@@ -26,6 +26,7 @@ from exactrel.frontends.single_path.algorithms import Algorithm, filter_first
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, list_paths, stream_paths
 from exactrel.model import Network, Question
+from exactrel.model.network import any_path_will_do
 from exactrel.model.question import has_limits
 from exactrel.model.sparse import SparseUnion, SparseVectors
 
@@ -106,7 +107,7 @@ class SinglePath:
     @property
     def cuts_need_vectors(self) -> bool:
         network = self._network
-        return has_limits(self.question) or network.paths is not None or bool(network.risks)
+        return not any_path_will_do(network, self.question) or bool(network.risks)
 
     def _cuts(self, keeps: bool) -> Iterator[Block]:
         if self.cuts_need_vectors:

@@ -7,17 +7,13 @@ from exactrel.frontends.graph import Graph
 from exactrel.frontends.ordering import breadth_first
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.model import Question
-from exactrel.model.question import has_limits
+from exactrel.model.network import is_mere_connection
 
 
 def deliveries(graph: Graph, question: Question, run: Run) -> list[SinglePath]:
     """One for each terminal. Where mere connection is asked, it starts from a nearby terminal,
     since a short way has fewer likely paths and cuts."""
-    network = graph.network
-    has_routes = has_limits(question) or network.paths is not None
-    starts = {}
-    if not has_routes and not any(arc.directed for arc in network.arcs):
-        starts = _terminals_before(graph, run)
+    starts = _terminals_before(graph, run) if is_mere_connection(graph.network, question) else {}
     return [
         delivery(graph, question, starts.get(terminal, graph.source), terminal, run)
         for terminal in graph.terminals

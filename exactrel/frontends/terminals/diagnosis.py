@@ -7,7 +7,7 @@ from exactrel.frontends.ordering import breadth_first
 from exactrel.frontends.single_path import diagnosis
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.terminals.deliveries import delivery
-from exactrel.model.question import has_limits
+from exactrel.model.network import any_path_will_do
 from exactrel.text.words import listed
 
 
@@ -17,7 +17,7 @@ def why_zero(limits: Limits, run: Run) -> str:
     def towards(terminal: int) -> Limits:
         return delivery(graph, limits.question, graph.source, terminal, run).limits
 
-    if has_limits(limits.question) or graph.network.paths is not None:
+    if not any_path_will_do(graph.network, limits.question):
         lost = [node for node in graph.terminals if diagnosis.quickest(towards(node), run) is None]
     else:
         reached = _reached(limits, run)

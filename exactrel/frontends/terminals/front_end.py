@@ -22,7 +22,7 @@ from exactrel.frontends.terminals.deliveries import deliveries
 from exactrel.frontends.terminals.diagnosis import why_zero
 from exactrel.frontends.terminals.products import product
 from exactrel.model import Network, Question
-from exactrel.model.question import has_limits
+from exactrel.model.network import any_path_will_do
 from exactrel.model.sparse import SparseUnion, failing_union
 
 # The most entries in a product of vectors: for the union methods, and for a listing.
@@ -40,7 +40,7 @@ class Terminals:
         self, network: Network, question: Question, run: Run, graph: Graph | None = None
     ) -> None:
         self.question = question
-        is_free = not has_limits(question) and network.paths is None
+        is_free = any_path_will_do(network, question)
         set_up = _EFFORT_PER_ARC * (len(network.arcs) + 10)
         self.outlook = Outlook(sweep_is_quicker=is_free, first_effort=set_up)
         self._components = network.components
