@@ -4,25 +4,28 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
-from exactrel.errors import at
-from exactrel.formats.files import Location
+from exactrel.errors import InputError, at
 from exactrel.formats.json_writer import dumps
 from exactrel.formats.problems import read_problem
 from exactrel.formats.saving import save
-from exactrel.formats.source import ReadOptions, Source
+from exactrel.formats.source import Readable, ReadOptions, Source
 from exactrel.late import late_names
 from exactrel.model import Network, Union
+from exactrel.spelling import call
 
 if TYPE_CHECKING:
     from exactrel.formats.topologies import import_topology
     from exactrel.formats.topologies.networkx_graphs import from_networkx, to_networkx
     from exactrel.formats.vector_text import vectors_csv
 
+
 __all__ = [
     "dumps",
     "from_networkx",
     "import_topology",
     "load",
+    "load_network",
+    "load_union",
     "save",
     "to_networkx",
     "vectors_csv",
@@ -36,7 +39,7 @@ _LATE = {
 __getattr__ = late_names(__name__, _LATE)
 
 
-def load(file: Location, **options: Unpack[ReadOptions]) -> Network | Union:
+def load(file: Readable, **options: Unpack[ReadOptions]) -> Network | Union:
     """Read a network or a union from a path, `-` (standard input) or `example:NAME`.
 
     The file is JSON, a table (CSV, TSV, xlsx), a matrix of vectors, sets of names or a weighted
@@ -56,8 +59,33 @@ def load(file: Location, **options: Unpack[ReadOptions]) -> Network | Union:
       of names and probabilities; or one number, which is every component's chance of level 1.
     - `sense`: `"at-least"` or `"at-most"`, for vectors.
     """
+    return _read(Source(file, options))
+
+
+def load_network(file: Readable, **options: Unpack[ReadOptions]) -> Network:
+    """As `load`, for a file that must hold a network."""
     source = Source(file, options)
-    if options.get("probabilities") is not None:
+    problem = _read(source)
+    if not isinstance(problem, Network):
+        raise InputError(
+            f"{source.label}: it holds a union, not a network; read it with {call('load_union')}"
+        )
+    return problem
+
+
+def load_union(file: Readable, **options: Unpack[ReadOptions]) -> Union:
+    """As `load`, for a file that must hold a union."""
+    source = Source(file, options)
+    problem = _read(source)
+    if not isinstance(problem, Union):
+        raise InputError(
+            f"{source.label}: it holds a network, not a union; read it with {call('load_network')}"
+        )
+    return problem
+
+
+def _read(source: Source) -> Network | Union:
+    if source.options.get("probabilities") is not None:
         from exactrel.formats.unions import read_with_probabilities
 
         source.ignore("risks")

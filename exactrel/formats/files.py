@@ -31,15 +31,15 @@ def read_bytes(file: Location) -> tuple[str, bytes]:
     with at(label):
         try:
             if file == "-":
-                return label, _unpacked(_read_within_limit(sys.stdin.buffer))
+                return label, unpacked(_read_within_limit(sys.stdin.buffer))
             FILE_BYTES.check(path.stat().st_size)
             with path.open("rb") as stream:
-                return label, _unpacked(_read_within_limit(stream))
+                return label, unpacked(_read_within_limit(stream))
         except OSError as error:
             raise InputError(f"cannot read it ({error.strerror}); check the path") from None
 
 
-def _unpacked(content: bytes) -> bytes:
+def unpacked(content: bytes) -> bytes:
     if not content.startswith(_GZIP):
         return content
     import gzip

@@ -7,14 +7,18 @@ import re
 from collections.abc import Collection, Mapping
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, TypedDict
+from typing import Any, TypeAlias, TypedDict
 
-from exactrel.errors import InputError, check_keywords, note
+from exactrel.errors import InputError, check_keywords, note, quoted
 from exactrel.formats.decoding import decode
 from exactrel.formats.files import Location, read_bytes
 from exactrel.formats.json_text import parse_json
+from exactrel.formats.streams import OpenFile, is_open_file, read_stream
+from exactrel.model.frames import Frame
 from exactrel.model.rationals import Number
 from exactrel.spelling import option
+
+Readable: TypeAlias = Location | OpenFile | Frame
 
 
 class ReadOptions(TypedDict, total=False):
@@ -26,9 +30,9 @@ class ReadOptions(TypedDict, total=False):
     columns: Mapping[str, str] | None
     encoding: str | None
     decimal: str | None
-    risks: Location | Number | None
+    risks: Readable | Number | None
     sets: bool
-    probabilities: Location | Number | None
+    probabilities: Readable | Number | None
     sense: str | None
 
 
@@ -79,13 +83,24 @@ _SUFFIXES = {
 
 
 class Source:
-    """The content of a path, `-` or `example:NAME`, decoded and parsed only when asked for."""
+    """The content of a path, `-`, `example:NAME` or an open file, parsed only when asked for.
 
-    def __init__(self, file: Location, options: ReadOptions, content: bytes | None = None) -> None:
+    `label` names it in messages. `file` is its path, and is empty if it was not given by one.
+    """
+
+    def __init__(self, file: Readable, options: ReadOptions, content: bytes | None = None) -> None:
         check_keywords(options, ReadOptions)
-        self.file = os.fspath(file)
         self.options = options
-        self.label, self.data = read_bytes(file) if content is None else (self.file, content)
+        self.file = ""
+        if isinstance(file, str | os.PathLike):
+            self.file = os.fspath(file)
+            self.label, self.data = read_bytes(file) if content is None else (self.file, content)
+        elif is_open_file(file):
+            self.label, self.data = read_stream(file)
+        else:
+            raise InputError(
+                f"cannot read {quoted(file)}; give a path, an open file or a pandas DataFrame"
+            )
 
     @cached_property
     def text(self) -> str:
@@ -112,7 +127,7 @@ class Source:
         if _DOT.match(head):
             raise InputError("it is a Graphviz drawing; make GML of it with Graphviz's gv2gml")
         by_content = (kind for kind, opening in _OPENINGS.items() if re.match(opening, head))
-        name = self.file.lower().removesuffix(".gz")
+        name = self.label.lower().removesuffix(".gz")
         by_suffix = (kind for end, kind in _SUFFIXES.items() if name.endswith(end))
         kind = next(by_content, None) or next(by_suffix, Format.TEXT)
         return Format.NODE_LINK if kind is Format.JSON and _is_node_link(self.document) else kind

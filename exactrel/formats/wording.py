@@ -15,8 +15,15 @@ def looks_numeric(text: str) -> bool:
     return bool(_NUMERIC.fullmatch(text[:100]))
 
 
+class _NoPath(str):
+    """Stands in a call for an open file or a DataFrame."""
+
+    def __repr__(self) -> str:
+        return "..."
+
+
 def import_command(file: str) -> str:
-    return call("import_topology", file, availability=0.99, capacity=1)
+    return call("import_topology", file or _NoPath(), availability=0.99, capacity=1)
 
 
 def needs_import(file: str, kind: str) -> InputError:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any, cast, get_args
+from typing import TYPE_CHECKING, Any, Never, cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +57,15 @@ class Union:
     _vectors: SparseVectors
     _is_minimal: bool = False
     _came_by_name: bool = False
+
+    if TYPE_CHECKING:
+        # A union has none of these, and saying so lets `load(...).arcs` pass with its true type.
+        # If `load` gave `Network | Any`, scripts that tell the two kinds apart would fail instead.
+        arcs: Never
+        nodes: Never
+        risks: Never
+        paths: Never
+        node_ids: Never
 
     def __init__(
         self,
