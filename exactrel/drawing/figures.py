@@ -6,7 +6,7 @@ import io
 import os
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from exactrel.errors import InputError, require
 from exactrel.formats.files import Location, write_atomically
@@ -19,11 +19,9 @@ if TYPE_CHECKING:
 _UNSTAMPED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def new_figure(width: float = 6.4, height: float = 4.0) -> Figure:
+def new_figure(width: float = 6.4, height: float = 4.0, layout: str = "constrained") -> Figure:
     """An empty figure, in inches. Pass every user's name on it through `literal`."""
-    figure: Figure = require("matplotlib.figure", "plot").Figure(
-        (width, height), layout="constrained"
-    )
+    figure: Figure = require("matplotlib.figure", "plot").Figure((width, height), layout=layout)
     vars(figure)["_repr_png_"] = partial(_content, figure, "png")  # For notebooks.
     return figure
 
@@ -48,6 +46,8 @@ def save_figure(figure: Figure, path: Location) -> None:
 
 def _content(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
+    # On a busy picture, the usual level takes twice as long for a file of about the same size.
+    packing: Any = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
     with require("matplotlib", "plot").rc_context({"svg.hashsalt": "exactrel"}):
-        figure.savefig(content, format=kind, dpi=150, metadata=_UNSTAMPED[kind])
+        figure.savefig(content, format=kind, dpi=150, metadata=_UNSTAMPED[kind], **packing)
     return content.getvalue()
