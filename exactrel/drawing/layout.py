@@ -55,6 +55,15 @@ def arrange(scene: Scene) -> Points:
     return _parted(points + jitter)
 
 
+def usual_gap(points: Points) -> float:
+    """The median distance from a place to the nearest other, or 0 if there is only one."""
+    distinct = np.unique(points)
+    if len(distinct) < 2:
+        return 0
+    sample = distinct[:: len(distinct) // 200 + 1]
+    return float(np.median(np.partition(abs(sample[:, None] - distinct), 1)[:, 1]))
+
+
 def _hops(scene: Scene) -> _Table:
     import networkx as nx
 
@@ -99,11 +108,8 @@ def _scaled(points: Points, count: int) -> Points:
     if not (side := max(points.real.max(), points.imag.max())):
         return points
     points = points / side
-    distinct = np.unique(points)
-    sample = distinct[:: len(distinct) // 200 + 1]
-    gap = np.median(np.partition(abs(sample[:, None] - distinct), 1)[:, 1])
     longest = min(_SIDE_PER_ROOT_OF_NODES * math.sqrt(count), _LONGEST_SIDE)
-    return np.asarray(points * max(_LEAST_SIDE, min(_USUAL_GAP / gap, longest)))
+    return np.asarray(points * max(_LEAST_SIDE, min(_USUAL_GAP / usual_gap(points), longest)))
 
 
 def _parted(points: Points) -> Points:
