@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Never, cast, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from exactrel.errors import InputError, at, unknown
+from exactrel.errors import InputError, at, require, unknown
 from exactrel.model.distribution import (
     Capacity,
     Component,
@@ -20,12 +20,17 @@ from exactrel.model.distribution import (
     as_distribution,
     ranked_levels,
 )
+from exactrel.model.frame_unions import binary_vectors_in, components_in, vectors_in
+from exactrel.model.frames import Frame, data_columns, is_data_frame, is_frame
 from exactrel.model.names import check_unique
 from exactrel.model.question import Question
 from exactrel.model.ranking import Sets, ranked_sets, ranked_vectors
 from exactrel.model.rationals import Number, denoised_short_of_one, probability
 from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.model.vector_forms import WrittenVectors
+
+if TYPE_CHECKING:
+    import pandas
 
 _NUMBERS = (Real, Decimal, str)
 
@@ -42,6 +47,11 @@ class Union:
     numbers are rows of levels wherever they can be, so put ids that are numbers in sets.
     Entries are moved to the nearest level that the component can take and that meets them;
     a vector that no state meets is dropped.
+
+    A DataFrame of `components` has a row for each, with ids in the index or in a column `id` or
+    `name`, and levels as headings: `p0`, `p5` or 0, 5. A blank is 0. A single column, or a Series,
+    gives the chance of level 1. A DataFrame of `vectors` has a column for each component. Its
+    headings choose and order the components by id or, if those have none, name them.
 
     >>> Union([[0.1, 0.9], {0: 0.2, 5: 0.8}], [[1, 0], [0, 3]]).vectors.tolist()
     [[1, 0], [0, 5]]
@@ -71,21 +81,16 @@ class Union:
         self,
         components: Iterable[Component | Capacity | Number]
         | Mapping[Any, Capacity | Number]
-        | Number,
-        vectors: Iterable[Iterable[Number] | Mapping[Any, Number]],
+        | Number
+        | Frame,
+        vectors: Iterable[Iterable[Number] | Mapping[Any, Number]] | Frame,
         sense: Sense = "at-least",
         *,
         name: str | None = None,
         meta: Any = None,
     ) -> None:
         _check_sense(sense)
-        if isinstance(components, _NUMBERS):
-            common = up_or_down(components)
-            written = WrittenVectors(vectors, ids=None)
-            self.components = _read_components(dict.fromkeys(written.own_ids(), common))
-        else:
-            self.components = _read_components(components)
-            written = WrittenVectors(vectors, {component.id for component in self.components})
+        self.components, written = _read_parts(components, vectors)
         self.sense = sense
         self.name = name
         self.meta = meta
@@ -117,6 +122,12 @@ class Union:
         rows = np.repeat(np.arange(len(self)), np.diff(starts))
         dense[rows, components] = table[first[components] + ranks]
         return dense
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """`vectors`, with each component's id over its column."""
+        ids = [component.id for component in self.components]
+        frame: pandas.DataFrame = require("pandas", "pandas").DataFrame(self.vectors, columns=ids)
+        return frame
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -177,6 +188,33 @@ def up_or_down(chance: object) -> Distribution:
     """Level 1 with this chance, and else 0. A float loses its noise, as in any distribution."""
     up = probability(chance, "the probability")
     return Distribution.up_or_down(denoised_short_of_one(up) if isinstance(chance, float) else up)
+
+
+def _read_parts(given: Any, vectors: Any) -> tuple[tuple[Component, ...], WrittenVectors]:
+    if is_data_frame(vectors):
+        matched, rows = _read_columns(given, vectors)
+        return _read_components(matched), WrittenVectors(rows, ids=None, are_rows=True)
+    if isinstance(given, _NUMBERS):
+        common = up_or_down(given)
+        written = WrittenVectors(vectors, ids=None)
+        return _read_components(dict.fromkeys(written.own_ids(), common)), written
+    components = _read_components(components_in(given, None)[0] if is_frame(given) else given)
+    return components, WrittenVectors(vectors, {component.id for component in components})
+
+
+def _read_columns(given: Any, frame: Any) -> tuple[list[Component], list[tuple[Any, ...]]]:
+    """The component of each column of a DataFrame of vectors, and its rows."""
+    if isinstance(given, _NUMBERS):
+        return binary_vectors_in(frame, up_or_down(given))
+    if is_frame(given):
+        headings = [column.heading for column in data_columns(frame)]
+        components, are_named = components_in(given, headings)
+        return vectors_in(frame, _read_components(components), are_named)
+    if isinstance(given, Mapping):
+        return vectors_in(frame, _read_components(given), are_named=True)
+    items = list(given)
+    are_named = any(isinstance(item, Component) for item in items)
+    return vectors_in(frame, _read_components(items), are_named)
 
 
 def _read_components(given: Any) -> tuple[Component, ...]:

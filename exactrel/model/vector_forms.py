@@ -22,16 +22,19 @@ class WrittenVectors:
 
     A list could hold levels or names. All the lists are read the same way, which `lists_name`
     tells. `ids` are the components' ids, or None if the vectors are to bring their own.
+    `are_rows` settles that the lists hold levels.
     """
 
-    def __init__(self, vectors: Iterable[Any], ids: Collection[str] | None) -> None:
+    def __init__(
+        self, vectors: Iterable[Any], ids: Collection[str] | None, *, are_rows: bool = False
+    ) -> None:
         if isinstance(vectors, str) or not isinstance(vectors, Iterable):
             raise InputError(f"the vectors are {quoted(vectors)}; give a list of them")
         self.vectors = list(vectors)
         if not set(map(type, self.vectors)) <= _PLAIN:
             self.vectors = [_plain(vector, n) for n, vector in enumerate(self.vectors, 1)]
         self._lists = [vector for vector in self.vectors if type(vector) in LISTS]
-        self.lists_name = _hold_names(self._lists, ids)
+        self.lists_name = not are_rows and _hold_names(self._lists, ids)
 
     @property
     def has_rows(self) -> bool:

@@ -57,8 +57,8 @@ def union(
     """The probability that the state is at least (or at most) one of the vectors.
 
     Give a `Union`, or a matrix of vectors and a row of state probabilities for each of its columns.
-    Or give sets of names, and each name's probability or one number for all. `Union` describes
-    these forms. The keywords are those of `reliability`.
+    Or give sets of names, and each name's probability or one number for all. Either may be a
+    DataFrame. `Union` describes these forms. The keywords are those of `reliability`.
 
     >>> union([[1, 0], [0, 2]], [[0.1, 0.9], [0.2, 0.3, 0.5]]).reliability
     0.95
