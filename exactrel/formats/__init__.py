@@ -40,11 +40,18 @@ __getattr__ = late_names(__name__, _LATE)
 
 
 def load(file: Readable, **options: Unpack[ReadOptions]) -> Network | Union:
-    """Read a network or a union from a path, `-` (standard input) or `example:NAME`.
+    """Read a network or a union from a path, an open file, a DataFrame or `example:NAME`.
 
     The file is JSON, a table (CSV, TSV, xlsx), a matrix of vectors, sets of names or a weighted
-    DNF, and may be gzipped. Whatever was assumed or left out is told in a `Note`. The options
-    settle what a file leaves open:
+    DNF, and may be gzipped. The path `-` is standard input. An open file, in text or binary mode,
+    is read from where it stands, and is left open.
+
+    A DataFrame is read as a table, a matrix or sets in a file are. A named index counts as
+    columns, and an unnamed one of text gives the ids. Messages name a row by its label in the
+    index (`frame.loc`) or, if labels repeat, by its position, as in `row iloc[3]`.
+
+    Whatever was assumed or left out is told in a `Note`. The options settle what a file leaves
+    open. Where one takes a file, it also takes an open file, a DataFrame or a Series.
 
     - `normalize`: rescale probabilities that do not sum to 1.
     - `directed`: arcs are one-way, unless they say otherwise.

@@ -6,12 +6,14 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from typing import Any
 
 from exactrel.errors import InputError, at, note, quoted
 from exactrel.formats.limits import ARCS
 from exactrel.formats.matrix_shape import workbook_rows
 from exactrel.formats.matrix_text import with_points
 from exactrel.formats.source import Format, Source
+from exactrel.formats.tables.frame_rows import frame_rows
 from exactrel.formats.tables.header import ROLES, folded
 from exactrel.formats.tables.numbers import NumberReader
 from exactrel.formats.tables.rows import (
@@ -25,6 +27,7 @@ from exactrel.formats.tables.rows import (
 )
 from exactrel.formats.wording import looks_numeric
 from exactrel.model import Distribution
+from exactrel.model.frames import Column, data_columns, index_columns
 from exactrel.model.names import as_name
 from exactrel.model.rationals import probability
 from exactrel.text.csv_cells import unguarded
@@ -40,8 +43,12 @@ _SPACED_WITH_COMMA = re.compile(r"^[^\t;,\n]+ 0,\d+ *$", re.MULTILINE)
 
 def read_strikes(source: Source) -> dict[str, Fraction]:
     """Each shared risk's probability. Under `availability`, the table has that of being spared."""
-    rows, separator = named_rows(source)
-    header, body = header_and_body(rows)
+    if source.frame is not None:
+        header, body = frame_header_and_body(source.frame)
+        separator = None
+    else:
+        rows, separator = named_rows(source)
+        header, body = header_and_body(rows)
     if not body:
         raise InputError(f"it holds no probabilities; {LAYOUT}")
     table = ChanceTable(header, body, source.options.get("decimal"), separator)
@@ -49,6 +56,16 @@ def read_strikes(source: Source) -> dict[str, Fraction]:
         note(f"ignored {', '.join(members)}, as the table of arcs says what each risk takes down")
     level = Fraction(not table.has_availabilities)
     return {name: own.between(level, level) for name, own in table.read().items()}
+
+
+def frame_header_and_body(frame: Any) -> tuple[Row, list[Row]]:
+    """The names may be in the index, and are so for sure if there is only one column."""
+    ARCS.check(len(frame))
+    columns = index_columns(frame) + data_columns(frame)
+    if len(columns) == 1:
+        columns.insert(0, Column("id", frame.index))
+    header, *body = frame_rows(frame, columns)
+    return header, body
 
 
 def header_and_body(rows: list[Row]) -> tuple[Row, list[Row]]:

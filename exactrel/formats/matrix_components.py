@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 from exactrel.errors import InputError, at, note, quoted
 from exactrel.formats.capacities import Capacities
 from exactrel.formats.limits import ARCS, LEVELS
-from exactrel.formats.matrix_shape import Matrix, read_matrix
+from exactrel.formats.matrix_shape import Matrix, read_probability_matrix
 from exactrel.formats.problems import read_problem
 from exactrel.formats.source import Format, Source
-from exactrel.formats.tables.header import heading_level
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import peek_at_header
 from exactrel.model import Component, Distribution
+from exactrel.model.headings import heading_level, lone_level
 from exactrel.model.names import as_name, check_unique
 from exactrel.model.rationals import number_text, probability
 
@@ -24,15 +24,20 @@ def holds_problem(source: Source) -> bool:
     return source.format not in (Format.TEXT, Format.WORKBOOK) or bool(peek_at_header(source))
 
 
-def read_components(source: Source, expected: int) -> tuple[list[Component], bool]:
-    """The components, and whether the file names them. The vectors have `expected` columns."""
+def read_components(
+    source: Source, expected: int, headings: Collection[str] | None = None
+) -> tuple[list[Component], bool]:
+    """The components, and whether the file names them.
+
+    The vectors have `expected` columns, and perhaps `headings`.
+    """
     if holds_problem(source):
         return list(read_problem(source).components), True
-    matrix = read_matrix(source, holds_probabilities=True)
+    matrix = read_probability_matrix(source, headings)
     if len(matrix.rows) == 1 and matrix.width == expected > 1:
         column = [Row(matrix.rows[0].number, [cell]) for cell in matrix.rows[0].cells]
-        headings = matrix.header if len(matrix.header or ()) == expected else None
-        matrix = Matrix(column, None, headings, matrix.numbers)
+        labels = matrix.header if len(matrix.header or ()) == expected else None
+        matrix = Matrix(column, None, labels, matrix.numbers)
     ARCS.check(len(matrix.rows))
     LEVELS.check(matrix.width)
     if not matrix.rows:
@@ -48,9 +53,7 @@ def read_components(source: Source, expected: int) -> tuple[list[Component], boo
 
 def _up_or_down(matrix: Matrix, names: list[str]) -> Iterator[Component]:
     """A single column gives the chance of level 1, or of the level in its heading."""
-    headed = heading_level(matrix.header[0]) if matrix.header else None
-    # pandas heads a nameless column with 0.
-    level = Fraction(1) if headed is None or matrix.header == ["0"] else headed
+    level = lone_level(matrix.header)
     note(f"read each probability as a component's chance of level {number_text(level)}")
     for name, row in zip(names, matrix.rows, strict=True):
         with at(f"row {row.number}, component {name}"):
@@ -69,11 +72,19 @@ def _multistate(matrix: Matrix, names: list[str], normalize: bool) -> list[Compo
         with at(f"row {row.number}, component {name}"):
             if len(row.cells) > len(levels):
                 raise InputError("it has more entries than the header; give each a heading")
-            shares = matrix.numbers.shares([matrix.numbers.share(c or "0") for c in row.cells])
+            shares = matrix.numbers.shares(list(_shares(matrix, row)))
             capacity = capacities.read(dict(zip(levels, shares, strict=False)), name)
             components.append(Component(as_name(name, "its name"), capacity))
     capacities.report()
     return components
+
+
+def _shares(matrix: Matrix, row: Row) -> Iterator[Fraction]:
+    for index, cell in enumerate(row.cells):
+        try:
+            yield matrix.numbers.share(cell or "0")
+        except InputError as error:
+            raise InputError(f"{matrix.place(index)}: {error}") from None
 
 
 def _levels(matrix: Matrix) -> list[Fraction]:

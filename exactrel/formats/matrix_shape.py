@@ -2,38 +2,64 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import takewhile
 
-from exactrel.errors import InputError, note
+from exactrel.errors import InputError, note, quoted
 from exactrel.formats.matrix_text import matrix_rows, with_points
 from exactrel.formats.source import Format, Source
-from exactrel.formats.tables.header import ROLES, folded, heading_level
+from exactrel.formats.tables.frame_rows import all_rows
 from exactrel.formats.tables.numbers import NumberReader
 from exactrel.formats.tables.rows import Row, calculated, trimmed
-from exactrel.formats.wording import looks_numeric
+from exactrel.model.frame_matrix import FrameMatrix, probability_matrix, vector_matrix
+from exactrel.model.headings import CORNERS, folded, heading_level, looks_numeric
 from exactrel.spelling import option
 from exactrel.text.words import listed
-
-# What stands above a column of row labels.
-_CORNERS = {"", "vector", "no", "index", "row", *ROLES["id"]}
 
 
 @dataclass
 class Matrix:
-    """Rows of numbers, apart from the header and the row labels that they may have."""
+    """Rows of numbers, apart from the header and the row labels that they may have.
+
+    A DataFrame's columns always have `headings`, even where those make no `header`.
+    """
 
     rows: list[Row]
     header: list[str] | None
     labels: list[str] | None
     numbers: NumberReader
+    headings: list[str] | None = None
+
+    def place(self, index: int) -> str:
+        return f"column {quoted(self.headings[index])}" if self.headings else f"entry {index + 1}"
 
     @property
     def width(self) -> int:
         return max((len(row.cells) for row in self.rows), default=0)
 
 
-def read_matrix(source: Source, *, holds_probabilities: bool) -> Matrix:
+def read_vector_matrix(source: Source) -> Matrix:
+    if source.frame is not None:
+        return _of_frame(source, vector_matrix(source.frame))
+    return _of_file(source, holds_probabilities=False)
+
+
+def read_probability_matrix(source: Source, wanted: Collection[str] | None) -> Matrix:
+    """`wanted` are the vectors' headings, if they have any."""
+    if source.frame is not None:
+        return _of_frame(source, probability_matrix(source.frame, wanted))
+    return _of_file(source, holds_probabilities=True)
+
+
+def _of_frame(source: Source, found: FrameMatrix) -> Matrix:
+    source.ignore("sheet")
+    rows = list(all_rows(source.frame, found.columns))
+    header = None if found.is_counted else found.header
+    return Matrix(rows, header, found.labels, _number_reader(source, rows), found.header)
+
+
+def _of_file(source: Source, *, holds_probabilities: bool) -> Matrix:
     rows = trimmed(_rows(source, holds_probabilities))
     above = list(takewhile(_is_heading, rows))
     if holds_probabilities and _is_row_of_levels(rows[len(above) :]):
@@ -46,7 +72,7 @@ def read_matrix(source: Source, *, holds_probabilities: bool) -> Matrix:
     )
     width = max((len(row.cells) for row in rows), default=0)
     header = above[-1].cells if above and _can_head(above[-1], width, has_labels) else None
-    if header and (folded(header[0]) in _CORNERS or has_labels) and len(header) >= max(width, 2):
+    if header and (folded(header[0]) in CORNERS or has_labels) and len(header) >= max(width, 2):
         header = header[1:]
         has_labels = True
     # A header alone is an empty matrix, but several rows of words are something else.
@@ -54,8 +80,12 @@ def read_matrix(source: Source, *, holds_probabilities: bool) -> Matrix:
         raise InputError("it has no rows of numbers; check that it is the right file")
     labels = [row.cells[0] for row in rows] if has_labels else None
     rows = [Row(row.number, row.cells[has_labels:]) for row in rows]
+    return Matrix(rows, header, labels, _number_reader(source, rows))
+
+
+def _number_reader(source: Source, rows: list[Row]) -> NumberReader:
     cells = (cell for row in rows for cell in row.cells)
-    return Matrix(rows, header, labels, NumberReader(cells, source.options.get("decimal"), None))
+    return NumberReader(cells, source.options.get("decimal"), None)
 
 
 def _rows(source: Source, holds_probabilities: bool) -> list[Row]:
@@ -101,7 +131,7 @@ def _is_heading(row: Row) -> bool:
     if looks_numeric(first):
         return False
     # Under a corner the headings may be numbers, but no probabilities are 0, 1, 2, ...
-    is_corner = folded(first) in _CORNERS and (bool(first) or all(map(str.isdigit, others)))
+    is_corner = folded(first) in CORNERS and (bool(first) or all(map(str.isdigit, others)))
     return is_corner or sum(map(looks_numeric, others)) <= (len(others) - 1) // 2 or not others
 
 

@@ -9,12 +9,13 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, TypeAlias, TypedDict
 
-from exactrel.errors import InputError, check_keywords, note, quoted
+from exactrel.errors import InputError, at, check_keywords, note, quoted
 from exactrel.formats.decoding import decode
 from exactrel.formats.files import Location, read_bytes
 from exactrel.formats.json_text import parse_json
+from exactrel.formats.limits import ROWS, SHEET_CELLS
 from exactrel.formats.streams import OpenFile, is_open_file, read_stream
-from exactrel.model.frames import Frame
+from exactrel.model.frames import Frame, frame_label, is_frame
 from exactrel.model.rationals import Number
 from exactrel.spelling import option
 
@@ -86,7 +87,11 @@ class Source:
     """The content of a path, `-`, `example:NAME` or an open file, parsed only when asked for.
 
     `label` names it in messages. `file` is its path, and is empty if it was not given by one.
+    A DataFrame or a Series is kept as `frame`. It has no `data`, and counts as a workbook.
     """
+
+    frame: Any = None
+    stream: OpenFile | None = None
 
     def __init__(self, file: Readable, options: ReadOptions, content: bytes | None = None) -> None:
         check_keywords(options, ReadOptions)
@@ -95,7 +100,15 @@ class Source:
         if isinstance(file, str | os.PathLike):
             self.file = os.fspath(file)
             self.label, self.data = read_bytes(file) if content is None else (self.file, content)
+        elif is_frame(file):
+            self.frame = file
+            self.label = frame_label(file)
+            self.data = b""
+            with at(self.label):
+                ROWS.check(len(self.frame))
+                SHEET_CELLS.check(self.frame.size)
         elif is_open_file(file):
+            self.stream = file
             self.label, self.data = read_stream(file)
         else:
             raise InputError(
@@ -118,7 +131,7 @@ class Source:
 
     @cached_property
     def format(self) -> Format:
-        if self.data.startswith(_ZIP):
+        if self.frame is not None or self.data.startswith(_ZIP):
             return Format.WORKBOOK
         if _DNF.match(self.text):
             return Format.DNF

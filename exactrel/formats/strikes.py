@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import os
-from pathlib import Path
 from typing import Any
 
 from exactrel.errors import InputError, at, note, quoted
-from exactrel.formats.source import Format, Source
+from exactrel.formats.companions import read_companion
+from exactrel.formats.source import Format, ReadOptions, Source
 from exactrel.formats.tables.header import ROLES, Header, folded, risks_column
 from exactrel.formats.tables.risks import Strikes, how_to_use_risks
-from exactrel.formats.wording import looks_numeric
 from exactrel.model.rationals import probability
 from exactrel.spelling import option
 
@@ -42,7 +40,7 @@ def _has_heading(header: Header) -> bool:
 
 
 def _sheets(source: Source) -> list[str]:
-    if source.format is not Format.WORKBOOK:
+    if source.format is not Format.WORKBOOK or source.frame is not None:
         return []
     from exactrel.formats.tables.workbook import Workbook
 
@@ -56,13 +54,11 @@ def _read(given: Any, source: Source, sheets: list[str]) -> Strikes:
     if isinstance(given, str) and given.casefold() in map(str.casefold, sheets):
         with at(f"sheet {quoted(given)}"):
             return read_strikes(
-                Source(source.file, {"sheet": given, "decimal": decimal}, source.data)
+                Source(source.label, {"sheet": given, "decimal": decimal}, source.data)
             )
-    is_number = isinstance(given, str) and looks_numeric(given) and not Path(given[:200]).exists()
-    if is_number or not isinstance(given, str | os.PathLike):
-        return probability(given.replace(",", ".") if is_number else given, option("risks"))
-    if source.file == "-" == given:
-        raise InputError("standard input cannot hold both files; save one of them")
-    other = Source(given, {"decimal": decimal, "encoding": source.options.get("encoding")})
+    options: ReadOptions = {"decimal": decimal, "encoding": source.options.get("encoding")}
+    other = read_companion(source, "risks", given, options)
+    if not isinstance(other, Source):
+        return probability(other, option("risks"))
     with at(other.label):
         return read_strikes(other)

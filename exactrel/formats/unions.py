@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import os
-from pathlib import Path
-from typing import Any
-
-from exactrel.errors import InputError, at
+from exactrel.errors import at
+from exactrel.formats.companions import read_companion
 from exactrel.formats.dnf import read_dnf
 from exactrel.formats.matrices import read_matrices
 from exactrel.formats.sets.chances import Chances, read_chances
 from exactrel.formats.sets.named import read_sets
-from exactrel.formats.source import Format, Source
-from exactrel.formats.wording import looks_numeric
+from exactrel.formats.source import Format, ReadOptions, Source
 from exactrel.model import Distribution, Union
 from exactrel.model.union import up_or_down
 from exactrel.spelling import option
@@ -33,15 +29,13 @@ def read_with_probabilities(source: Source) -> Union:
 
 def _probabilities(source: Source) -> Source | Distribution:
     """The file that the option names; or else the number that it is, for all components."""
-    given: Any = source.options.get("probabilities")
-    if source.file == "-" == given:
-        raise InputError("standard input cannot hold both files; save one of them")
-    is_number = isinstance(given, str) and looks_numeric(given) and not Path(given[:200]).exists()
-    if isinstance(given, str | os.PathLike) and not is_number:
-        # In one workbook for both, `sheet` can only name the vectors.
-        return Source(given, {**source.options, "sheet": None, "sets": False})
+    # In one workbook for both, `sheet` can only name the vectors.
+    options: ReadOptions = {**source.options, "sheet": None, "sets": False}
+    given = read_companion(source, "probabilities", source.options.get("probabilities"), options)
+    if isinstance(given, Source):
+        return given
     with at(option("probabilities")):
-        return up_or_down(given.replace(",", ".") if is_number else given)
+        return up_or_down(given)
 
 
 def _chances(given: Source | Distribution) -> Chances:

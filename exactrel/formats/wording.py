@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
 from exactrel.errors import InputError
+from exactrel.model.headings import looks_numeric
 from exactrel.spelling import call
 
-_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/ ]*(?:[eE][+-]?\d+)?\s*%?")
-
-
-def looks_numeric(text: str) -> bool:
-    """Whether a cell is a number in some notation, and so not a heading."""
-    return bool(_NUMERIC.fullmatch(text[:100]))
+__all__ = ["import_command", "looks_numeric", "needs_import"]
 
 
 class _NoPath(str):

@@ -5,7 +5,13 @@ from __future__ import annotations
 from typing import TypeAlias
 
 from exactrel.errors import InputError, note
-from exactrel.formats.chance_tables import LAYOUT, ChanceTable, header_and_body, named_rows
+from exactrel.formats.chance_tables import (
+    LAYOUT,
+    ChanceTable,
+    frame_header_and_body,
+    header_and_body,
+    named_rows,
+)
 from exactrel.formats.matrix_components import holds_problem, read_components
 from exactrel.formats.source import Source
 from exactrel.formats.tables.header import heading_level
@@ -14,6 +20,8 @@ from exactrel.formats.tables.rows import (
 )
 from exactrel.formats.wording import looks_numeric
 from exactrel.model import Distribution
+from exactrel.model.frames import data_columns, index_columns
+from exactrel.model.names import check_unique
 
 Chances: TypeAlias = Distribution | dict[str, Distribution]
 
@@ -22,6 +30,8 @@ def read_chances(source: Source) -> dict[str, Distribution]:
     """Each component's distribution, in the file's order."""
     if holds_problem(source):
         return _as_for_a_matrix(source)
+    if source.frame is not None:
+        return _of_frame(source)
     rows, separator = named_rows(source)
     header, body = header_and_body(rows)
     if not body:
@@ -31,9 +41,20 @@ def read_chances(source: Source) -> dict[str, Distribution]:
     return ChanceTable(header, body, source.options.get("decimal"), separator).read()
 
 
+def _of_frame(source: Source) -> dict[str, Distribution]:
+    columns = index_columns(source.frame) + data_columns(source.frame)
+    if len(columns) < 2 or any(heading_level(column.heading) is not None for column in columns):
+        return _as_for_a_matrix(source)
+    header, body = frame_header_and_body(source.frame)
+    if not body:
+        raise InputError(f"it holds no probabilities; {LAYOUT}")
+    return ChanceTable(header, body, source.options.get("decimal"), None).read()
+
+
 def _as_for_a_matrix(source: Source) -> dict[str, Distribution]:
     components, are_named = read_components(source, expected=0)
     if are_named:
+        check_unique((component.id for component in components), "component")
         return {component.id: component.capacity for component in components}
     note("the probabilities have no names, so their rows were named 1, 2, ...")
     return {str(number): each.capacity for number, each in enumerate(components, 1)}

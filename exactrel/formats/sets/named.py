@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from exactrel.errors import InputError, note, quoted, unknown
 from exactrel.formats.limits import ARCS, ROWS
 from exactrel.formats.matrix_shape import workbook_rows
 from exactrel.formats.sets.chances import Chances
+from exactrel.formats.sets.frame_sets import read_frame_sets
 from exactrel.formats.sets.lines import NamedSets, read_lines, unquoted
 from exactrel.formats.source import Format, Source
 from exactrel.formats.spellings import note_similar
@@ -29,18 +30,31 @@ _NO_NAME = re.compile(r"(?i:and|or)|\W+|[#%'\"].*|.*[=\"].*|.*[:.]|0\.\d+|[\d.]+
 def read_sets(source: Source, chances: Chances) -> Union:
     source.ignore("directed", "columns")
     table = chances if isinstance(chances, dict) else None
-    found = _named_sets(_text(source), table or ())
-    if not found.written:
+    names, sets = _names_and_sets(source, table)
+    if not names:
         raise InputError("it holds no sets; put the names of each on a line")
-    names = _names(found, table)
     if not isinstance(chances, dict):
         chances = dict.fromkeys(names, chances)
         ARCS.check(len(chances))
-        _note_likely_slips(names, found.sets)
+        _note_likely_slips(names, sets, can_have_title=source.frame is None)
     places = {name: place for place, name in enumerate(chances)}
-    members = np.array([places[name] for name in names], np.int32)[found.sets.members]
+    members = np.array([places[name] for name in names], np.int32)[sets.members]
     components = [Component(name, capacity) for name, capacity in chances.items()]
-    return union_of_sets(components, Sets(found.sets.starts, members), source.options.get("sense"))
+    return union_of_sets(components, Sets(sets.starts, members), source.options.get("sense"))
+
+
+def _names_and_sets(source: Source, table: Collection[str] | None) -> tuple[list[str], Sets]:
+    """The distinct names, and the sets as indices into them."""
+    if source.frame is not None:
+        source.ignore("sheet")
+        rows = read_frame_sets(source.frame)
+        return _names(rows.first_rows, rows.place_of, table), rows.sets
+    lines = _named_sets(_text(source), table or ())
+
+    def place_of(word: str) -> str:
+        return f"line {lines.words.first_line_of(word)}"
+
+    return _names(lines.written, place_of, table), lines.sets
 
 
 def _text(source: Source) -> str:
@@ -65,13 +79,15 @@ def _named_sets(text: str, table: Collection[str]) -> NamedSets:
     return read_lines(text, spaces_separate=True)
 
 
-def _names(found: NamedSets, table: Collection[str] | None) -> list[str]:
+def _names(
+    written: Iterable[str], place_of: Callable[[str], str], table: Collection[str] | None
+) -> list[str]:
     names = []
-    for word in found.written:
+    for word in written:
         try:
             names.append(_name(word, table))
         except InputError as error:
-            raise InputError(f"line {found.words.first_line_of(word)}: {error}") from None
+            raise InputError(f"{place_of(word)}: {error}") from None
     return names
 
 
@@ -94,7 +110,7 @@ def _name(word: str, table: Collection[str] | None) -> str:
     return name
 
 
-def _note_likely_slips(names: list[str], sets: Sets) -> None:
+def _note_likely_slips(names: list[str], sets: Sets, *, can_have_title: bool) -> None:
     """Without a table to check them against, any words pass as names."""
     note_similar(dict.fromkeys(names), "components")
     if "0" in names:
@@ -104,7 +120,7 @@ def _note_likely_slips(names: list[str], sets: Sets) -> None:
     # Names are numbered as they first appear, so the first set has the lowest.
     own = int(first.max()) + 1
     others_overlap = len(others) > len(names) - own
-    if others_overlap and others.min() >= own:
+    if can_have_title and others_overlap and others.min() >= own:
         note(
             f"the first set ({listed(names[:own], 4)}) shares no name with the "
             "others; if it is a heading, start its line with #"

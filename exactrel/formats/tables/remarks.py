@@ -21,6 +21,13 @@ _DEFAULTS = {"lead_time": "every lead time is 0", "cost": "every cost is 0"}
 
 def no_header(source: Source) -> InputError:
     ends = option("columns", {"from": "HEADING", "to": "HEADING"})
+    if source.frame is not None:
+        return InputError(
+            "it has no columns 'from' and 'to'.\n"
+            f"For a table, rename yours, or name them with {ends}.\n"
+            f"For a matrix of vectors, add {option('probabilities', ...)}.\n"
+            f"For sets of names, add {option('sets', True)} and {option('probabilities', ...)}."
+        )
     chances = option("probabilities", "FILE")
     return InputError(
         "no row has the headings 'from' and 'to'.\n"

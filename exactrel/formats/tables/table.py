@@ -1,4 +1,4 @@
-"""Finds the table of arcs in a text file or a workbook, and leaves out what surrounds it."""
+"""Finds the table of arcs in text, a workbook or a DataFrame, and leaves out what surrounds it."""
 
 from __future__ import annotations
 
@@ -9,12 +9,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactrel.errors import InputError
 from exactrel.formats.limits import ARCS
 from exactrel.formats.source import Format, Source
 from exactrel.formats.tables.direction import direction_column
+from exactrel.formats.tables.frame_rows import frame_rows
 from exactrel.formats.tables.header import NAMES, Header, is_header, read_header, with_levels_below
 from exactrel.formats.tables.rows import (
     COMMENT_MARKS,
@@ -27,6 +28,7 @@ from exactrel.formats.tables.rows import (
 )
 from exactrel.formats.tables.size import check_size
 from exactrel.formats.wording import looks_numeric
+from exactrel.model.frames import data_columns, index_columns
 
 _ROWS_ABOVE_HEADER = 100
 _COLUMNS_TO_SEARCH = 1000
@@ -94,7 +96,10 @@ def _open_table(source: Source) -> tuple[Table, _Reading] | None:
 
 
 def _readings(source: Source, chosen: Mapping[str, str]) -> Iterator[_Reading]:
-    if source.format is Format.WORKBOOK:
+    if source.frame is not None:
+        source.ignore("sheet")
+        yield _frame_reading(source.frame)
+    elif source.format is Format.WORKBOOK:
         from exactrel.formats.tables.workbook import Workbook, sheet_rows
 
         def has_header(rows: list[Row]) -> bool:
@@ -113,6 +118,15 @@ def _readings(source: Source, chosen: Mapping[str, str]) -> Iterator[_Reading]:
         for separator in SEPARATORS:
             rows = delimited_rows(lines, separator)
             yield _Reading(separator, rows, partial(check_size, lines, separator))
+
+
+def _frame_reading(frame: Any) -> _Reading:
+    def check_frame(header: Header) -> None:
+        if not header.is_long:
+            ARCS.check(len(frame))
+
+    columns = index_columns(frame) + data_columns(frame)
+    return _Reading(None, frame_rows(frame, columns), check_frame)
 
 
 def _down_to_header(rows: Iterable[Row], chosen: Mapping[str, str]) -> list[Row]:

@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from exactrel.errors import InputError, at, check_keywords
-from exactrel.formats.files import Location
 from exactrel.formats.problems import read_problem
-from exactrel.formats.source import Format, ReadOptions, Source, note_ignored
+from exactrel.formats.source import Format, Readable, ReadOptions, Source, note_ignored
 from exactrel.formats.tables.table import peek_at_header
 from exactrel.formats.topologies.conversion import Figures, to_network
 from exactrel.formats.topologies.dimacs import read_dimacs
+from exactrel.formats.topologies.frame_links import read_frame_links
 from exactrel.formats.topologies.gml import read_gml
 from exactrel.formats.topologies.graphml import read_graphml
 from exactrel.formats.topologies.node_link import read_node_link
@@ -39,7 +39,7 @@ class ImportOptions(Figures, QuestionKeywords, ReadOptions, RowOptions, total=Fa
     """The keyword arguments of `import_topology`."""
 
 
-def import_topology(file: Location, **options: Unpack[ImportOptions]) -> Network:
+def import_topology(file: Readable, **options: Unpack[ImportOptions]) -> Network:
     """A network from GML, GraphML, node-link JSON, SNDlib, TNTP, DIMACS, bare rows or a table.
 
     Give `availability` or `distribution`, and if needed `capacity`, `lead_time` and `cost`.
@@ -55,7 +55,8 @@ def import_topology(file: Location, **options: Unpack[ImportOptions]) -> Network
     `skip_rows` passes over that many at the top.
 
     The keywords of a question, such as `source` and `demand`, are stored in the network. The
-    options of `load` apply too. Whatever was assumed or dropped is told in a `Note`.
+    options of `load` apply too, and the file may be an open one, or a DataFrame with a row for
+    each link. Whatever was assumed or dropped is told in a `Note`.
     """
     check_keywords(options, ImportOptions)
     if options.get("sets"):
@@ -73,6 +74,8 @@ def _part(options: Mapping[str, object], group: type) -> Any:
 
 
 def _read_topology(source: Source, options: ImportOptions) -> Topology:
+    if source.frame is not None:
+        return read_frame_links(source, _part(options, RowOptions))
     if source.format in _IN_ROWS:
         return read_rows(source, _part(options, RowOptions))
     if source.format is Format.TNTP:
