@@ -1,7 +1,8 @@
-"""The distributions of one file."""
+"""Distributions as users write them: those of one file, or one in a line of text."""
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
@@ -49,3 +50,16 @@ def _with_floats(capacity: Any) -> Any:
     if isinstance(capacity, dict):
         return {level: restored(chance) for level, chance in capacity.items()}
     return list(map(restored, capacity)) if isinstance(capacity, list) else capacity
+
+
+def read_distribution(given: Any) -> Distribution:
+    """A distribution, also from text: `0:0.1,5:0.9`, or `0.1,0.9` for the levels 0, 1, ..."""
+    if not isinstance(given, str):
+        return Distribution(given)
+    entries = re.sub(r"\s*[:=]\s*", ":", re.sub(r"""[\[\]{}"',;]""", " ", given)).split()
+    if not any(":" in entry for entry in entries):
+        return Distribution(entries)
+    chances = dict(entry.partition(":")[::2] for entry in entries)
+    if len(chances) < len(entries):
+        raise InputError("a capacity level appears twice; keep one")
+    return Distribution(chances)

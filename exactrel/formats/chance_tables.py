@@ -25,9 +25,9 @@ from exactrel.formats.tables.rows import (
     trimmed,
     without_comments,
 )
-from exactrel.formats.wording import looks_numeric
 from exactrel.model import Distribution
 from exactrel.model.frames import Column, data_columns, index_columns
+from exactrel.model.headings import looks_numeric
 from exactrel.model.names import as_name
 from exactrel.model.rationals import probability
 from exactrel.text.csv_cells import unguarded

@@ -9,8 +9,8 @@ from typing import Any
 from exactrel.errors import InputError
 from exactrel.formats.source import ReadOptions, Source
 from exactrel.formats.streams import is_open_file
-from exactrel.formats.wording import looks_numeric
 from exactrel.model.frames import is_frame
+from exactrel.model.headings import looks_numeric
 
 
 def read_companion(source: Source, keyword: str, given: Any, options: ReadOptions) -> Any:

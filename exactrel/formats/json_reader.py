@@ -9,9 +9,11 @@ from typing import Any
 from exactrel.errors import InputError, at, quoted, unknown
 from exactrel.formats.capacities import Capacities
 from exactrel.formats.limits import ARCS
+from exactrel.formats.source import ReadOptions
 from exactrel.formats.spellings import note_similar_names
 from exactrel.model import Arc, Component, Network, Node, Question, Risk, Union
-from exactrel.model.names import as_name
+from exactrel.model.changes import Overlay
+from exactrel.model.names import as_name, check_unique
 
 FORMAT = 1
 
@@ -26,13 +28,7 @@ _COMPONENT_KEYS = ("id", "capacity", "meta")
 
 
 def read_document(document: Any, *, normalize: bool) -> Network | Union:
-    if not isinstance(document, dict):
-        raise InputError('it must hold one JSON object, with "arcs" or with "vectors"')
-    if document.get("format") not in (None, FORMAT, str(FORMAT)):
-        raise InputError(
-            f"format {quoted(document['format'])} is not known; "
-            f"this version reads format {FORMAT}, so upgrade exactrel"
-        )
+    _check_format(document)
     capacities = Capacities(normalize)
     is_union = "arcs" not in document and ("vectors" in document or "components" in document)
     problem = (_union if is_union else _network)(document, capacities)
@@ -42,12 +38,51 @@ def read_document(document: Any, *, normalize: bool) -> Network | Union:
     return problem
 
 
+def read_overlay_document(document: Any, prefix: str, options: ReadOptions) -> Overlay:
+    """A network file's parts, of which none is required. Default ids start with `prefix`."""
+    _check_format(document)
+    _check_keys(document, _NETWORK_KEYS, required=())
+    if options.get("directed"):
+        document = {**document, "directed": True}
+    capacities = Capacities(options.get("normalize", False))
+    overlay = _parts(document, capacities, prefix, prefix)
+    capacities.report()
+    for kind, parts in (("arc", overlay.arcs), ("node", overlay.nodes), ("risk", overlay.risks)):
+        check_unique((part.id for part in parts), kind)
+    return overlay
+
+
+def _check_format(document: Any) -> None:
+    if not isinstance(document, dict):
+        raise InputError('it must hold one JSON object, with "arcs" or with "vectors"')
+    if document.get("format") not in (None, FORMAT, str(FORMAT)):
+        raise InputError(
+            f"format {quoted(document['format'])} is not known; "
+            f"this version reads format {FORMAT}, so upgrade exactrel"
+        )
+
+
 def _network(document: dict[str, Any], capacities: Capacities) -> Network:
     _check_keys(document, _NETWORK_KEYS, required=("arcs",))
+    arcs, nodes, risks, paths = _parts(document, capacities, "a", "r")
+    return Network(
+        arcs,
+        nodes=nodes,
+        paths=None if document.get("paths") is None else paths,
+        question=Question().changed(**{key: document.get(key) for key in _QUESTION_KEYS}),
+        name=_name(document),
+        meta=_meta(document),
+        risks=risks,
+    )
+
+
+def _parts(
+    document: dict[str, Any], capacities: Capacities, arc_prefix: str, risk_prefix: str
+) -> Overlay:
     directed = _flag(document, default=False)
     arcs = []
     nodes = []
-    for name, item in _items(document, "arcs", "a"):
+    for name, item in _items(document, "arcs", arc_prefix):
         with at(f"arc {name}"):
             _check_keys(item, _ARC_KEYS, required=("from", "to", "capacity"))
             capacity = capacities.read(item["capacity"], name)
@@ -62,15 +97,9 @@ def _network(document: dict[str, Any], capacities: Capacities) -> Network:
             own = None if given is None else capacities.read(given, f"node {name}")
             meta = _meta(item)
         nodes.append(Node(name, item.get("availability"), own, item.get("position"), meta))
-    return Network(
-        arcs,
-        nodes=nodes,
-        paths=None if document.get("paths") is None else _list(document, "paths"),
-        question=Question().changed(**{key: document.get(key) for key in _QUESTION_KEYS}),
-        name=_name(document),
-        meta=_meta(document),
-        risks=[_risk(name, item) for name, item in _items(document, "risks", "r")],
-    )
+    risks = [_risk(name, item) for name, item in _items(document, "risks", risk_prefix)]
+    paths = [] if document.get("paths") is None else _list(document, "paths")
+    return Overlay(arcs, nodes, risks, paths)
 
 
 def _risk(name: str, item: dict[str, Any]) -> Risk:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from exactrel.formats.wording import looks_numeric
 from exactrel.model import Union
+from exactrel.model.headings import looks_numeric
 from exactrel.model.rationals import number_text
 from exactrel.text.csv_cells import csv_text
 from exactrel.text.tables import printable

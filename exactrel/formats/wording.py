@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from exactrel.errors import InputError
-from exactrel.model.headings import looks_numeric
 from exactrel.spelling import call
-
-__all__ = ["import_command", "looks_numeric", "needs_import"]
 
 
 class _NoPath(str):

@@ -18,9 +18,9 @@ from exactrel.formats.tables.header import heading_level
 from exactrel.formats.tables.rows import (
     Row,
 )
-from exactrel.formats.wording import looks_numeric
 from exactrel.model import Distribution
 from exactrel.model.frames import data_columns, index_columns
+from exactrel.model.headings import looks_numeric
 from exactrel.model.names import check_unique
 
 Chances: TypeAlias = Distribution | dict[str, Distribution]

@@ -12,7 +12,7 @@ from exactrel.formats.tables.direction import is_one_way
 from exactrel.formats.tables.numbers import NumberReader
 from exactrel.formats.tables.rows import Row, Uncalculated
 from exactrel.formats.tables.table import Table
-from exactrel.formats.wording import looks_numeric
+from exactrel.model.headings import looks_numeric
 from exactrel.model.names import as_name
 from exactrel.text.csv_cells import unguarded
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,14 +9,16 @@ from fractions import Fraction
 from exactrel.errors import InputError, at, quoted, unknown
 from exactrel.formats.limits import LEVELS
 from exactrel.formats.tables.rows import MergedText, Row
-from exactrel.model.rationals import rational
+from exactrel.model.headings import ID_HEADINGS, LEVEL_HEADING
+from exactrel.model.headings import folded as folded
+from exactrel.model.headings import heading_level as heading_level
 from exactrel.spelling import option
 
 # Under these headings, yes means the opposite of directed.
 TWO_WAY_HEADINGS = ("undirected", "twoway", "bidirectional")
 # Each role's headings, as `folded` spells them. The first outranks the others.
 _HEADINGS = {
-    "id": "arc id arcid edgeid linkid edge link arcname linkname edgename branch component name",
+    "id": ID_HEADINGS,
     "from": "from source src start origin tail fromnode sourcenode startnode nodefrom fromnodeid "
     "fromid sourceid frombus node1 nodea sitea aend endpoint1 u i von",
     "to": "to target dst dest destination end sink head tonode targetnode endnode nodeto tonodeid "
@@ -33,25 +34,6 @@ _HEADINGS = {
 }
 ROLES = {role: headings.split() for role, headings in _HEADINGS.items()}
 NAMES = ("id", "from", "to")
-
-_UNITS = r"ms|s|sec|seconds|min|minutes|h|hours|days|weeks|[kmgt](?:bps|b/s|bit/s|w)|eur|usd|gbp"
-_UNIT = re.compile(rf"\([^()]*\)|\[[^\[\]]*\]|\bin %|[ _/](?:in[ _])?(?:{_UNITS})$")
-_LEVEL = re.compile(
-    r"(?:p|pr|prob|probability|state|level|cap|capacity)?[ _(\[]*(?:(?:x|c|capacity) ?= ?)?"
-    r"(?P<level>\d+(?:\.\d+|,\d\d?|/[1-9]\d*)?)[)\]]?(?: ?[(\[]?%[)\]]?)?",
-    re.ASCII,
-)
-
-
-def folded(heading: str) -> str:
-    """A heading without case, punctuation or unit: `Lead time (ms)` is `leadtime`."""
-    return re.sub(r"[\W_]", "", _UNIT.sub("", heading[:200].casefold()))
-
-
-def heading_level(heading: str) -> Fraction | None:
-    """The capacity level in a heading such as `p3`, `P(X=2.5)`, `state 3` or `3`."""
-    match = _LEVEL.fullmatch(heading[:200].casefold())
-    return rational(match["level"].replace(",", ".")) if match else None
 
 
 @dataclass
@@ -107,7 +89,7 @@ def read_header(row: Row, chosen: Mapping[str, str]) -> Header:
         if role not in ROLES:
             raise unknown(f"role in {option('columns')}", role, ROLES)
     with at(f"row {row.number}"):
-        LEVELS.check(sum(bool(_LEVEL.fullmatch(cell[:200].casefold())) for cell in row.cells))
+        LEVELS.check(sum(bool(LEVEL_HEADING.fullmatch(c[:200].casefold())) for c in row.cells))
         for role in sorted(ROLES, key=lambda role: role not in chosen):
             free = [i for i in _candidates(row, role, chosen) if i not in header.roles.values()]
             if role == "risks" and role not in chosen:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
-from exactrel.errors import InputError, at, quoted
+from exactrel.errors import InputError, at, note, quoted
 from exactrel.formats.capacities import Capacities
 from exactrel.formats.limits import ARCS
 from exactrel.formats.source import Source
@@ -17,9 +17,12 @@ from exactrel.formats.tables.header import NAMES, Header
 from exactrel.formats.tables.risks import Strikes, risks_of
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import Table, find_table
-from exactrel.model import Arc, Network
+from exactrel.model import Arc, Network, Risk
 from exactrel.model.rationals import number_text, probability
 from exactrel.spelling import option
+from exactrel.text.words import listed
+
+_FindStrikes: TypeAlias = Callable[[Source, Header], Strikes | None]
 
 _AMOUNTS = ("lead_time", "cost", "capacity")
 _SHARES = ("probability", "availability", "unavailability")
@@ -37,8 +40,26 @@ class _Draft:
     total: float = 0.0
 
 
-def read_table(source: Source, find_strikes: Callable[[Source, Header], Strikes | None]) -> Network:
+class TableParts(NamedTuple):
+    """`unused_risks` have a probability, and no arc."""
+
+    arcs: list[Arc]
+    risks: list[Risk]
+    unused_risks: list[str]
+
+
+def read_table(source: Source, find_strikes: _FindStrikes) -> Network:
     """`find_strikes` gives the probabilities of any shared risks."""
+    arcs, risks, unused_risks = read_table_parts(source, find_strikes, "a")
+    if unused_risks:
+        note(f"no arc is under these risks: {listed(unused_risks)}")
+    network = Network(arcs, risks=risks)
+    remarks.note_likely_slips(network)
+    return network
+
+
+def read_table_parts(source: Source, find_strikes: _FindStrikes, prefix: str) -> TableParts:
+    """An arc without an id gets `prefix` and its place in the table."""
     table = find_table(source)
     if table is None:
         raise remarks.no_header(source)
@@ -52,11 +73,11 @@ def read_table(source: Source, find_strikes: Callable[[Source, Header], Strikes 
     remarks.note_synonyms(table.header)
     remarks.note_ignored_columns(table)
     reader = _ArcReader(table, source)
-    arcs = reader.arcs()
+    arcs = reader.arcs(prefix)
     risks = [] if strikes is None else risks_of(reader.risk_cells, table.header, strikes)
-    network = Network(arcs, risks=risks)
-    remarks.note_likely_slips(network)
-    return network
+    used = {risk.id for risk in risks}
+    unused = [name for name in strikes if name not in used] if isinstance(strikes, dict) else []
+    return TableParts(arcs, risks, unused)
 
 
 def _settle_layout(header: Header) -> None:
@@ -93,12 +114,13 @@ class _ArcReader:
         shares += self._levels.values()
         self._cells = Cells(table, amounts, shares, source.options.get("decimal"))
 
-    def arcs(self) -> list[Arc]:
+    def arcs(self, prefix: str) -> list[Arc]:
         if self._levels:
             drafts = list(self._wide())
         else:
             drafts = self._long() if "probability" in self._roles else list(self._up_or_down())
-        arcs = [self._arc(draft, name) for draft, name in zip(drafts, _ids(drafts), strict=True)]
+        ids = _ids(drafts, prefix)
+        arcs = [self._arc(draft, name) for draft, name in zip(drafts, ids, strict=True)]
         for role in ("lead_time", "cost"):
             if role in self._roles:
                 blank = [draft.row for draft in drafts if role not in draft.fields]
@@ -218,11 +240,10 @@ def _is_complete(draft: _Draft, level: Fraction, chance: Fraction) -> bool:
     return draft.total > 0.99 and (level in draft.chances or chance > 1.01 - draft.total)
 
 
-def _ids(drafts: list[_Draft]) -> Iterator[str]:
-    """Each arc's own id, or else a1, a2, ... by its place in the table."""
+def _ids(drafts: list[_Draft], prefix: str) -> Iterator[str]:
     rows: dict[str, int] = {}
     for number, draft in enumerate(drafts, 1):
-        name = draft.fields.get("id", f"a{number}")
+        name = draft.fields.get("id", f"{prefix}{number}")
         if rows.setdefault(name, draft.row.number) != draft.row.number:
             raise InputError(
                 f"row {draft.row.number}: duplicate arc id {quoted(name)}, also in row "

@@ -6,13 +6,12 @@ import re
 from collections.abc import Collection, Mapping
 from fractions import Fraction
 
-from exactrel.errors import at, note, unknown
+from exactrel.errors import at, unknown
 from exactrel.formats.tables.header import Header
 from exactrel.formats.tables.rows import Row
 from exactrel.model import Risk
 from exactrel.model.names import as_name
 from exactrel.spelling import option
-from exactrel.text.words import listed
 
 # One probability for all, or each risk's own.
 Strikes = Fraction | dict[str, Fraction]
@@ -35,8 +34,6 @@ def risks_of(cells: Mapping[str, tuple[Row, str]], header: Header, strikes: Stri
         with at(f"row {row.number}, {header.place(header.roles['risks'])}"):
             for name in _names(cell, known):
                 arcs.setdefault(name, []).append(arc)
-    if unused := [name for name, own in arcs.items() if not own]:
-        note(f"no arc is under these risks: {listed(unused)}")
     return [
         Risk(name, strikes[name] if isinstance(strikes, dict) else strikes, own)
         for name, own in arcs.items()

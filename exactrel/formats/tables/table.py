@@ -27,8 +27,8 @@ from exactrel.formats.tables.rows import (
     split_lines,
 )
 from exactrel.formats.tables.size import check_size
-from exactrel.formats.wording import looks_numeric
 from exactrel.model.frames import data_columns, index_columns
+from exactrel.model.headings import looks_numeric
 
 _ROWS_ABOVE_HEADER = 100
 _COLUMNS_TO_SEARCH = 1000

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, TypedDict
 
 from exactrel.errors import InputError, at, note, quoted
+from exactrel.formats.capacities import read_distribution
 from exactrel.formats.spellings import note_similar_names
 from exactrel.formats.topologies.distances import KILOMETRES, add_distances
 from exactrel.formats.topologies.node_figures import site_nodes
@@ -17,7 +18,6 @@ from exactrel.formats.topologies.quantities import (
     Quantity,
     attribute_named,
     is_missing,
-    read_distribution,
 )
 from exactrel.formats.topologies.summary import note_structure, note_unused
 from exactrel.formats.topologies.topology import Link, Topology, site_names

@@ -7,12 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from exactrel.errors import InputError, at, note, quoted, unknown
 from exactrel.formats.topologies.topology import Link, Site
-from exactrel.formats.wording import looks_numeric
-from exactrel.model import Distribution
+from exactrel.model.headings import looks_numeric
 from exactrel.model.rationals import (
     Number,
     denoised_short_of_one,
@@ -157,16 +156,3 @@ def attribute_named(name: str, owners: Owners) -> str:
     raise InputError(
         f"the {owners[0].kind}s have no attribute {quoted(name)}, nor any other; give a number"
     )
-
-
-def read_distribution(given: Any) -> Distribution:
-    """A distribution, also from text: `0:0.1,5:0.9`, or `0.1,0.9` for the levels 0, 1, ..."""
-    if not isinstance(given, str):
-        return Distribution(given)
-    entries = re.sub(r"\s*[:=]\s*", ":", re.sub(r"""[\[\]{}"',;]""", " ", given)).split()
-    if not any(":" in entry for entry in entries):
-        return Distribution(entries)
-    chances = dict(entry.partition(":")[::2] for entry in entries)
-    if len(chances) < len(entries):
-        raise InputError("a capacity level appears twice; keep one")
-    return Distribution(chances)

@@ -11,7 +11,7 @@ from exactrel.formats.tables.header import folded
 from exactrel.formats.tables.rows import split_lines
 from exactrel.formats.topologies.numbered import WHOLE, note_other_count, numbered_sites
 from exactrel.formats.topologies.topology import Link, Topology
-from exactrel.formats.wording import looks_numeric
+from exactrel.model.headings import looks_numeric
 from exactrel.spelling import option
 from exactrel.text.words import counted
 

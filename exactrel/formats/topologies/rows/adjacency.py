@@ -13,7 +13,7 @@ from exactrel.formats.tables.numbers import NumberReader
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.topologies.rows.grid import Grid
 from exactrel.formats.topologies.topology import Link, Site, Topology
-from exactrel.formats.wording import looks_numeric
+from exactrel.model.headings import looks_numeric
 from exactrel.model.names import as_name
 from exactrel.model.rationals import non_negative
 from exactrel.spelling import option

@@ -10,7 +10,7 @@ from exactrel.formats.limits import ARCS
 from exactrel.formats.tables.header import Header
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.table import Table
-from exactrel.formats.wording import looks_numeric
+from exactrel.model.headings import looks_numeric
 from exactrel.spelling import option
 
 _ARROW = re.compile(

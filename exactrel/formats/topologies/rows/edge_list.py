@@ -16,7 +16,7 @@ from exactrel.formats.tables.rows import Row, Uncalculated
 from exactrel.formats.tables.table import Table
 from exactrel.formats.topologies.rows.grid import Grid
 from exactrel.formats.topologies.topology import Link, Site, Topology
-from exactrel.formats.wording import looks_numeric
+from exactrel.model.headings import looks_numeric
 from exactrel.spelling import option
 
 _BY_NUMBER = re.compile(r"(?:column ?)?([1-9]\d{0,3})", re.ASCII | re.IGNORECASE)

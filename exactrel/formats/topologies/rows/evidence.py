@@ -15,7 +15,7 @@ from exactrel.formats.tables.header import ROLES, folded
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.topologies.rows.adjacency import as_matrix, has_colon, is_link, neighbours
 from exactrel.formats.topologies.rows.grid import ID_HEADINGS, Grid
-from exactrel.formats.wording import looks_numeric
+from exactrel.model.headings import looks_numeric
 from exactrel.spelling import option
 
 _Ends = list[tuple[str, str]]

@@ -20,7 +20,7 @@ from exactrel.formats.tables.rows import (
     trimmed,
     without_comments,
 )
-from exactrel.formats.wording import looks_numeric
+from exactrel.model.headings import looks_numeric
 
 ID_HEADINGS = {"no", "nr", "number", "index", "linkno", "linknumber", "arcno", *ROLES["id"]}
 # networkx ends each line with the link's attributes: {'weight': 3, 'colour': 'red'}.
