@@ -11,6 +11,7 @@ from typing import Any, Unpack
 
 from exactrel.engine.offers import NotOffered, finish
 from exactrel.errors import InputError, LimitError, MethodError, keeping_rows
+from exactrel.formats.results import Cells, ResultTable
 from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Network, Union
 from exactrel.model.distribution import Sense
@@ -19,18 +20,17 @@ from exactrel.solving.functions import as_problem, list_methods, plan
 from exactrel.solving.lineup import check_method_choice
 from exactrel.solving.options import ReliabilityKeywords
 from exactrel.solving.result import Result, answer_of
-from exactrel.solving.result_tables import WHAT, results_csv, shared_question
+from exactrel.solving.result_tables import WHAT, results_cells, shared_question
 from exactrel.solving.timing import best_attempt, is_nonsense
 from exactrel.spelling import call, option
 from exactrel.text.digits import certain
-from exactrel.text.tables import Tabular
 from exactrel.text.words import duration
 
 TIMEOUT = 10.0
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Tabular):
+class Comparison(ResultTable):
     """`methods` maps each name to its result; `reference` is the exact run, if one finished."""
 
     methods: dict[str, Result]
@@ -86,13 +86,15 @@ class Comparison(Tabular):
             "methods": {name: result.to_dict() | self._verdict(name) for name, result in entries},
         }
 
-    def to_csv(self) -> str:
+    def _cells(self) -> Cells:
         counts = list({key: None for result in self.methods.values() for key in result.work})
         rows = []
         for name, result in self.methods.items():
             own = {"method": name, "seconds": result.seconds["union"], **self._verdict(name)}
             rows.append((result, result.work | own))
-        return results_csv(rows, ["method", *WHAT, "error", "holds", "seconds", "reason", *counts])
+        return results_cells(
+            rows, ["method", *WHAT, "error", "holds", "seconds", "reason", *counts]
+        )
 
     def _rows(self) -> list[list[str]]:
         rows = [["method", "reliability", "error", "time", "work"]]

@@ -11,6 +11,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from exactrel.analyses.points import PointCounter
 from exactrel.errors import InputError, LimitError
 from exactrel.frontends.graph import Graph
 from exactrel.frontends.split_flow.capacities import Capacities
@@ -43,6 +44,8 @@ class FlowPoints:
     """
 
     def __init__(self, network: Network, question: Question, keywords: Mapping[str, Any]) -> None:
+        self.counter = PointCounter(keywords)
+        keywords = self.counter.keywords
         run = start_run({**keywords, "timeout": None})
         self.question = question
         self.graph = Graph(network, question, run.check)
@@ -77,6 +80,7 @@ class FlowPoints:
         keywords = {**self._keywords, "exact": True, "tolerance": None} if exact else self._keywords
         run = start_run(keywords)
         question = self.question.changed(**asked)
+        self.counter.count(question)
         key = self._alike(question), run.exact
         if key not in self._known:
             front_end = SplitFlow(self._network, question, run, self.graph)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Unpack
 
 from exactrel.analyses.flow_points import FlowPoints
-from exactrel.analyses.points import swept_network
+from exactrel.analyses.points import SweepKeywords, swept_network
 from exactrel.analyses.ranges import Values, read_axes
 from exactrel.analyses.sweep import Sweep, sweep_flows
 from exactrel.analyses.targets import Front, reaches, read_target
@@ -17,7 +17,6 @@ from exactrel.model import Network, Union
 from exactrel.model.names import Name
 from exactrel.model.question import QuestionKeywords
 from exactrel.model.rationals import Number
-from exactrel.solving.options import SolvingKeywords
 
 
 def greatest_demand(
@@ -29,7 +28,7 @@ def greatest_demand(
     budget: Values = None,
     source: Name | None = None,
     sink: Name | None = None,
-    **options: Unpack[SolvingKeywords],
+    **options: Unpack[SweepKeywords],
 ) -> Front:
     """For split flow, the greatest demand at which R is at least `target`, under each budget.
 
@@ -54,7 +53,7 @@ class DemandSearch:
         budget: Values = None,
         source: Name | None = None,
         sink: Name | None = None,
-        **options: Unpack[SolvingKeywords],
+        **options: Unpack[SweepKeywords],
     ) -> None:
         self._target = read_target(target, options)
         self._axes = read_axes(demand, time, budget)
@@ -71,6 +70,7 @@ class DemandSearch:
 
     def front(self) -> Front:
         front = Front(self._target, [], [])
+        self._points.counter.start(None)
         with keeping_rows(front.points, lambda: front):
             for budget in self._axes.budgets:
                 demand, is_reached = self._greatest(budget)

@@ -12,6 +12,7 @@ from exactrel.batches.batch import Batch, QuestionBatchKeywords, fingerprint
 from exactrel.batches.rows import Facts, Row, Task, with_result, worst_first
 from exactrel.errors import InputError
 from exactrel.formats.json_writer import present
+from exactrel.formats.results import Cells, ResultTable
 from exactrel.frontends import note_one_path
 from exactrel.model import Network, Question, Union
 from exactrel.model.names import Name
@@ -21,9 +22,8 @@ from exactrel.model.rationals import fraction_text
 from exactrel.solving.functions import plan
 from exactrel.solving.options import question_part
 from exactrel.solving.result import Result, answer_of
-from exactrel.solving.result_tables import results_csv, shared_question
+from exactrel.solving.result_tables import results_cells, shared_question
 from exactrel.spelling import option
-from exactrel.text.tables import Tabular
 from exactrel.text.words import counted
 
 
@@ -83,7 +83,7 @@ def _solve(network: Network, keywords: Facts) -> Row:
 
 
 @dataclass(frozen=True, repr=False)
-class Pairs(Tabular):
+class Pairs(ResultTable):
     """A `Result` for each pair: the least reliable first, and any that were skipped last."""
 
     points: tuple[Result, ...]
@@ -99,9 +99,9 @@ class Pairs(Tabular):
         points = [point.to_dict() for point in self.points]
         return {"question": shared_question(self.points), "points": points}
 
-    def to_csv(self) -> str:
+    def _cells(self) -> Cells:
         columns = with_result(*_asked(self.points[0]))
-        return results_csv(((point, _asked(point)) for point in self.points), columns)
+        return results_cells(((point, _asked(point)) for point in self.points), columns)
 
     def _rows(self) -> list[list[str]]:
         columns: dict[str, Sequence[str]] = {

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Unpack
 
-from exactrel.analyses.points import Points, swept_network
+from exactrel.analyses.points import Points, SweepKeywords, swept_network
 from exactrel.analyses.ranges import Values, read_axes
 from exactrel.analyses.sweep import Sweep, sweep_points
 from exactrel.analyses.targets import Front, reaches, read_target
@@ -18,7 +18,6 @@ from exactrel.model import Network, Union
 from exactrel.model.names import Name
 from exactrel.model.question import QuestionKeywords, Terminals
 from exactrel.model.rationals import Number
-from exactrel.solving.options import SolvingKeywords
 from exactrel.solving.result import Result
 from exactrel.spelling import call, option
 
@@ -34,7 +33,7 @@ def least_limits(
     sink: Name | None = None,
     split: bool | None = None,
     terminals: Terminals | None = None,
-    **options: Unpack[SolvingKeywords],
+    **options: Unpack[SweepKeywords],
 ) -> Front:
     """The Pareto front of the (time, budget) pairs at which R is at least `target`.
 
@@ -64,7 +63,7 @@ class TargetSearch:
         sink: Name | None = None,
         split: bool | None = None,
         terminals: Terminals | None = None,
-        **options: Unpack[SolvingKeywords],
+        **options: Unpack[SweepKeywords],
     ) -> None:
         self._target = read_target(target, options)
         self._axes = read_axes(demand, time, budget)
@@ -92,6 +91,7 @@ class TargetSearch:
 
     def front(self) -> Front:
         front = Front(self._target, [], [])
+        self._points.counter.start(None)
         with keeping_rows(front.points, lambda: front):
             for demand in self._axes.demands:
                 loosest = self._caps | {"demand": demand}

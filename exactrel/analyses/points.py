@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -22,13 +22,37 @@ from exactrel.model.question import QuestionKeywords
 from exactrel.model.sparse import SparseVectors
 from exactrel.model.union import union_from
 from exactrel.solving.lineup import Lineup
-from exactrel.solving.options import chosen_method, start_run
+from exactrel.solving.options import SolvingKeywords, chosen_method, start_run
 from exactrel.solving.planner import Planner
 from exactrel.solving.result import Result
 
 # Past these, each question is left to find its own way.
 _MAX_SHARED_PATHS = 150_000
 _MAX_SHARED_EFFORT = 2.0
+
+
+class SweepKeywords(SolvingKeywords, total=False):
+    """How to solve each point, and whom to tell of it; `sweep` explains them."""
+
+    on_point: Callable[[Question, int, int | None], None] | None
+
+
+class PointCounter:
+    """Tells `on_point` of each point. `keywords` are the others."""
+
+    def __init__(self, keywords: Mapping[str, Any]) -> None:
+        self.keywords = dict(keywords)
+        self._on_point = self.keywords.pop("on_point", None)
+        self.start(None)
+
+    def start(self, total: int | None) -> None:
+        self._number = 0
+        self._total = total
+
+    def count(self, question: Question) -> None:
+        self._number += 1
+        if self._on_point is not None:
+            self._on_point(question, self._number, self._total)
 
 
 class Points:
@@ -40,6 +64,8 @@ class Points:
     def __init__(
         self, network: Network, loosest: QuestionKeywords, keywords: Mapping[str, Any]
     ) -> None:
+        self.counter = PointCounter(keywords)
+        keywords = self.counter.keywords
         run = start_run(keywords)
         question = network.ask(**loosest)
         self.graph = Graph(network, question, lambda: None)
@@ -68,6 +94,7 @@ class Points:
         keywords = {**self._keywords, "exact": True, "tolerance": None} if exact else self._keywords
         run = start_run(keywords)
         question = self.ask(asked)
+        self.counter.count(question)
         front_end: FrontEnd = SinglePath(self._network, question, run, self.graph, self._paths)
         if question.terminals is not None:
             front_end = Terminals(self._network, question, run, self.graph)

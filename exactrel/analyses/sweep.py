@@ -8,10 +8,11 @@ from itertools import product
 from typing import TYPE_CHECKING, Any, Unpack
 
 from exactrel.analyses.flow_points import FlowPoints
-from exactrel.analyses.points import Points, swept_network
+from exactrel.analyses.points import Points, SweepKeywords, swept_network
 from exactrel.analyses.ranges import MAX_POINTS, Axes, Values, read_axes
 from exactrel.errors import InputError, keeping_rows
 from exactrel.formats.files import Location
+from exactrel.formats.results import Cells, ResultTable
 from exactrel.frontends import note_one_path
 from exactrel.model import Network, Union
 from exactrel.model.answer import Answer
@@ -19,18 +20,16 @@ from exactrel.model.names import Name
 from exactrel.model.network import check_split
 from exactrel.model.question import QuestionKeywords, Terminals
 from exactrel.model.rationals import fraction_text
-from exactrel.solving.options import SolvingKeywords
 from exactrel.solving.result import Result, answer_of, outward_float
-from exactrel.solving.result_tables import points_csv, points_rows, shared_question
+from exactrel.solving.result_tables import points_cells, points_rows, shared_question
 from exactrel.text.digits import certain, outward
-from exactrel.text.tables import Tabular
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep(Tabular):
+class Sweep(ResultTable):
     """`points` are by rising demand, then time, then budget. `solved` counts the distinct ones."""
 
     points: list[Result]
@@ -73,8 +72,8 @@ class Sweep(Tabular):
             return f"{which} is {outward(mean.low, mean.high)} (bounds)"
         return f"{which} is {certain(mean.low, mean.high, digits)}"
 
-    def to_csv(self) -> str:
-        return points_csv(self.points)
+    def _cells(self) -> Cells:
+        return points_cells(self.points)
 
     def plot(self, file: Location | None = None) -> Figure:
         """Step curves for one range, or a heat map for two; saved if a file is named."""
@@ -103,12 +102,15 @@ def sweep(
     sink: Name | None = None,
     split: bool | None = None,
     terminals: Terminals | None = None,
-    **options: Unpack[SolvingKeywords],
+    **options: Unpack[SweepKeywords],
 ) -> Sweep:
     """R at every combination of the values: numbers, lists, or text such as `"6:14"`.
 
     The other keywords are those of `reliability`, and apply to each point. For split flow with no
     `demand`, it gives R at every demand that the network can carry.
+
+    `on_point` is called before each point with its question, its number from 1, and the number in
+    all. The searches for a target take it too, and give None for the number in all.
 
     >>> import exactrel
     >>> found = sweep(exactrel.load("example:smart-grid"), time=range(6, 9))
@@ -146,9 +148,11 @@ def sweep_flows(points: FlowPoints, axes: Axes) -> Sweep:
 
 
 def sweep_points(points: Points | FlowPoints, axes: Axes) -> Sweep:
-    if math.prod(map(len, axes)) > MAX_POINTS:
+    total = math.prod(map(len, axes))
+    if total > MAX_POINTS:
         raise InputError(f"the sweep has more than {MAX_POINTS:,} points; take longer steps")
     before = points.solved
+    points.counter.start(total)
     results: list[Result] = []
 
     def swept() -> Sweep:

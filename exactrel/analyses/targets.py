@@ -10,16 +10,16 @@ from typing import Any
 from exactrel.analyses.flow_points import FlowPoints
 from exactrel.analyses.points import Points
 from exactrel.errors import InputError, LimitError
+from exactrel.formats.results import Cells, ResultTable
 from exactrel.model.question import QuestionKeywords
 from exactrel.model.rationals import Number, json_number, number_text, probability
 from exactrel.solving.result import Result, answer_of
-from exactrel.solving.result_tables import points_csv, points_rows
+from exactrel.solving.result_tables import points_cells, points_rows
 from exactrel.spelling import option
-from exactrel.text.tables import Tabular
 
 
 @dataclass(frozen=True, repr=False)
-class Front(Tabular):
+class Front(ResultTable):
     """At each of `points` R reaches `target`, and with any less time or budget it would not.
 
     `best` has, for each demand that cannot reach it, the result at the loosest limits allowed.
@@ -39,8 +39,8 @@ class Front(Tabular):
             "best": [point.to_dict() for point in self.best],
         }
 
-    def to_csv(self) -> str:
-        return points_csv(self.points)
+    def _cells(self) -> Cells:
+        return points_cells(self.points)
 
     def _rows(self) -> list[list[str]]:
         return points_rows(self.points) if self.points else []

@@ -16,6 +16,7 @@ from exactrel.analyses.verify_states import verify_states
 from exactrel.engine.offers import finish
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, at
+from exactrel.formats.results import Cells, ResultTable
 from exactrel.methods.ordered import whole_diagram
 from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Network, Question, Union
@@ -28,9 +29,7 @@ from exactrel.solving.options import ExactKeywords, chosen_method, refuse_others
 from exactrel.solving.planner import Planner
 from exactrel.solving.result import Result
 from exactrel.spelling import option
-from exactrel.text.csv_cells import csv_text
 from exactrel.text.digits import chance
-from exactrel.text.tables import Tabular
 from exactrel.text.words import counted
 
 _MAX_EXPECTED_DIGITS = 1_000_000
@@ -41,7 +40,7 @@ _SHARED = (
 
 
 @dataclass(frozen=True, repr=False)
-class Verification(Tabular):
+class Verification(ResultTable):
     """`exact` is R by the independent route; `checks` says what was checked.
 
     `unchecked` says what a problem's size kept from being checked independently.
@@ -71,11 +70,11 @@ class Verification(Tabular):
             "unchecked": self.unchecked,
         }
 
-    def to_csv(self) -> str:
+    def _cells(self) -> Cells:
         exact = fraction_text(self._value)
         unchecked = "; ".join(self.unchecked)
         rows = ([*each, float(self._value), exact, unchecked] for each in self.checks)
-        return csv_text([["passed", "claim", "reliability", "exact", "unchecked"], *rows])
+        return [["passed", "claim", "reliability", "exact", "unchecked"], *rows]
 
     def _rows(self) -> list[list[str]]:
         return [

@@ -14,9 +14,9 @@ from exactrel.batches.rows import Row
 from exactrel.drawing import timing_plots
 from exactrel.drawing.figures import save_figure
 from exactrel.formats.files import Location
-from exactrel.solving.result_tables import results_csv
+from exactrel.formats.results import Cells, ResultTable
+from exactrel.solving.result_tables import results_cells
 from exactrel.solving.timing import is_nonsense
-from exactrel.text.tables import Tabular
 from exactrel.text.words import counted
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Experiment(Tabular):
+class Experiment(ResultTable):
     """An experiment's rows. It prints as a summary, and draws its `profile` and `scaling`."""
 
     _found: Sequence[Row]
@@ -50,8 +50,8 @@ class Experiment(Tabular):
     def to_dict(self) -> dict[str, Any]:
         return {"agree": self.agree, "rows": self.rows}
 
-    def to_csv(self) -> str:
-        return results_csv(((row.result, row.facts) for row in self._found), self._columns)
+    def _cells(self) -> Cells:
+        return results_cells(((row.result, row.facts) for row in self._found), self._columns)
 
     def profile(self, path: Location | None = None) -> Figure:
         """The Dolan-Moré performance profile; also saved to `path`, if that is given."""

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from exactrel.formats.results import Cells, ResultTable
 from exactrel.model import Question
 from exactrel.model.answer import Answer, Status
 from exactrel.model.rationals import fraction_text, to_sympy
-from exactrel.text.csv_cells import csv_text
 from exactrel.text.digits import width
-from exactrel.text.tables import Tabular
 from exactrel.text.words import counted, duration
 
 if TYPE_CHECKING:
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Result(Tabular):
+class Result(ResultTable):
     """The reliability R, with how it was found. `to_dict` gives the command line's JSON.
 
     `vectors` counts the minimal vectors, if they were listed. `reason` says why R is 0, or why the
@@ -91,13 +90,13 @@ class Result(Tabular):
             "bounded_by": self.bounded_by,
         }
 
-    def to_csv(self) -> str:
+    def _cells(self) -> Cells:
         """One row, with the question's parts and the keys of `to_dict` that hold one value."""
         fields = self.to_dict()
         fields["seconds"] = sum(self.seconds.values())
         asked = fields.pop("question") or {}
         cells = asked | {key: fields[key] for key in fields if key not in ("work", "bounded_by")}
-        return csv_text([cells, cells.values()])
+        return [list(cells), list(cells.values())]
 
     def _rows(self) -> list[list[str]]:
         answer = self._answer
@@ -128,6 +127,10 @@ class Result(Tabular):
 def answer_of(result: Result) -> Answer:
     """What the result knows of R, before any rounding to floats."""
     return result._answer
+
+
+def with_answer(result: Result, answer: Answer) -> Result:
+    return replace(result, _answer=answer)
 
 
 def as_stored(result: Result) -> dict[str, Any]:

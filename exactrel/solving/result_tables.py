@@ -1,14 +1,14 @@
-"""Many results as one table, or as CSV."""
+"""Many results as one table, for people or for programs."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from exactrel.formats.results import Cells, Written
 from exactrel.model.question import limit_cells
 from exactrel.model.rationals import fraction_text
 from exactrel.solving.result import Result, answer_of
-from exactrel.text.csv_cells import csv_text
 
 # The columns that say what was found, and those that say how.
 WHAT = ("status", "reliability", "unreliability", "exact", "lower", "upper")
@@ -22,9 +22,11 @@ def record(result: Result, facts: Mapping[str, Any], columns: Sequence[str]) -> 
     return {column: known.get(column) for column in columns}
 
 
-def results_csv(rows: Iterable[tuple[Result, Mapping[str, Any]]], columns: Sequence[str]) -> str:
+def results_cells(
+    rows: Iterable[tuple[Result, Mapping[str, Any]]], columns: Sequence[str]
+) -> Cells:
     """A header, and the `record` of each result with its facts."""
-    return csv_text([columns, *(record(*row, columns).values() for row in rows)])
+    return [columns, *(list(record(*row, columns).values()) for row in rows)]
 
 
 def shared_question(results: Iterable[Result]) -> dict[str, Any] | None:
@@ -40,16 +42,16 @@ def shared_question(results: Iterable[Result]) -> dict[str, Any] | None:
     return {part: found if len(found) > 1 else found[0] for part, found in values.items()}
 
 
-def points_csv(results: Iterable[Result]) -> str:
+def points_cells(results: Iterable[Result]) -> Cells:
     """Results on one network, each with its question."""
     limits = ("demand", "time", "budget")
     rows = []
     for result in results:
         assert result.question is not None
-        cells = dict(zip(limits, limit_cells(result.question), strict=True))
+        cells = {limit: Written.exactly(getattr(result.question, limit)) for limit in limits}
         rows.append((result, result.question.to_dict() | cells))
     kinds = [key for key in ("split", "terminals") if any(key in facts for _, facts in rows)]
-    return results_csv(rows, ["source", "sink", *limits, *kinds, *WHAT, "vectors"])
+    return results_cells(rows, ["source", "sink", *limits, *kinds, *WHAT, "vectors"])
 
 
 def points_rows(results: Sequence[Result]) -> list[list[str]]:
