@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 from exactrel.engine.bits import Bits, encode
 from exactrel.engine.outline import Outline
 from exactrel.engine.run import Run
-from exactrel.model.distribution import tail_weights
+from exactrel.model.chances import surprises
 from exactrel.model.sparse import Indices, Offsets, SparseUnion, SparseVectors
 
 _MANY_ENTRIES_EACH = 50
@@ -59,16 +58,6 @@ def _without_sure_entries(union: SparseUnion) -> SparseUnion:
     return union._replace(vectors=vectors.with_entries(vectors.ranks > 0), is_minimal=False)
 
 
-def _surprise(union: SparseUnion, run: Run) -> NDArray[Any]:
-    """Minus the logarithm of each vector's probability."""
-    tails = [tail_weights(component, union.sense) for component in union.components]
-    keys = []
-    for row in union.vectors.rows():
-        run.check()
-        keys.append(sum(math.log(tails[i][0]) - math.log(tails[i][rank]) for i, rank in row))
-    return np.array(keys)
-
-
 def _levels_in_turn(union: SparseUnion, run: Run) -> NDArray[Any]:
     """Bytes that sort as the vectors' lists of levels do."""
     ranks = np.zeros((union.vectors.size, len(union.components)), ">u4")
@@ -86,7 +75,7 @@ ORDERS: dict[str, Callable[[SparseUnion, Run], NDArray[Any]]] = {
     "given": lambda union, _: np.arange(union.vectors.size),
     "shortest": lambda union, _: np.diff(union.vectors.starts),
     "longest": lambda union, _: -np.diff(union.vectors.starts),
-    "likeliest": _surprise,
+    "likeliest": lambda union, _: surprises(union),
     "lexicographic": _levels_in_turn,
     "random": lambda union, run: np.random.default_rng(run.seed).permutation(union.vectors.size),
 }

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Unpack
 
+import numpy as np
+
 from exactrel.engine.offers import FrontEnd, finish
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, unknown
@@ -13,9 +15,10 @@ from exactrel.frontends.listing import all_of, capped
 from exactrel.frontends.single_path.algorithms import ALGORITHMS
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.model import Network, Question, Union
+from exactrel.model.chances import likeliest
 from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
-from exactrel.model.union import union_from
-from exactrel.solving.options import ListingKeywords, question_part, refuse_others, start_run
+from exactrel.model.union import sparse_form, union_from
+from exactrel.solving.options import ListingKeywords, question_part, refuse_others, start_run, whole
 from exactrel.spelling import option
 
 USUAL_ALGORITHM = "filter-first"
@@ -26,12 +29,15 @@ def vectors(
     algorithm: str = USUAL_ALGORITHM,
     *,
     cuts: bool = False,
+    first: int | None = None,
     **keywords: Unpack[ListingKeywords],
 ) -> Union:
     """The minimal working states: the (d,T,b)-minimal-path vectors or, for split flow, the d-MPs.
 
     For a single path, `algorithm` is the paper's Algorithm 1, or `"lin"` for its Algorithm 2.
     `cuts` gives the maximal failing states instead, whose union is 1 - R. A union has cuts too.
+    `first` keeps only so many, the likeliest first. They are all listed for that, which
+    `likeliest_cuts` does not need.
 
     >>> import exactrel
     >>> vectors(exactrel.load("example:smart-grid")).vectors.tolist()
@@ -41,14 +47,25 @@ def vectors(
     """
     if algorithm not in ALGORITHMS:
         raise unknown("algorithm", algorithm, ALGORITHMS)
+    most = None if first is None else whole(first, "first")
     front_end, run = _start(network, cuts, keywords)
     if isinstance(front_end, SinglePath) and not cuts:
         listing = front_end.vectors(ALGORITHMS[algorithm])
-        return union_from(finish(listing, run), front_end.question)
-    if algorithm != USUAL_ALGORITHM:
+        union = union_from(finish(listing, run), front_end.question)
+    elif algorithm == USUAL_ALGORITHM:
+        union = _as_union(all_of(front_end, run, cuts=cuts), network, front_end.question, cuts)
+    else:
         raise InputError(f"{option('algorithm')} is for the vectors of one path; leave it out")
-    found = all_of(front_end, run, cuts=cuts)
-    return _as_union(found, network, front_end.question, cuts)
+    return union if most is None else _likeliest_of(union, most, run)
+
+
+def _likeliest_of(union: Union, most: int, run: Run) -> Union:
+    """Their probability is not the question's R, so the question goes in the name alone."""
+    sparse = sparse_form(union)
+    numbers = np.array([number for number, _ in likeliest(sparse, most, run.check)], np.int64)
+    fewer = union_from(sparse._replace(vectors=sparse.vectors.chosen(numbers)))
+    fewer.name = f"the likeliest of {union.name or f'those for {union.question}'}"
+    return fewer
 
 
 def stream_vectors(
