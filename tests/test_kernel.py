@@ -95,8 +95,8 @@ def test_gaps(engines, draw):
     known, bits = encode(union, engines[0].number_levels)
     below = np.array([rank / 9 for rank in bits.ranks])
     paths = draw.randint(1, 6)
-    for least, most in ((1e-4, 10**6), (1e-2, 10**6), (0, 25)):
-        ours, twin = (engine.likely_gaps(known, paths, below, least, most) for engine in engines)
+    for stops in ((1e-4, 10**6, False), (1e-2, 10**6, False), (0, 25, False), (1e-3, 10**6, True)):
+        ours, twin = (engine.likely_gaps(known, paths, below, *stops) for engine in engines)
         assert ours[3] and all(np.array_equal(a, b) for a, b in zip(ours, twin, strict=True))
 
 

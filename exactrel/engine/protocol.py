@@ -31,8 +31,9 @@ Words: TypeAlias = NDArray[np.uint64]
 Gates: TypeAlias = tuple[NDArray[np.uint32], int]
 # Vector v's tests are `starts[v]:starts[v + 1]`: each is of a component against a threshold.
 Tests: TypeAlias = tuple[Offsets, Indices, Words]
-# The starts and the levels of what each gap misses, the gaps' chances, and the boxes looked into.
-Gaps: TypeAlias = tuple[Offsets, Indices, Floats, int]
+# The starts and the levels of what each gap misses, the gaps' chances, the boxes looked into, and
+# a bound on the chance of any box that was passed over.
+Gaps: TypeAlias = tuple[Offsets, Indices, Floats, int, float]
 # Branch on a bit, take off a product, or choose between those two in each subproblem.
 Rule: TypeAlias = Literal["pivot", "products", "mixed"]
 
@@ -245,7 +246,13 @@ class Engine(Protocol):
         """
 
     def likely_gaps(
-        self, known: Family, paths: int, below: Floats, least_chance: float, max_boxes: int
+        self,
+        known: Family,
+        paths: int,
+        below: Floats,
+        least_chance: float,
+        max_boxes: int,
+        by_misses: bool,
     ) -> Gaps:
         """The gaps, as `python.gaps` defines them, of at least that chance.
 

@@ -119,7 +119,7 @@ class Witnesses:
                 rest = self.sampler.unmet(rest, self.add_path(path))
             return rest, 0
         if cut and self.cuts.size < self._max_cuts:
-            rest = self.sampler.unmet(rest, self.add_cut(self._judge.cut(state)), as_cuts=True)
+            rest = self.sampler.unmet(rest, self.learn_cut(state), as_cuts=True)
         return rest, len(samples) - len(rest)
 
     def path(self, state: State) -> Witness | None:
@@ -130,6 +130,9 @@ class Witnesses:
         added = self._stored(path)
         self.paths = SparseVectors.joined([self.paths, added], self._check)
         return added
+
+    def learn_cut(self, failing: State) -> SparseVectors:
+        return self.add_cut(self._judge.cut(failing))
 
     def add_cut(self, cut: Witness) -> SparseVectors:
         added = self._stored(cut)

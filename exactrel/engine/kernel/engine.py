@@ -84,9 +84,17 @@ class KernelEngine:
         return native.unmet_samples(samples, tests, below, self._check)
 
     def likely_gaps(
-        self, known: Family, paths: int, below: Floats, least_chance: float, max_boxes: int
+        self,
+        known: Family,
+        paths: int,
+        below: Floats,
+        least_chance: float,
+        max_boxes: int,
+        by_misses: bool,
     ) -> Gaps:
-        return native.likely_gaps(known, paths, below, least_chance, max_boxes, self._check)
+        return native.likely_gaps(
+            known, paths, below, least_chance, max_boxes, by_misses, self._check
+        )
 
     def enclosures(self, form: Form, exact: bool) -> Iterator[Enclosure]:
         if isinstance(form, Circuit) and form.is_constant:

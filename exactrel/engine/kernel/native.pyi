@@ -125,7 +125,14 @@ def minimal_sets(family: Family, check: Check, /) -> NDArray[np.int64]: ...
 # The fields of an `Outline` after its first, with a plain tuple for the family.
 def outline(family: Family, is_minimal: bool, check: Check, /) -> tuple[Any, ...]: ...
 def likely_gaps(
-    known: Family, paths: int, below: Floats, least_chance: float, max_boxes: int, check: Check, /
+    known: Family,
+    paths: int,
+    below: Floats,
+    least_chance: float,
+    max_boxes: int,
+    by_misses: bool,
+    check: Check,
+    /,
 ) -> Gaps: ...
 def unmet_samples(
     samples: Words, tests: Tests, below: bool, check: Check, /

@@ -99,9 +99,17 @@ class PythonEngine:
         return sets.unmet_samples(samples, tests, below, self._check)
 
     def likely_gaps(
-        self, known: Family, paths: int, below: Floats, least_chance: float, max_boxes: int
+        self,
+        known: Family,
+        paths: int,
+        below: Floats,
+        least_chance: float,
+        max_boxes: int,
+        by_misses: bool,
     ) -> Gaps:
-        return gaps.likely_gaps(known, paths, below, least_chance, max_boxes, self._check)
+        return gaps.likely_gaps(
+            known, paths, below, least_chance, max_boxes, by_misses, self._check
+        )
 
     def enclosures(self, form: Form, exact: bool) -> Iterator[Enclosure]:
         denominator = form.bits.denominator()

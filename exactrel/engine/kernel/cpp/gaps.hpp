@@ -9,14 +9,16 @@ struct Gaps {
   Sets missed;
   std::vector<double> chances;
   std::size_t boxes = 0;
+  double passed_over = 0;
 };
 
 class GapSearch {
  public:
   // The first `paths` sets are paths, and the others cuts. `below` is each level's chance of not
   // being reached.
-  GapSearch(Family known, std::size_t paths, Span<double> below, Poller& poll)
+  GapSearch(Family known, std::size_t paths, Span<double> below, bool by_misses, Poller& poll)
       : known_(known),
+        by_misses_(by_misses),
         words_(paths / 64 + 1),
         below_(below),
         poll_(poll),
@@ -32,7 +34,13 @@ class GapSearch {
     }
     for (std::size_t cut = paths; cut < known.size(); ++cut)
       for (int level : known.tops_of(cut)) cuts_[known.firsts[level]].push_back(cut);
-    for (double chance : below) likeliest_miss_ = std::max(likeliest_miss_, chance);
+    for (std::size_t level = 0; level < known.bits(); ++level) {
+      // A component that has missed one level may go on to miss the next below it.
+      const bool has_higher =
+          level + 1 < known.bits() && known.firsts[level + 1] == known.firsts[level];
+      const double given = by_misses && has_higher ? below[level + 1] : 1;
+      likeliest_miss_ = std::max(likeliest_miss_, given > 0 ? below[level] / given : 1);
+    }
   }
 
   Gaps find(double least_chance, std::size_t max_boxes) {
@@ -45,6 +53,7 @@ class GapSearch {
  private:
   static constexpr int NONE = -1;
   static constexpr std::size_t MAX_MISSES = 64, CANDIDATES = 8;
+  static constexpr double LEAST_CHANCE = 1e-300;
 
   void split(double chance) {
     const Word* alive = &alive_[misses_.size() * words_];
@@ -54,10 +63,13 @@ class GapSearch {
       if (reached_[component] >= level) continue;
       const double floor = reached_[component] == NONE ? 0 : below_[reached_[component]];
       const double ceiling = missed_[component] == NONE ? 1 : below_[missed_[component]];
-      const double share = ceiling > floor ? (below_[level] - floor) / (ceiling - floor) : 0;
+      const double least = by_misses_ ? 0 : floor;
+      const double share = ceiling > least ? (below_[level] - least) / (ceiling - least) : 0;
       if (chance * share >= least_chance_ && gaps_.boxes < max_boxes_)
         miss(level, chance * share, alive);
-      chance *= 1 - share;
+      else
+        pass_over(chance * share);
+      if (!by_misses_) chance *= 1 - share;
       raised.push_back({component, std::exchange(reached_[component], level)});
     }
     for (auto [component, before] : raised) reached_[component] = before;
@@ -77,12 +89,18 @@ class GapSearch {
       any |= left[w];
     }
     if (any && !is_last) split(chance);
+    if (any && is_last) pass_over(chance * likeliest_miss_);
     if (!any && !is_cut(known_.firsts[level])) {
       gaps_.missed.add(span_of(misses_));
       gaps_.chances.push_back(chance);
     }
     misses_.pop_back();
     missed_[known_.firsts[level]] = before;
+  }
+
+  // A chance too small for a float must still show that something was passed over.
+  void pass_over(double chance) {
+    gaps_.passed_over = std::max({gaps_.passed_over, chance, LEAST_CHANCE});
   }
 
   // Of the first few paths that are left, the one with the fewest levels still to reach.
@@ -113,6 +131,7 @@ class GapSearch {
   }
 
   const Family known_;
+  const bool by_misses_;
   const std::size_t words_;
   const Span<double> below_;
   Poller& poll_;

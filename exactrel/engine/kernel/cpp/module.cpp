@@ -287,15 +287,16 @@ void bind_scans(nb::module_& m) {
                           made.root, made.minimal_sets);
   });
   m.def("likely_gaps", [](nb::tuple sets, std::size_t paths, nb::handle below, double least_chance,
-                          std::size_t max_boxes, nb::handle check) {
+                          std::size_t max_boxes, bool by_misses, nb::handle check) {
     const Family known = as_family(sets);
     const auto chances = view<double>(below);
     Poller poll(calling(check));
-    Gaps gaps = without_gil(
-        [&] { return GapSearch(known, paths, chances, poll).find(least_chance, max_boxes); });
+    Gaps gaps = without_gil([&] {
+      return GapSearch(known, paths, chances, by_misses, poll).find(least_chance, max_boxes);
+    });
     return nb::make_tuple(array<std::int64_t>(std::move(gaps.missed.starts)),
                           array<std::int32_t>(std::move(gaps.missed.tops)),
-                          array<double>(std::move(gaps.chances)), gaps.boxes);
+                          array<double>(std::move(gaps.chances)), gaps.boxes, gaps.passed_over);
   });
   m.def("unmet_samples", [](nb::handle samples, nb::tuple tests, bool below, nb::handle check) {
     const auto words = view<Word>(samples);

@@ -1,0 +1,171 @@
+"""`likeliest_cuts`: the likeliest ways to fail, by a search or by a listing of them all."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any, Unpack
+
+import numpy as np
+
+from exactrel.analyses.cut_table import Cuts, cut_table
+from exactrel.engine.offers import NotOffered
+from exactrel.engine.run import OutOfTime, Run
+from exactrel.errors import LimitError, detached
+from exactrel.frontends import front_end_for
+from exactrel.frontends.listing import minimal
+from exactrel.methods.cut_search import CutSearch
+from exactrel.model import Network, Union
+from exactrel.model.chances import likeliest
+from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
+from exactrel.solving.options import (
+    ListingKeywords,
+    question_part,
+    refuse_others,
+    start_run,
+    whole,
+)
+from exactrel.spelling import option
+
+SECONDS = 20
+
+# The search and the listing take turns, each longer than the last. A listing starts afresh.
+_FIRST_TURN = 0.2
+_GROWTH = 4
+_LISTING_SHARE = 0.3
+_SPARE_CUTS = 20_000
+
+
+def likeliest_cuts(
+    network: Network | Union, first: int = 10, **keywords: Unpack[ListingKeywords]
+) -> Cuts:
+    """The `first` likeliest minimal cuts, also where the cuts could never all be listed.
+
+    After `timeout`, 20 s by default, it gives the likeliest that it has found, and says how many of
+    them are certainly the likeliest of all.
+
+    >>> import exactrel
+    >>> cut = likeliest_cuts(exactrel.load("example:smart-grid"))[0]
+    >>> cut.probability, cut.words
+    (0.2, 'a1 (1 - 2) carries at most 2')
+    """
+    refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
+    if keywords.get("timeout") is None:
+        keywords["timeout"] = SECONDS
+    hunt = _Hunt(network, whole(first, "first"), keywords)
+    turn = _FIRST_TURN
+    with suppress(OutOfTime):
+        while not hunt.is_over:
+            hunt.search(turn)
+            hunt.list_all(_LISTING_SHARE * turn)
+            turn *= _GROWTH
+    union, chances = hunt.best()
+    missing = None if hunt.is_proven else Fraction(hunt.unknown)
+    if missing and not chances:
+        raise hunt.failure or LimitError(
+            f"no cut was found within {keywords['timeout']:g} s; raise {option('timeout')}"
+        )
+    return cut_table(network, hunt.question, union, chances, missing)
+
+
+class _Hunt:
+    """No cut that is still unknown is likelier than `unknown`."""
+
+    def __init__(self, problem: Network | Union, most: int, keywords: Mapping[str, Any]) -> None:
+        self.failure: LimitError | None = None
+        self._problem = problem
+        self._most = most
+        self._keywords = keywords
+        self._run = start_run(keywords)
+        self._front_end = front_end_for(problem, question_part(keywords), self._run)
+        self.question = self._front_end.question
+        self._listed = SparseVectors.of([])
+        self._is_all_listed = False
+        self._search: CutSearch | None = None
+        self._steps: Iterator[bool] | None = None
+        self._last_chance = Fraction(0)  # That of the last cut wanted, once there are so many.
+        with suppress(NotOffered), self._run.stage("vectors"):
+            judges = [part.judge() for part in self._front_end.parts()]
+            self._search = CutSearch(judges, self._run)
+            self._steps = self._search.steps()
+
+    @property
+    def unknown(self) -> float:
+        if self._is_all_listed:
+            return 0
+        return self._search.unknown if self._search else 1
+
+    @property
+    def is_proven(self) -> bool:
+        return not self.unknown or self._last_chance > self.unknown
+
+    @property
+    def is_over(self) -> bool:
+        return self.is_proven or (self._steps is None and self.failure is not None)
+
+    def search(self, seconds: float) -> None:
+        run = self._run
+        until = run.elapsed + seconds if self.failure is None else math.inf
+        with run.stage("vectors"):
+            while self._steps is not None and not self.is_over and run.elapsed < until:
+                run.check()
+                has_passed = next(self._steps, None)
+                if has_passed is None:
+                    self._steps = None
+                elif has_passed:
+                    self._take_stock()
+
+    def _take_stock(self) -> None:
+        assert self._search is not None
+        _, chances = self.best()
+        if len(chances) == self._most:
+            self._last_chance = chances[-1]
+            self._search.wanted = float(chances[-1])
+
+    def list_all(self, seconds: float) -> None:
+        if self.is_over or self.failure is not None:
+            return
+        run = self._run
+        if self._steps is not None:
+            run.deadline = min(run.timeout, run.elapsed + seconds)
+        try:
+            with run.stage("vectors"):
+                self._list()
+        except OutOfTime:
+            pass
+        except LimitError as failure:
+            self.failure = detached(failure)
+        finally:
+            run.deadline = run.timeout
+        if not self._is_all_listed:
+            run.check()
+
+    def _list(self) -> None:
+        for block in self._front_end.stream(cuts=True, keeps=True):
+            self._listed = SparseVectors.joined([self._listed, block.vectors], lambda: None)
+            if self._listed.size > self._most + _SPARE_CUTS:
+                self._listed, _ = self._likeliest(self._listed, self._run)
+        self._is_all_listed = True
+
+    def best(self) -> tuple[SparseUnion, list[Fraction]]:
+        """The likeliest known cuts as a union, and their probabilities. It has no deadline."""
+        run = start_run({**self._keywords, "timeout": None, "progress": None})
+        searched = [self._search.cuts] if self._search else []
+        known = SparseVectors.joined([self._listed, *searched], run.check)
+        cuts, chances = self._likeliest(known, run)
+        return self._failing(cuts)._replace(is_minimal=True), chances
+
+    def _likeliest(self, cuts: SparseVectors, run: Run) -> tuple[SparseVectors, list[Fraction]]:
+        # A listing that starts afresh repeats itself, and one terminal's cut may hold another's.
+        distinct = self._failing(cuts)
+        distinct = distinct._replace(vectors=minimal(distinct.vectors, distinct.components, run))
+        ranked = likeliest(distinct, self._most, run.check)
+        kept = distinct.vectors.chosen(np.array([number for number, _ in ranked], np.int64))
+        return self._failing(kept).vectors, [chance for _, chance in ranked]
+
+    def _failing(self, cuts: SparseVectors) -> SparseUnion:
+        problem = self._problem
+        sense = problem.sense if isinstance(problem, Union) else "at-least"
+        return failing_union(problem.components, cuts, sense)
