@@ -18,7 +18,7 @@ from exactrel.errors import (
     Note,
 )
 from exactrel.examples import list_examples
-from exactrel.formats import dumps, load, save
+from exactrel.formats import dumps, load, load_network, load_union, save
 from exactrel.late import late_names
 from exactrel.model import Arc, Component, Distribution, Network, Node, Question, Risk, Union
 from exactrel.solving.functions import list_methods, reliability, union
@@ -27,14 +27,19 @@ from exactrel.solving.vectors import count_vectors, stream_vectors, vectors
 from exactrel.version import VERSION
 
 if TYPE_CHECKING:
+    from exactrel.analyses.changed import changed
     from exactrel.analyses.compare import Comparison, compare
     from exactrel.analyses.conformance import check_method
+    from exactrel.analyses.cut_table import Cut, Cuts
+    from exactrel.analyses.cuts import likeliest_cuts
     from exactrel.analyses.draw import draw
     from exactrel.analyses.formula import Formula, formula
     from exactrel.analyses.greatest_demand import greatest_demand
-    from exactrel.analyses.importance import Importance, importance
+    from exactrel.analyses.importance import importance
     from exactrel.analyses.pairs import Pairs, pairs
     from exactrel.analyses.pareto import least_limits
+    from exactrel.analyses.ranking.table import Importance
+    from exactrel.analyses.routes import Routes, routes
     from exactrel.analyses.sweep import Sweep, sweep
     from exactrel.analyses.targets import Front
     from exactrel.analyses.terms import Term, terms
@@ -53,6 +58,7 @@ if TYPE_CHECKING:
     from exactrel.experiments.paper import experiment_pan_european, experiment_random
     from exactrel.experiments.unions import experiment_unions
     from exactrel.formats import from_networkx, import_topology, to_networkx, vectors_csv
+    from exactrel.frontends.single_path.routes import Route
 
 __version__ = VERSION
 
@@ -61,6 +67,8 @@ __all__ = [
     "Comparison",
     "Compiled",
     "Component",
+    "Cut",
+    "Cuts",
     "Distribution",
     "Drawing",
     "ExactrelError",
@@ -81,10 +89,13 @@ __all__ = [
     "Question",
     "Result",
     "Risk",
+    "Route",
+    "Routes",
     "Sweep",
     "Term",
     "Union",
     "Verification",
+    "changed",
     "check_method",
     "compare",
     "compile",
@@ -105,12 +116,16 @@ __all__ = [
     "import_topology",
     "importance",
     "least_limits",
+    "likeliest_cuts",
     "list_examples",
     "list_methods",
     "load",
+    "load_network",
+    "load_union",
     "pairs",
     "redraw",
     "reliability",
+    "routes",
     "save",
     "stream_vectors",
     "sweep",
@@ -126,11 +141,17 @@ _LATE = {
     "experiments.experiment": ("Experiment",),
     "experiments.unions": ("experiment_unions",),
     "experiments.paper": ("experiment_pan_european", "experiment_random"),
+    "analyses.changed": ("changed",),
+    "analyses.cut_table": ("Cut", "Cuts"),
+    "analyses.cuts": ("likeliest_cuts",),
+    "analyses.routes": ("Routes", "routes"),
+    "frontends.single_path.routes": ("Route",),
     "analyses.compare": ("Comparison", "compare"),
     "analyses.conformance": ("check_method",),
     "analyses.formula": ("Formula", "formula"),
     "analyses.greatest_demand": ("greatest_demand",),
-    "analyses.importance": ("Importance", "importance"),
+    "analyses.importance": ("importance",),
+    "analyses.ranking.table": ("Importance",),
     "analyses.pareto": ("least_limits",),
     "analyses.targets": ("Front",),
     "analyses.sweep": ("Sweep", "sweep"),

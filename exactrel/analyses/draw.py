@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Unpack
+from typing import Unpack, cast
 
 import numpy as np
 
 from exactrel.analyses.decisions import decision_diagram
 from exactrel.analyses.importance import importance
+from exactrel.analyses.ranking.table import Importance
 from exactrel.drawing.diagram import diagram_scene
 from exactrel.drawing.drawing import Drawing, checked_ending
 from exactrel.drawing.network import Findings, network_scene
 from exactrel.engine.offers import TooManyVectors, finish
-from exactrel.engine.run import OutOfTime, Run
+from exactrel.engine.run import Run
 from exactrel.errors import InputError, LimitError, note, unknown
 from exactrel.formats.files import Location
 from exactrel.frontends.connectivity.question import Connectivity
@@ -22,13 +23,23 @@ from exactrel.frontends.single_path.looseness import as_connectivity
 from exactrel.frontends.single_path.paths import all_paths
 from exactrel.frontends.split_flow.front_end import SplitFlow
 from exactrel.frontends.terminals.front_end import Terminals
-from exactrel.model import Network, Union
+from exactrel.model import Network, Question, Union
 from exactrel.model.network import check_ends, missing_end
-from exactrel.solving.options import ExactKeywords, question_part, refuse_others, start_run
+from exactrel.solving.options import (
+    ExactKeywords,
+    ReliabilityKeywords,
+    question_part,
+    refuse_others,
+    start_run,
+)
 from exactrel.solving.result import answer_of
 from exactrel.spelling import option
 
+# The time allowed by default. A large network gets less, as its picture takes longer.
 SECONDS = 5
+SECONDS_IF_LARGE = 1.5
+_LARGE = 500  # Nodes.
+_SHARE_FOR_USABLE = 0.3
 _MEASURES = {"birnbaum": "Birnbaum importance", "gain": "Gain if made perfect"}
 # With more paths than this, a question of plain connectivity is not listed to find its arcs.
 _FEW_PATHS = 2000
@@ -40,10 +51,14 @@ def draw(
     *,
     diagram: bool = False,
     measure: str = "birnbaum",
+    tolerance: float | None = None,
     **keywords: Unpack[ExactKeywords],
 ) -> Drawing:
     """The network coloured by `birnbaum` or `gain`, or its decision diagram; saved if a file is
-    named. What cannot be worked out within `timeout`, 5 s by default, is left out with a note.
+    named.
+
+    The importance may be only bounded, under `tolerance` and `timeout` as for `importance`. Without
+    either, the time-out is 5 s, or 1.5 s above 500 nodes. What is left out is told in a note.
 
     >>> import exactrel
     >>> draw(exactrel.load("example:bridge"))
@@ -54,12 +69,16 @@ def draw(
         checked_ending(file)
     if measure not in _MEASURES:
         raise unknown("measure", str(measure), _MEASURES)
-    if keywords.get("timeout") is None:
-        keywords["timeout"] = SECONDS
+    if diagram and tolerance is not None:
+        raise InputError(f"a decision diagram is exact; leave out {option('tolerance')}")
+    if keywords.get("timeout") is None and tolerance is None:
+        is_large = isinstance(network, Network) and len(network.node_ids) > _LARGE
+        keywords["timeout"] = SECONDS_IF_LARGE if is_large else SECONDS
     if diagram:
         drawing = Drawing(diagram_scene(decision_diagram(network, keywords)))
     elif isinstance(network, Network):
-        findings = _examine(network, measure, keywords)
+        stops = cast(ReliabilityKeywords, {**keywords, "tolerance": tolerance})
+        findings = _examine(network, measure, stops)
         drawing = Drawing(network_scene(network, findings, _MEASURES[measure]))
     else:
         raise InputError(
@@ -70,17 +89,54 @@ def draw(
     return drawing
 
 
-def _examine(network: Network, measure: str, keywords: ExactKeywords) -> Findings:
+def _examine(network: Network, measure: str, keywords: ReliabilityKeywords) -> Findings:
     run = start_run(keywords)
     question = network.question.changed(**question_part(keywords))
     check_ends(network, question)
     found = Findings(question)
-    missing = "importance and unusable arcs are"
     if missing_end(network, question):
-        found.left_out = f"{missing} left out: they need a source and a sink"
+        found.left_out = "importance and unusable arcs are left out: they need a source and a sink"
         note(f"{found.left_out}; name them with {option('source', ...)} and {option('sink', ...)}")
         return found
-    question = network.ask(**question_part(keywords))
+    unusable = _unusable(network, network.ask(**question_part(keywords)), run)
+    found.unusable = unusable or set()
+    rest = keywords.copy()
+    rest["timeout"] = max(run.remaining, 1e-9)
+    fix = f"raise {option('timeout')}"
+    why = f"not found within {run.timeout:g} s"
+    try:
+        _add_ranking(found, importance(network, **rest), measure)
+    except LimitError as stop:
+        why = "the problem is too large"
+        fix = f"tighten {option('time')} or {option('budget')}"
+        if question.split:
+            fix = f"lower {option('demand')}"
+        if stop.result is not None:
+            found.answer = answer_of(stop.result)
+    if not found.values:
+        missing = "importance and unusable arcs are" if unusable is None else "importance is"
+        found.left_out = f"{missing} left out: {why}"
+        note(f"{found.left_out}; {fix}")
+    elif unusable is None:
+        found.left_out = "unusable arcs are not marked: there are too many paths to list in time"
+    return found
+
+
+def _add_ranking(found: Findings, ranking: Importance, measure: str) -> None:
+    found.answer = answer_of(ranking.result)
+    components = ranking.components.items()
+    if ranking.result.status == "complete":
+        found.values = {name: getattr(of, measure) for name, of in components}
+        return
+    bounds = {name: of.bounds[measure] for name, of in components}
+    if any(low for low, _ in bounds.values()):
+        found.values = {name: low for name, (low, _) in bounds.items()}
+        found.ceilings = {name: high for name, (_, high) in bounds.items()}
+
+
+def _unusable(network: Network, question: Question, run: Run) -> set[str] | None:
+    """The arcs and nodes that are on no feasible path; None if that takes too long to tell."""
+    run.deadline = _SHARE_FOR_USABLE * run.timeout
     try:
         if question.split:
             usable = SplitFlow(network, question, run).capacities.used
@@ -88,27 +144,12 @@ def _examine(network: Network, measure: str, keywords: ExactKeywords) -> Finding
             usable = _usable_for_terminals(Terminals(network, question, run), run)
         else:
             usable = _usable(SinglePath(network, question, run), run)
-        drawn = network.components[: len(network.components) - len(network.risks)]
-        found.unusable = {part.id for number, part in enumerate(drawn) if number not in usable}
-        missing = "importance is"
-        rest = keywords.copy()
-        rest["timeout"] = max(run.remaining, 1e-9)
-        ranking = importance(network, **rest)
-        found.values = {name: getattr(of, measure) for name, of in ranking.components.items()}
-        found.answer = answer_of(ranking.result)
-    except LimitError as stop:
-        why = "the problem is too large"
-        fix = f"tighten {option('time')} or {option('budget')}"
-        if question.split:
-            fix = f"lower {option('demand')}"
-        if isinstance(stop, OutOfTime):
-            why = f"not found within {run.timeout:g} s"
-            fix = f"raise {option('timeout')}"
-        found.left_out = f"{missing} left out: {why}"
-        if stop.result is not None:
-            found.answer = answer_of(stop.result)
-        note(f"{found.left_out}; {fix}")
-    return found
+    except LimitError:
+        return None
+    finally:
+        run.deadline = run.timeout
+    drawn = network.components[: len(network.components) - len(network.risks)]
+    return {part.id for number, part in enumerate(drawn) if number not in usable}
 
 
 def _usable(front_end: SinglePath, run: Run) -> set[int]:

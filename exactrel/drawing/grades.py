@@ -40,10 +40,17 @@ class Grades:
             if float(self._floors[-1]) <= median_low(positive):
                 break
 
-    def grade(self, value: float) -> tuple[str, Pen]:
-        """The name and the pen of the value's class."""
+    def rank(self, value: float) -> int:
+        """The number of the value's class, from the highest."""
+        return sum(value < float(floor) for floor in self._floors)
+
+    def grade(self, value: float, *, is_lower_bound: bool = False) -> tuple[str, Pen]:
+        """The name and the pen of the value's class. A lower bound's class has no upper limit."""
         limits = list(map(shown, self._floors))
-        between = (f"{low} to {high}" for high, low in pairwise(limits))
-        names = [f"{limits[0]} or more", *between, f"below {limits[-1]}"]
-        rank = sum(value < float(floor) for floor in self._floors)
+        if is_lower_bound:
+            names = [*(f"{limit} or more" for limit in limits), f"may be below {limits[-1]}"]
+        else:
+            between = (f"{low} to {high}" for high, low in pairwise(limits))
+            names = [f"{limits[0]} or more", *between, f"below {limits[-1]}"]
+        rank = self.rank(value)
         return names[rank], _PENS[rank]

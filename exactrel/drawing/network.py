@@ -19,22 +19,28 @@ _UNUSABLE = Pen(GREY, 1.2, is_dashed=True)
 
 @dataclass
 class Findings:
-    """`unusable` names the components that lie on no feasible path; `values` grade the others."""
+    """`unusable` names the components that lie on no feasible path; `values` grade the others.
+
+    Where there are `ceilings`, those are upper bounds, and the values are lower bounds.
+    """
 
     question: Question
     unusable: set[str] = field(default_factory=set)
     values: dict[str, float] = field(default_factory=dict)
+    ceilings: dict[str, float] = field(default_factory=dict)
     answer: Answer = UNKNOWN
     left_out: str = ""
 
 
 def network_scene(network: Network, found: Findings, legend_title: str) -> Scene:
-    bands = Bands(network.risks, found.values)
+    bands = Bands(network.risks, found.values, are_bounds=bool(found.ceilings))
     risks = {RISK_PREFIX + risk.id for risk in network.risks}
     values = {name: value for name, value in found.values.items() if name not in risks}
     ranked = sorted(values.keys() - found.unusable, key=lambda name: -values[name])
     grades = Grades(values.values())
-    graded = {name: grades.grade(values[name]) for name in ranked}
+    ceilings = {name: found.ceilings.get(name, values[name]) for name in ranked}
+    is_in_doubt = any(grades.rank(values[name]) != grades.rank(ceilings[name]) for name in ranked)
+    graded = {name: grades.grade(values[name], is_lower_bound=is_in_doubt) for name in ranked}
     pens = {name: pen for name, (_, pen) in graded.items()}
     pens |= dict.fromkeys(found.unusable, _UNUSABLE)
 
@@ -83,6 +89,8 @@ def _heading(network: Network, found: Findings) -> list[str]:
     if not missing_end(network, found.question):
         answer = f": R = {found.answer.text(6)}" if found.answer.width < 1 else ""
         heading.append(f"{found.question}{answer}")
+    if found.ceilings:
+        heading.append("the colours are from certified bounds on importance")
     placed = sum(node.position is not None for node in network.nodes)
     if placed and (guessed := len(network.node_ids) - placed):
         heading.append(f"placed by links alone: {counted(guessed, 'node')} with no position")

@@ -14,7 +14,7 @@ from typing import NoReturn
 from exactrel.engine.forms import Circuit
 from exactrel.engine.offers import FrontEnd, TooManyVectors
 from exactrel.engine.run import OutOfMemory, OutOfTime, Run
-from exactrel.errors import ExactrelError, InputError, Interrupted, LimitError, detached
+from exactrel.errors import ExactrelError, InputError, Interrupted, LimitError, detached, note
 from exactrel.methods.route import Offers
 from exactrel.model.answer import SKIPPED, Answer
 from exactrel.solving.contender import Contender
@@ -36,6 +36,9 @@ _DEFAULT_WIDTH = 1e-12
 _USEFUL_WIDTH = 1e-3
 _PARTING_SECONDS = 0.2
 _PARTING_SHARE = 0.1
+# After the first time, a plain run is long if it expects to need the second, or has taken it.
+_ADVICE_SECONDS = 2.0
+_LONG_SECONDS = 8.0
 
 _MEMORY_RAN_OUT = "memory ran out"
 _TIME_RAN_OUT = "the time ran out"
@@ -51,6 +54,8 @@ class Planner:
         self._winner: Contender | None = None
         self._reason: str | None = None
         self._needs_solver = run.exact and lineup.has_solver
+        is_plain = not (run.exact or run.tolerance) and run.timeout == math.inf
+        self._may_advise = is_plain and lineup.has_bounder
 
     def solve(self) -> Result:
         """R or, where the run may stop early and does, the bounds reached."""
@@ -67,6 +72,7 @@ class Planner:
 
     def attempt(self) -> Result:
         """As `solve`, for one of many: what cannot be done is skipped, with the reason."""
+        self._may_advise = False
         try:
             result = self.solve()
         except ExactrelError as error:
@@ -81,6 +87,11 @@ class Planner:
         outcome = self._pursue(Goal("outcome", _WIDTH_WITHOUT_TOLERANCE))
         assert isinstance(outcome, Circuit)
         return outcome
+
+    def circuit_or_bounds(self, seconds: float) -> Circuit | Answer:
+        """The circuit if it can be had in that time, and else the narrowest bounds on R."""
+        self.run.deadline = min(self.run.timeout, seconds)
+        return self._pursue(Goal("best in time", _WIDTH_WITHOUT_TOLERANCE))
 
     def _goal(self) -> Goal:
         if self._lineup.has_bounder and self.run.tolerance:
@@ -105,6 +116,8 @@ class Planner:
                     if not race.bounders(goal):
                         return self._last_bounds(goal)
                 contender, outcome = race.take_turn(goal)
+                if self._may_advise and run.elapsed > _ADVICE_SECONDS:
+                    self._advise_if_long(goal)
                 if outcome is not None and self._lineup.accepts(contender, goal):
                     self._winner = contender
                     run.deadline = run.timeout
@@ -129,6 +142,14 @@ class Planner:
             reasons = (why.reason for why in self._race.failures if isinstance(why, TooManyVectors))
             self._reason = next(reasons, "no exact method is likely to finish")
         return Goal("width", _DEFAULT_WIDTH)
+
+    def _advise_if_long(self, goal: Goal) -> None:
+        """Say, once, that a plain run could stop sooner."""
+        waits = (solver.time_to(goal.width) for solver in self._race.solvers())
+        if max(self.run.elapsed, min(waits, default=math.inf)) > _LONG_SECONDS:
+            self._may_advise = False
+            stops = f"{option('tolerance', 1e-6)} or {option('timeout', 5)}"
+            note(f"this may take a while; {stops} would stop sooner, with certified bounds")
 
     def _last_bounds(self, goal: Goal) -> Answer:
         """The bounds when no route is left, unless a failure kept them wide."""

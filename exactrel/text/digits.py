@@ -55,7 +55,7 @@ def apart_from_one(low: Fraction, high: Fraction, digits: int) -> str:
     return f"1 {'-' if low < 1 else '+'} {certain(near, far, 3)}"
 
 
-def outward(low: Fraction, high: Fraction) -> str:
+def outward(low: Fraction, high: Fraction, most_digits: int = 17) -> str:
     """An interval, widened to two digits past the point where its ends part.
 
     >>> outward(Fraction("0.99912345"), Fraction("0.99912845"))
@@ -64,7 +64,8 @@ def outward(low: Fraction, high: Fraction) -> str:
     if low == high:
         return chance(low, high)
     digits = rounded(high, 1, ROUND_FLOOR).adjusted() - rounded(high - low, 1).adjusted() + 2
-    ends = rounded(low, min(digits, 17), ROUND_FLOOR), rounded(high, min(digits, 17), ROUND_CEILING)
+    digits = min(digits, most_digits)
+    ends = rounded(low, digits, ROUND_FLOOR), rounded(high, digits, ROUND_CEILING)
     return " to ".join(map(shown, ends))
 
 

@@ -1,0 +1,1 @@
+"""The parts of `importance`: the measures, exact or bounded, and their table."""
