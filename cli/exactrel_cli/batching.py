@@ -5,11 +5,13 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from exactrel_cli.help_pages import Section
 from exactrel_cli.terminal import status_line
 
 
 @dataclass
 class Batching:
+    section = Section.BATCH
     jobs: Annotated[
         int | None, Option("--jobs", "-j", metavar="N", help="Run on N processes; default 1.")
     ] = None

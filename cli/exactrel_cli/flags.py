@@ -8,7 +8,13 @@ from collections.abc import Mapping
 from exactrel.spelling import Spelling
 
 # Those whose names do not follow from the library's.
-_FLAGS = {"columns": "--column", "methods": "--method", "terminals": "--terminal"}
+_FLAGS = {
+    "columns": "--column",
+    "methods": "--method",
+    "overlay": "--with",
+    "settings": "--set",
+    "terminals": "--terminal",
+}
 _WHEN_OFF = {"merge_opposite": "--keep-opposite", "max_terms": "--first", "split": "--no-split"}
 _COMMANDS = {
     "import_topology": "import {} -o network.json",

@@ -8,15 +8,21 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from typer import Typer
+
+from exactrel_cli.help_pages import Section, SectionedCommand, SectionedGroup
+
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show typer each dataclass parameter as its fields, and call `command` with it whole."""
     groups: dict[str, Any] = {}
+    sections: dict[str, Section] = {}
     flat: list[inspect.Parameter] = []
     for name, parameter in inspect.signature(command, eval_str=True).parameters.items():
         if dataclasses.is_dataclass(parameter.annotation):
             groups[name] = parameter.annotation
             flat.extend(inspect.signature(groups[name]).parameters.values())
+            sections |= _sections(groups[name])
         else:
             flat.append(parameter)
 
@@ -31,6 +37,27 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
         command(**given, **whole)
 
     keywords = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in flat]
-    vars(gathered)["__signature__"] = inspect.Signature(keywords)
+    vars(gathered).update(__signature__=inspect.Signature(keywords), sections=sections)
     gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return gathered
+
+
+def _sections(group: type) -> dict[str, Section]:
+    """Each option comes under the `section` of the class that declares it."""
+    return {
+        name: getattr(declaring, "section", Section.OWN)
+        for declaring in reversed(group.__mro__)
+        for name in inspect.get_annotations(declaring)
+    }
+
+
+def add_command(app: Typer, command: Callable[..., None], name: str) -> None:
+    app.command(name, cls=SectionedCommand)(with_option_groups(command))
+
+
+def with_subcommands(help_text: str, *commands: Callable[..., None]) -> Typer:
+    """A command whose subcommands are named after these functions."""
+    app = Typer(cls=SectionedGroup, no_args_is_help=True, help=help_text)
+    for command in commands:
+        add_command(app, command, command.__name__.replace("_", "-"))
+    return app

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import importlib
+import keyword
 import sys
 import warnings
 from collections.abc import Iterable
@@ -14,29 +15,25 @@ import typer
 import exactrel
 from exactrel.engine.choice import kernel_status
 from exactrel.spelling import spelt_as
+from exactrel_cli.completion import with_whole_words
 from exactrel_cli.flags import FlagSpelling
-from exactrel_cli.groups import with_option_groups
+from exactrel_cli.groups import add_command
+from exactrel_cli.help_pages import SectionedGroup
 from exactrel_cli.signals import stopping_like_ctrl_c
 from exactrel_cli.terminal import give_up_output, print_blocks, say, status_line
 
-# Command name -> its module in `commands`, where a function `command` runs it.
-COMMANDS = {
-    "reliability": "reliability",
-    "vectors": "vectors",
-    "union": "union",
-    "compare": "compare",
-    "verify": "verify",
-    "terms": "terms",
-    "formula": "formula",
-    "sweep": "sweep",
-    "importance": "importance",
-    "draw": "draw",
-    "import": "import_",
-    "generate": "generate",
-    "experiment": "experiment",
-    "examples": "examples",
-    "methods": "methods",
+# Each command is the function `command` in the module of its name.
+_BY_HEADING = {
+    "Computing": ("reliability", "vectors", "union"),
+    "Planning": ("routes", "importance", "sweep", "draw"),
+    "Comparing and checking": ("compare", "verify", "terms", "formula", "experiment", "methods"),
+    "Getting a network": ("examples", "import", "generate"),
 }
+COMMANDS = {name: heading for heading, names in _BY_HEADING.items() for name in names}
+
+
+class _Commands(SectionedGroup):
+    sections = COMMANDS
 
 
 def _show_version(asked: bool) -> None:
@@ -58,7 +55,7 @@ def _overview(
 
 def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
-        add_completion=False,
+        cls=_Commands,
         no_args_is_help=True,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
@@ -66,11 +63,12 @@ def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_overview)
     for name in names:
-        command = importlib.import_module(f"exactrel_cli.commands.{COMMANDS[name]}").command
+        module = f"{name}_" if keyword.iskeyword(name) else name
+        command = importlib.import_module(f"exactrel_cli.commands.{module}").command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name)(with_option_groups(command))
+            add_command(app, command, name)
     return app
 
 
@@ -89,12 +87,14 @@ def main(arguments: list[str] | None = None) -> None:
     except KeyboardInterrupt:
         sys.exit(130)
     finally:
+        status_line.subject = ""
         status_line.erase()
 
 
 def _run(names: Iterable[str], arguments: list[str]) -> None:
     try:
-        build_app(names)(arguments, prog_name="exactrel")
+        with with_whole_words():
+            build_app(names)(arguments, prog_name="exactrel")
     except OSError as error:
         # typer prints the help itself.
         if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT):

@@ -7,11 +7,23 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from exactrel import InputError
+from exactrel.methods.preparation import ORDERS
+from exactrel_cli import completion
+from exactrel_cli.help_pages import Section
 from exactrel_cli.terminal import show_progress
 
 _WHERE = "A path, - for standard input, or example:NAME."
-NetworkFile = Annotated[str, Argument(metavar="NETWORK", help=_WHERE)]
-AnyFile = Annotated[str, Argument(metavar="FILE", help=f"A network or a union. {_WHERE}")]
+NetworkFile = Annotated[
+    str, Argument(metavar="NETWORK", help=_WHERE, autocompletion=completion.problem_files)
+]
+AnyFile = Annotated[
+    str,
+    Argument(
+        metavar="FILE",
+        help=f"A network or a union. {_WHERE}",
+        autocompletion=completion.problem_files,
+    ),
+]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 AsCsv = Annotated[bool, Option("--csv", help="Print CSV.")]
 Exact = Annotated[bool, Option("--exact", help="Work in exact fractions.")]
@@ -20,7 +32,14 @@ OutputFile = Annotated[
     Option("--output", "-o", metavar="FILE", help="Write here: .json, .csv, .tsv, .xlsx or text."),
 ]
 Method = Annotated[
-    str, Option("--method", "-m", metavar="NAME", help="See 'exactrel methods'; or module:name.")
+    str,
+    Option(
+        "--method",
+        "-m",
+        metavar="NAME",
+        help="See 'exactrel methods'; or module:name.",
+        autocompletion=completion.methods,
+    ),
 ]
 Split = Annotated[
     bool | None,
@@ -30,9 +49,12 @@ Timeout = Annotated[
     float | None, Option(metavar="SECONDS", help="Give up after this long, with exit code 3.")
 ]
 
+First = Annotated[int | None, Option(metavar="N", help="Only the N likeliest.")]
+
 
 @dataclass
 class Ends:
+    section = Section.QUESTION
     source: Annotated[str | None, Option(metavar="NODE", help="Where the data starts.")] = None
     sink: Annotated[str | None, Option(metavar="NODE", help="Where it must arrive.")] = None
 
@@ -74,6 +96,7 @@ class QuestionOptions(Destinations):
 
 @dataclass
 class Sampling:
+    section = Section.SAMPLING
     samples: Annotated[
         int | None, Option(metavar="N", help="Samples for monte-carlo; default 100000.")
     ] = None
@@ -84,12 +107,14 @@ class Sampling:
             metavar="NAME",
             help="The order of the vectors: given (default), shortest, longest, likeliest, "
             "lexicographic or random.",
+            autocompletion=completion.one_of(*ORDERS),
         ),
     ] = None
 
 
 @dataclass
 class Solving:
+    section = Section.SOLVING
     method: Method = "auto"
     exact: Exact = False
     tolerance: Annotated[
@@ -102,6 +127,7 @@ class Solving:
 
 @dataclass
 class Resources:
+    section = Section.RESOURCES
     threads: Annotated[int | None, Option(metavar="N", help="Default: every core.")] = None
     max_memory: Annotated[
         str | None, Option(metavar="SIZE", help="As in 4GB; default: half the machine's.")
@@ -110,7 +136,12 @@ class Resources:
         int | None, Option(metavar="N", help="The most paths or vectors to list; default 2000000.")
     ] = None
     engine: Annotated[
-        str | None, Option(metavar="kernel|python", help="Default: the kernel, if it is built.")
+        str | None,
+        Option(
+            metavar="kernel|python",
+            help="Default: the kernel, if it is built.",
+            autocompletion=completion.one_of("kernel", "python"),
+        ),
     ] = None
 
 

@@ -10,6 +10,7 @@ import exactrel
 from exactrel.errors import at
 from exactrel.formats.files import write_atomically
 from exactrel.formats.saving import TABLES, Kind, asked_kind, file_content, no_dnf, table_content
+from exactrel_cli.help_pages import Section
 from exactrel_cli.options import AsCsv, AsJson, OutputFile
 from exactrel_cli.terminal import print_blocks, say
 
@@ -18,6 +19,7 @@ from exactrel_cli.terminal import print_blocks, say
 class Destination:
     """The options of a command that writes a file. A slip in them shows before any long work."""
 
+    section = Section.OUTPUT
     output: OutputFile = None
 
     def __post_init__(self) -> None:

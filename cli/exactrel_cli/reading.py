@@ -1,16 +1,51 @@
-"""The options that say how to read the input file."""
+"""The options that say how to read the input file, and how to change it for one run."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any
+import re
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, TypeAlias
 
 from typer import Option
 
 import exactrel
 from exactrel.errors import quoted
+from exactrel_cli.completion import one_of
+from exactrel_cli.help_pages import Section
+
+_Problem: TypeAlias = exactrel.Network | exactrel.Union
+
+# A sheet or a table of risks belongs to one file, but these hold for a file of --with too.
+_FOR_EVERY_FILE = ("normalize", "directed", "columns", "encoding", "decimal")
 
 
 @dataclass
-class Reading:
+class _Changes:
+    section = Section.CHANGES
+    without: Annotated[
+        list[str] | None,
+        Option(metavar="ID", help="Remove an arc, or node:ID, or risk:ID; repeat it."),
+    ] = None
+    settings: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="ID.KEY=VALUE",
+            help="Set a lead_time, cost, availability, capacity (as LEVEL:P,...) or a risk's "
+            "probability; repeat it.",
+        ),
+    ] = None
+    overlay: Annotated[
+        list[str] | None,
+        Option(
+            "--with",
+            metavar="FILE",
+            help="Add the arcs of a table or network file; a known id replaces that arc.",
+        ),
+    ] = None
+
+
+@dataclass
+class _Tables:
+    section = Section.TABLES
     normalize: Annotated[
         bool, Option("--normalize", help="Rescale probabilities that do not sum to 1.")
     ] = False
@@ -28,7 +63,12 @@ class Reading:
         str | None, Option(metavar="NAME", help="The file's code page, such as cp1250.")
     ] = None
     decimal: Annotated[
-        str | None, Option(metavar="point|comma", help="The table's decimal mark.")
+        str | None,
+        Option(
+            metavar="point|comma",
+            help="The table's decimal mark.",
+            autocompletion=one_of("point", "comma"),
+        ),
     ] = None
     risks: Annotated[
         str | None,
@@ -37,6 +77,11 @@ class Reading:
             help="For a table with a column of risks: each risk's probability, or one for all.",
         ),
     ] = None
+
+
+@dataclass
+class _Vectors:
+    section = Section.VECTORS
     sets: Annotated[
         bool, Option("--sets", help="Each line is a set of component names, as in {pump, valve}.")
     ] = False
@@ -49,17 +94,52 @@ class Reading:
     ] = None
     sense: Annotated[
         str | None,
-        Option(metavar="at-least|at-most", help="For vectors: Pr(X >= one) or Pr(X <= one)."),
+        Option(
+            metavar="at-least|at-most",
+            help="For vectors: Pr(X >= one) or Pr(X <= one).",
+            autocompletion=one_of("at-least", "at-most"),
+        ),
     ] = None
 
-    def load(self, file: str) -> exactrel.Network | exactrel.Union:
-        return exactrel.load(file, **self.keywords())
+
+@dataclass
+class Reading(_Changes, _Tables, _Vectors):
+    def load(self, file: str) -> _Problem:
+        if [file, *(self.overlay or ())].count("-") > 1:
+            raise exactrel.InputError("standard input cannot hold two files; save one of them")
+        return self.changed(exactrel.load(file, **self.keywords()))
+
+    def changed(self, problem: _Problem) -> _Problem:
+        if not (self.without or self.settings or self.overlay):
+            return problem
+        keywords = self.keywords()
+        return exactrel.changed(
+            problem,
+            overlay=list(self.overlay or ()),
+            settings=_settings(self.settings or []),
+            without=self.without or (),
+            **{key: keywords[key] for key in _FOR_EVERY_FILE},
+        )
 
     def keywords(self) -> dict[str, Any]:
-        """The options as the library takes them."""
-        keywords = dict(vars(self))
+        """The options for reading, as the library takes them."""
+        keywords = {own.name: getattr(self, own.name) for own in fields(_Tables) + fields(_Vectors)}
         keywords["columns"] = dict(map(_role_and_heading, keywords.pop("column") or ()))
         return keywords
+
+
+def _settings(assignments: list[str]) -> dict[str, str]:
+    """An id may hold an equals sign, and so may a distribution, but a key holds neither."""
+    settings: dict[str, str] = {}
+    for assignment in assignments:
+        match = re.fullmatch(r"(.+\.\s*[^\W\d][\w-]*)\s*=(.*)", assignment, re.DOTALL)
+        if not match:
+            raise exactrel.InputError(
+                f"--set {quoted(assignment)}: write ID.KEY=VALUE, as in a1.cost=2"
+            )
+        settings.pop(match[1], None)  # A repeat takes effect in its own turn.
+        settings[match[1]] = match[2]
+    return settings
 
 
 def _role_and_heading(choice: str) -> tuple[str, str]:

@@ -18,19 +18,26 @@ _ERASE_LINE = "\r\x1b[K"
 
 
 class _StatusLine:
-    """One line on a terminal that is rewritten in place, and erased before any other output."""
+    """One line on a terminal that is rewritten in place, and erased before any other output.
 
-    is_shown = False
+    It starts with its `subject`, which says what part of a longer job is being done.
+    """
+
+    subject = ""
+    _is_shown = False
 
     def show(self, text: str) -> None:
-        if sys.stderr.isatty():
-            self.is_shown = bool(text)
-            sys.stderr.write(_ERASE_LINE + text[: shutil.get_terminal_size().columns - 1])
-            sys.stderr.flush()
+        self._write(": ".join(filter(None, [self.subject, text])))
 
     def erase(self) -> None:
-        if self.is_shown:
-            self.show("")
+        if self._is_shown:
+            self._write("")
+
+    def _write(self, line: str) -> None:
+        if sys.stderr.isatty():
+            self._is_shown = bool(line)
+            sys.stderr.write(_ERASE_LINE + line[: shutil.get_terminal_size().columns - 1])
+            sys.stderr.flush()
 
 
 status_line = _StatusLine()

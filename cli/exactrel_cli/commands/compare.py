@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 import exactrel
+from exactrel_cli import completion
 from exactrel_cli.options import AnyFile, Exact, QuestionOptions, Resources, Sampling, keywords
 from exactrel_cli.output import Output
 from exactrel_cli.reading import Reading
@@ -15,7 +16,13 @@ def command(
     question: QuestionOptions,
     method: Annotated[
         list[str] | None,
-        Option("--method", "-m", metavar="NAME,...", help="The methods to run; default: all."),
+        Option(
+            "--method",
+            "-m",
+            metavar="NAME,...",
+            help="The methods to run; default: all.",
+            autocompletion=completion.methods,
+        ),
     ] = None,
     exact: Exact = False,
     timeout: Annotated[float, Option(metavar="SECONDS", help="The time for each method.")] = 10,

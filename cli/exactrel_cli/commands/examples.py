@@ -5,16 +5,20 @@ from typing import Annotated
 from typer import Argument
 
 import exactrel
+from exactrel_cli.completion import example_names
 from exactrel_cli.listings import show_listing
 from exactrel_cli.output import Output
 
 
 def command(
-    name: Annotated[str | None, Argument(metavar="[NAME]", help="The example to write.")] = None,
+    name: Annotated[
+        str | None,
+        Argument(metavar="[NAME]", help="The example to write.", autocompletion=example_names),
+    ] = None,
     *,
     output: Output,
 ) -> None:
-    """List the shipped examples, or write one out as a starting file.
+    """List the shipped examples, or write one out to start from.
 
     Any command reads one as example:NAME.
 

@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option, Typer
+from typer import Argument, Exit, Option
 
 import exactrel
 from exactrel.analyses.ranges import read_values
 from exactrel.drawing.figures import figure_format
 from exactrel.experiments.kinds import KINDS, generate_kind
 from exactrel.experiments.unions import METHODS
+from exactrel.methods.preparation import ORDERS
 from exactrel.solving.options import whole
+from exactrel_cli import completion
 from exactrel_cli.batching import Batching
 from exactrel_cli.commands.generate import Shape
-from exactrel_cli.groups import with_option_groups
+from exactrel_cli.groups import with_subcommands
 from exactrel_cli.options import (
     AsCsv,
     AsJson,
@@ -28,14 +30,6 @@ from exactrel_cli.options import (
 )
 from exactrel_cli.output import Destination, Output
 from exactrel_cli.reading import Reading
-
-command = Typer(
-    no_args_is_help=True,
-    help="""Time algorithms over many problems; write CSV, performance profiles and scaling plots.
-
-    Example: exactrel experiment pan-european -o rows.csv --profile profile.svg
-    """,
-)
 
 Timeout = Annotated[float, Option(metavar="SECONDS", help="For each R; then it gives bounds.")]
 FirstSeed = Annotated[int, Option(metavar="N", help="The first problem's seed.")]
@@ -104,8 +98,6 @@ def _sizes(text: str, option: str) -> list[int]:
     return [whole(float(size), option) for size in read_values(text, option)]
 
 
-@command.command("pan-european")
-@with_option_groups
 def pan_european(
     network: NetworkFile = "example:pan-european",
     method: Method = "auto",
@@ -124,8 +116,6 @@ def pan_european(
     report.give(lambda: exactrel.experiment_pan_european(reading.load(network), **options))
 
 
-@command.command()
-@with_option_groups
 def random(
     nodes: Annotated[str, Option(metavar="VALUES", help="A range or a list of sizes.")] = "11:30",
     networks: Annotated[int, Option(metavar="N", help="How many of each size.")] = 50,
@@ -153,26 +143,45 @@ def random(
     report.give(lambda: exactrel.experiment_random(_sizes(nodes, "nodes"), networks, **options))
 
 
-@command.command()
-@with_option_groups
 def unions(
     files: Annotated[
-        list[str] | None, Argument(metavar="FILE", help="Networks, unions, or their folders.")
+        list[str] | None,
+        Argument(
+            metavar="FILE",
+            help="Networks, unions, or their folders.",
+            autocompletion=completion.problem_files,
+        ),
     ] = None,
     vectors: Annotated[
         str | None, Option(metavar="VALUES", help="Generate sets of these sizes, as in 5:30:5.")
     ] = None,
     kind: Annotated[
-        str, Option(metavar="NAME", help=f"What to generate: {', '.join(KINDS)}.")
+        str,
+        Option(
+            metavar="NAME",
+            help=f"What to generate: {', '.join(KINDS)}.",
+            autocompletion=completion.one_of(*KINDS),
+        ),
     ] = "random",
     draws: Annotated[int, Option(metavar="N", help="How many sets of each size.")] = 1,
     seed: FirstSeed = 0,
     method: Annotated[
         list[str] | None,
-        Option("--method", "-m", metavar="NAME,...", help=f"Default: {', '.join(METHODS)}."),
+        Option(
+            "--method",
+            "-m",
+            metavar="NAME,...",
+            help=f"Default: {', '.join(METHODS)}.",
+            autocompletion=completion.methods,
+        ),
     ] = None,
     order: Annotated[
-        str | None, Option(metavar="NAME", help="The order of the vectors, as for compare.")
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The order of the vectors, as for compare.",
+            autocompletion=completion.one_of(*ORDERS),
+        ),
     ] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For each run of a method.")] = 10,
     *,
@@ -203,3 +212,16 @@ def unions(
         running, report, timeout=timeout, seed=seed, order=order, **question.keywords()
     )
     report.give(lambda: exactrel.experiment_unions([*(files or ()), *drawn], methods, **options))
+
+
+command = with_subcommands(
+    """Time the algorithms over many problems.
+
+    It writes CSV, performance profiles and scaling plots.
+
+    Example: exactrel experiment pan-european -o rows.csv --profile profile.svg
+    """,
+    pan_european,
+    random,
+    unions,
+)

@@ -26,9 +26,9 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """R as a formula in the arcs' probabilities, or as a polynomial.
+    """Give R as a formula in the arcs' probabilities.
 
-    What each symbol means goes to standard error.
+    With --common it is a polynomial. What each symbol means goes to standard error.
 
     Example: exactrel formula example:bridge --common p
     """

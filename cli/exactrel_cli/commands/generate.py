@@ -3,21 +3,13 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, Option
 
 import exactrel
-from exactrel_cli.groups import with_option_groups
+from exactrel_cli.groups import with_subcommands
 from exactrel_cli.options import Ends, NetworkFile
 from exactrel_cli.output import Destination
 from exactrel_cli.reading import Reading
-
-command = Typer(
-    no_args_is_help=True,
-    help="""Write a seeded network file or union file.
-
-    Example: exactrel generate network 12 --seed 3 | exactrel reliability -
-    """,
-)
 
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same file.")]
 
@@ -66,8 +58,6 @@ class Shape:
     top: Annotated[int, Option(metavar="LEVEL", help="A component's highest level.")] = 3
 
 
-@command.command()
-@with_option_groups
 def network(
     nodes: Annotated[int, Argument(metavar="NODES", help="The paper takes 11 to 30.")],
     arcs: Annotated[
@@ -84,8 +74,6 @@ def network(
     destination.show(exactrel.generate_network(nodes, arcs, **vars(recipe)))
 
 
-@command.command()
-@with_option_groups
 def lattice(
     rows: Annotated[int, Argument(metavar="ROWS", help="Rows of nodes.")],
     columns: Annotated[int | None, Argument(metavar="[COLUMNS]", help="Default: ROWS.")] = None,
@@ -100,8 +88,6 @@ def lattice(
     destination.show(exactrel.generate_lattice(rows, columns, **vars(recipe)))
 
 
-@command.command()
-@with_option_groups
 def redraw(
     network: NetworkFile, recipe: Recipe, ends: Ends, reading: Reading, destination: Destination
 ) -> None:
@@ -113,8 +99,6 @@ def redraw(
     destination.show(drawn)
 
 
-@command.command()
-@with_option_groups
 def union(
     vectors: Annotated[int, Argument(metavar="VECTORS", help="How many minimal vectors.")],
     shape: Shape,
@@ -129,8 +113,6 @@ def union(
     destination.show(exactrel.generate_union(vectors, seed=seed, **vars(shape)))
 
 
-@command.command("fault-tree")
-@with_option_groups
 def fault_tree(
     sets: Annotated[int, Argument(metavar="SETS", help="How many sets, within a fifth.")],
     events: Annotated[
@@ -154,8 +136,6 @@ def fault_tree(
     )
 
 
-@command.command("k-out-of-n")
-@with_option_groups
 def k_out_of_n(
     k: Annotated[int, Argument(metavar="K", help="How many components must work.")],
     n: Annotated[int, Argument(metavar="N", help="How many there are.")],
@@ -178,3 +158,17 @@ def k_out_of_n(
             k, n, consecutive=consecutive, probability=probability, seed=seed
         )
     )
+
+
+command = with_subcommands(
+    """Write a seeded network file or union file.
+
+    Example: exactrel generate network 12 --seed 3 | exactrel reliability -
+    """,
+    network,
+    lattice,
+    redraw,
+    union,
+    fault_tree,
+    k_out_of_n,
+)

@@ -75,4 +75,4 @@ def command(
     """
     given = vars(figures) | question.keywords() | vars(rows) | reading.keywords()
     network = import_topology(file, **given)
-    destination.show(network)
+    destination.show(reading.changed(network))

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 import exactrel
+from exactrel_cli import completion
 from exactrel_cli.listings import show_facts, show_listing
 from exactrel_cli.options import Exact
 from exactrel_cli.output import Output
@@ -15,7 +16,9 @@ def command(
     check: Annotated[
         str | None,
         Option(
-            metavar="NAME", help="Run this method on the conformance suite; exit 1 if it fails."
+            metavar="NAME",
+            help="Run this method on the conformance suite; exit 1 if it fails.",
+            autocompletion=completion.methods,
         ),
     ] = None,
     exact: Exact = False,

@@ -23,9 +23,9 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """The probability of delivering d units within time T and budget b.
+    """The probability of delivering d units within limits T and b.
 
-    The question's options override the file's.
+    T is the time limit and b the budget. The question's options override the file's.
 
     Example: exactrel reliability example:smart-grid -d 10 -T 8 -b 50 --exact
     """

@@ -1,7 +1,9 @@
 """exactrel sweep: R over ranges of the limits, or over pairs of nodes."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from time import perf_counter
 from typing import Annotated, Any, NoReturn
 
 from typer import Exit, Option
@@ -14,6 +16,7 @@ from exactrel.drawing.figures import figure_format
 from exactrel.errors import keeping_rows
 from exactrel.formats.saving import json_text
 from exactrel.model.network import check_split
+from exactrel.model.question import limits_text
 from exactrel_cli.batching import Batching
 from exactrel_cli.options import (
     Destinations,
@@ -26,6 +29,9 @@ from exactrel_cli.options import (
 )
 from exactrel_cli.output import Output
 from exactrel_cli.reading import Reading
+from exactrel_cli.terminal import status_line
+
+_QUIET_SECONDS = 0.5
 
 
 @dataclass
@@ -78,7 +84,7 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """R over ranges of d, T and b; the least limits for a target; or R for many pairs.
+    """R over ranges or pairs, or the least limits for a target.
 
     VALUES are a list (50,90), a range with both ends included (6:14 or 6:14:0.5), or a mixture.
     With --split and no -d, it gives R for every d, and the expected flow.
@@ -98,6 +104,7 @@ def command(
         raise exactrel.InputError("--jobs and --scheduler need --all-pairs or --to")
     if plot:
         figure_format(plot)
+    options["on_point"] = partial(_show_point, perf_counter())
     with output.keeping_rows():
         if target is not None:
             _for_target(_search(swept_network(loaded), target, options), plot, output)
@@ -106,6 +113,15 @@ def command(
     output.show(swept)
     if plot:
         swept.plot(plot)
+
+
+def _show_point(
+    started: float, question: exactrel.Question, number: int, total: int | None
+) -> None:
+    of_all = "" if total is None else f" of {total:,}"
+    status_line.subject = f"point {number:,}{of_all} ({limits_text(question)})"
+    if perf_counter() - started > _QUIET_SECONDS:
+        status_line.show("")
 
 
 def _over_pairs(

@@ -15,7 +15,7 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """The probability that the state meets one of the given vectors.
+    """The probability that the state meets one of some vectors.
 
     FILE is a union file or a weighted DNF file. With --probabilities beside it, it is a matrix of
     vectors or, with --sets as well, a set of names on each line.

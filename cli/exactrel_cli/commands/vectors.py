@@ -8,8 +8,10 @@ from typer import Option
 import exactrel
 from exactrel.formats.saving import json_text
 from exactrel.formats.vector_text import csv_blocks, vectors_text
+from exactrel.frontends.single_path.algorithms import ALGORITHMS
 from exactrel.solving.vectors import USUAL_ALGORITHM
-from exactrel_cli.options import NetworkFile, QuestionOptions, Resources, keywords
+from exactrel_cli.completion import one_of
+from exactrel_cli.options import First, NetworkFile, QuestionOptions, Resources, keywords
 from exactrel_cli.output import Output
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import say
@@ -21,16 +23,32 @@ def command(
     cuts: Annotated[
         bool, Option("--cuts", help="List the maximal failing states, whose union is 1 - R.")
     ] = False,
+    first: First = None,
     count: Annotated[bool, Option("--count", help="Only count them, with no cap.")] = False,
     algorithm: Annotated[
-        str, Option(metavar="filter-first|lin", help="The paper's Algorithm 1, or its Algorithm 2.")
+        str,
+        Option(
+            metavar="filter-first|lin",
+            help="The paper's Algorithm 1, or its Algorithm 2.",
+            autocompletion=one_of(*ALGORITHMS),
+        ),
     ] = USUAL_ALGORITHM,
+    timeout: Annotated[
+        float | None,
+        Option(
+            metavar="SECONDS",
+            help="Give up after this long. With --cuts --first, give what was found; default 20.",
+        ),
+    ] = None,
     *,
     output: Output,
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """List the (d,T,b)-minimal-path vectors or, with --split, the d-MPs.
+    """List the (d,T,b)-minimal-path vectors, or the cuts.
+
+    With --split the vectors are the d-MPs. --cuts --first N gives the likeliest ways to fail, in
+    words, also where the cuts are too many to list.
 
     With --json the output is a union file, which 'exactrel union' reads. With --csv each row is
     written as it is found.
@@ -38,16 +56,22 @@ def command(
     Example: exactrel vectors example:smart-grid -T 14 -b 90
     """
     loaded = reading.load(network)
-    options = keywords(question, resources)
-    if count:
+    options = keywords(question, resources, timeout=timeout)
+    if cuts and first is not None and not count:
         if algorithm != USUAL_ALGORITHM:
-            raise exactrel.InputError("--algorithm does not change the count; leave it out")
+            raise exactrel.InputError("--algorithm does not change the cuts; leave it out")
+        likeliest = exactrel.likeliest_cuts(loaded, first, **options)
+        output.show(likeliest.union if output.kind == "dnf" else likeliest)
+        return
+    if count:
+        if algorithm != USUAL_ALGORITHM or first is not None:
+            raise exactrel.InputError("--algorithm and --first do not change the count; omit them")
         total = exactrel.count_vectors(loaded, cuts=cuts, **options)
         _show_count(total, output)
-    elif output.kind == "csv" and algorithm == USUAL_ALGORITHM:
+    elif output.kind == "csv" and algorithm == USUAL_ALGORITHM and first is None:
         total = _show_blocks(exactrel.stream_vectors(loaded, cuts=cuts, **options), output)
     else:
-        found = exactrel.vectors(loaded, algorithm, cuts=cuts, **options)
+        found = exactrel.vectors(loaded, algorithm, cuts=cuts, first=first, **options)
         total = len(found)
         _show(found, output)
     if not total:

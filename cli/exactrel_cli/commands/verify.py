@@ -23,7 +23,7 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """Recompute R by an independent route, and check a published figure.
+    """Recompute R independently, and check a published figure.
 
     The exit code is 1 if a check fails.
 

@@ -1,0 +1,34 @@
+"""exactrel routes: the paths behind the reliability."""
+
+from typing import Annotated
+
+from typer import Option
+
+import exactrel
+from exactrel_cli.options import First, NetworkFile, QuestionOptions, Resources, Timeout, keywords
+from exactrel_cli.output import Output
+from exactrel_cli.reading import Reading
+
+
+def command(
+    network: NetworkFile,
+    question: QuestionOptions,
+    every: Annotated[
+        bool, Option("--all", help="Add every other path, with the reason why it fails.")
+    ] = False,
+    first: First = None,
+    timeout: Timeout = None,
+    *,
+    output: Output,
+    resources: Resources,
+    reading: Reading,
+) -> None:
+    """List the usable paths by node name, the likeliest first.
+
+    Each has its lead time, its cost for each unit of the demand, the capacity that its arcs need,
+    and the probability that they all have it.
+
+    Example: exactrel routes example:smart-grid --all
+    """
+    options = keywords(question, resources, first=first, timeout=timeout)
+    output.show(exactrel.routes(reading.load(network), all=every, **options))
