@@ -63,8 +63,8 @@ def test_an_infinite_ratio_is_shown_as_such():
     found = exactrel.importance(network, exact=True)
     assert found.arcs["a"].exact["risk_reduction"] == sympy.oo
     assert found.to_dict()["arcs"]["a"]["risk_reduction"] == "inf"
-    assert str(found).splitlines()[1].split() == ["a", "1", "1/4", "4", "inf"]
-    assert found.to_csv().splitlines()[1] == "a,1,1/4,4,inf"
+    assert str(found).splitlines()[1].split() == ["a", "s", "t", "1", "1/4", "4", "inf"]
+    assert found.to_csv().splitlines()[1] == "a,1,1/4,4,inf,s,t"
 
 
 def test_importance_on_a_chain_needs_no_exact_arithmetic(kernel, monkeypatch):
@@ -173,7 +173,8 @@ def test_a_target_with_its_sweep_searches_the_paths_once(cli, monkeypatch):
 
 
 def printed(found):
-    return {row[0]: row[1:] for row in (re.split("  +", line) for line in str(found).split("\n"))}
+    """Each arc's four measures."""
+    return {row[0]: row[3:] for row in (re.split("  +", line) for line in str(found).split("\n"))}
 
 
 def test_importance_shows_no_one_that_is_not_one(engine):

@@ -3,15 +3,18 @@
 import json
 from dataclasses import replace
 from fractions import Fraction
+from unittest.mock import patch
 
 import pytest
 from definition import delivers, simple_paths, states
 from hypothesis import given, settings
-from mixed_definition import terminals_of
-from problems import networks
+from hypothesis import strategies as st
+from mixed_definition import mixed_networks, terminals_of
+from problems import lattice, networks
 
 import exactrel
 from exactrel import InputError, LimitError
+from exactrel.frontends.single_path import routes
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactrel.Note")
 
@@ -39,6 +42,23 @@ def test_each_path_has_its_own_probability_or_a_reason(engine, network):
     usable = [route for route in found if route.fraction]
     assert list(exactrel.routes(network, engine=engine)) == usable
     assert list(exactrel.routes(network, first=2, engine=engine)) == usable[:2]
+
+
+@settings(max_examples=60)
+@given(mixed_networks, st.integers(1, 4))
+def test_the_search_finds_what_the_listing_ranks_first(network, first):
+    listed = exactrel.routes(network, split=False)
+    with patch.object(routes, "_LITTLE_EFFORT", -1):
+        found = exactrel.routes(network, first=first, split=False)
+    assert [route.fraction for route in found] == [route.fraction for route in listed][:first]
+    assert len(set(found) & set(listed)) == len(found)
+
+
+def test_the_likeliest_of_too_many(kernel):
+    """From corner to corner, each of the shortest paths has 38 links."""
+    found = exactrel.routes(lattice(20, 20), first=3)
+    assert [route.fraction for route in found] == [Fraction(9, 10) ** 38] * 3
+    assert found.usable is None and len(set(found)) == 3
 
 
 def test_the_papers_nine_paths(cli):

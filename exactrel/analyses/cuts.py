@@ -6,12 +6,13 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from itertools import chain, islice
 from typing import Any, Unpack
 
 import numpy as np
 
 from exactrel.analyses.cut_table import Cuts, cut_table
-from exactrel.engine.offers import NotOffered
+from exactrel.engine.offers import Block, NotOffered
 from exactrel.engine.run import OutOfTime, Run
 from exactrel.errors import LimitError, detached
 from exactrel.frontends import front_end_for
@@ -31,10 +32,10 @@ from exactrel.spelling import option
 
 SECONDS = 20
 
-# The search and the listing take turns, each longer than the last. A listing starts afresh.
+# The search and the listing take turns, each longer than the last.
 _FIRST_TURN = 0.2
-_GROWTH = 4
-_LISTING_SHARE = 0.3
+_GROWTH = 2
+_LISTING_SHARE = 0.5
 _SPARE_CUTS = 20_000
 
 
@@ -49,7 +50,7 @@ def likeliest_cuts(
     >>> import exactrel
     >>> cut = likeliest_cuts(exactrel.load("example:smart-grid"))[0]
     >>> cut.probability, cut.words
-    (0.2, 'a1 (1 - 2) carries at most 2')
+    (0.2, 'a6 (2 - 5) carries at most 2')
     """
     refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
     if keywords.get("timeout") is None:
@@ -82,6 +83,7 @@ class _Hunt:
         self._front_end = front_end_for(problem, question_part(keywords), self._run)
         self.question = self._front_end.question
         self._listed = SparseVectors.of([])
+        self._blocks: Iterator[Block] | None = None
         self._is_all_listed = False
         self._search: CutSearch | None = None
         self._steps: Iterator[bool] | None = None
@@ -128,25 +130,32 @@ class _Hunt:
         if self.is_over or self.failure is not None:
             return
         run = self._run
-        if self._steps is not None:
-            run.deadline = min(run.timeout, run.elapsed + seconds)
+        until = math.inf if self._steps is None else run.elapsed + seconds
         try:
             with run.stage("vectors"):
-                self._list()
+                self._list(until)
         except OutOfTime:
-            pass
+            self._blocks = None
+            run.check()
         except LimitError as failure:
             self.failure = detached(failure)
-        finally:
-            run.deadline = run.timeout
-        if not self._is_all_listed:
-            run.check()
 
-    def _list(self) -> None:
-        for block in self._front_end.stream(cuts=True, keeps=True):
+    def _list(self, until: float) -> None:
+        run = self._run
+        if self._blocks is None:
+            # Its first block may need all the vectors, and only a deadline can stop those.
+            run.deadline = min(run.timeout, until)
+            try:
+                blocks = self._front_end.stream(cuts=True, keeps=True)
+                self._blocks = chain(list(islice(blocks, 1)), blocks)
+            finally:
+                run.deadline = run.timeout
+        for block in self._blocks:
             self._listed = SparseVectors.joined([self._listed, block.vectors], lambda: None)
             if self._listed.size > self._most + _SPARE_CUTS:
-                self._listed, _ = self._likeliest(self._listed, self._run)
+                self._listed, _ = self._likeliest(self._listed, run)
+            if run.elapsed > until:
+                return
         self._is_all_listed = True
 
     def best(self) -> tuple[SparseUnion, list[Fraction]]:
@@ -158,7 +167,7 @@ class _Hunt:
         return self._failing(cuts)._replace(is_minimal=True), chances
 
     def _likeliest(self, cuts: SparseVectors, run: Run) -> tuple[SparseVectors, list[Fraction]]:
-        # A listing that starts afresh repeats itself, and one terminal's cut may hold another's.
+        # Both ways may find a cut, and one terminal's cut may hold another's.
         distinct = self._failing(cuts)
         distinct = distinct._replace(vectors=minimal(distinct.vectors, distinct.components, run))
         ranked = likeliest(distinct, self._most, run.check)

@@ -13,7 +13,7 @@ from exactrel.drawing.diagram import diagram_scene
 from exactrel.drawing.drawing import Drawing, checked_ending
 from exactrel.drawing.network import Findings, network_scene
 from exactrel.engine.offers import TooManyVectors, finish
-from exactrel.engine.run import Run
+from exactrel.engine.run import OutOfTime, Run
 from exactrel.errors import InputError, LimitError, note, unknown
 from exactrel.formats.files import Location
 from exactrel.frontends.connectivity.question import Connectivity
@@ -106,6 +106,8 @@ def _examine(network: Network, measure: str, keywords: ReliabilityKeywords) -> F
     why = f"not found within {run.timeout:g} s"
     try:
         _add_ranking(found, importance(network, **rest), measure)
+    except OutOfTime:
+        pass
     except LimitError as stop:
         why = "the problem is too large"
         fix = f"tighten {option('time')} or {option('budget')}"

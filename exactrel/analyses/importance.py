@@ -19,7 +19,7 @@ from exactrel.model.network import NODE_PREFIX
 from exactrel.solving.functions import plan
 from exactrel.solving.options import ReliabilityKeywords, question_part, start_run
 from exactrel.solving.planner import Planner
-from exactrel.solving.result import Result
+from exactrel.solving.result import Result, answer_of
 from exactrel.spelling import option
 
 # A run that may stop early first tries for the exact measures: for this share of its time-out,
@@ -90,12 +90,17 @@ def _within_bounds(
         return _table(problem, bounding.result(reason), dict(named))
 
     try:
-        return ranking(bounding.narrow(front_end_for(problem, question_part(keywords), run)))
+        found = ranking(bounding.narrow(front_end_for(problem, question_part(keywords), run)))
     except KeyboardInterrupt:
         interruption = Interrupted()
         interruption.finished = ranking("the run was interrupted")
         interruption.result = interruption.finished.result
         raise interruption from None
+    if answer_of(found.result).width == 1 and run.tolerance < 1:
+        stop = OutOfTime(f"nothing is known after {run.timeout:g} s; raise {option('timeout')}")
+        stop.result = found.result
+        raise stop
+    return found
 
 
 def _table(problem: Network | Union, result: Result, measures: dict[str, Measures]) -> Importance:

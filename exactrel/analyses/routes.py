@@ -37,12 +37,13 @@ _BETWEEN_NODES = " - "
 class Routes(ResultTable):
     """A `Route` for each path: the usable ones, likeliest first, and then any others.
 
-    `usable` counts all the usable paths, and `unusable` the others, if those were asked for.
+    `usable` counts all the usable paths, unless they were too many to list. `unusable` counts the
+    others, if those were asked for.
     """
 
     routes: tuple[Route, ...]
     question: Question
-    usable: int
+    usable: int | None
     unusable: int | None = None
     _why_none: str = ""
     _has_header = True
@@ -90,8 +91,10 @@ class Routes(ResultTable):
         return [header + ["reason"] * has_reasons, *map(_row, self)]
 
     def _caption(self) -> str:
+        if self.usable is None:
+            return f"These are the likeliest routes for {self.question}, of too many to count."
         found = counted(self.usable, "usable route")
-        if self.unusable is not None:
+        if self.unusable:
             found += f" and {counted(self.unusable, 'other')}"
         is_cut_short = len(self) < self.usable + (self.unusable or 0)
         shown = f"; the first {len(self):,} shown" if is_cut_short else ""
@@ -119,7 +122,8 @@ def routes(
 ) -> Routes:
     """The paths that can deliver within the limits, likeliest first; to each terminal, if several.
 
-    `all` adds every other simple path, with the reason why it cannot. `first` keeps only so many.
+    `all` adds every other simple path, with the reason why it cannot. `first` keeps only so many,
+    and finds the likeliest also where the paths are too many to list.
 
     >>> import exactrel
     >>> (route,) = routes(exactrel.load("example:smart-grid"))
@@ -140,36 +144,39 @@ def routes(
     with run.stage("vectors"):
         graph = Graph(network, question, run.check)
         deliveries = [delivery(graph, question, graph.source, end, run) for end in graph.terminals]
-        finders = _finders([each.limits for each in deliveries], all, run)
-        usable = [route for finder in finders for route in finder.usable(most)]
+        finders = _finders([each.limits for each in deliveries], most, all, run)
+        usable = [route for finder in finders for route in finder.usable()]
         usable.sort(key=lambda route: (-route.probability, -route.fraction))
-        unusable = [route for finder in finders for route in finder.unusable(most)]
+        unusable = [route for finder in finders for route in finder.unusable()]
+    counts = [finder.usable_count for finder in finders]
     return Routes(
         tuple([*usable, *unusable][:most]),
         question,
-        sum(finder.usable_count for finder in finders),
+        None if None in counts else sum(filter(None, counts)),
         sum(finder.unusable_count for finder in finders) if all else None,
         _why_none(deliveries) if not usable else "",
     )
 
 
-def _finders(limits: list[Limits], includes_unusable: bool, run: Run) -> list[RouteFinder]:
+def _finders(
+    limits: list[Limits], most: int | None, includes_unusable: bool, run: Run
+) -> list[RouteFinder]:
     finders = []
     listed = 0
     fix = f"leave out {option('all', True)}"
     if not includes_unusable:
-        fix = f"tighten {option('time')} or {option('budget')}"
+        fix = f"ask for a few with {option('first', 10)}, tighten the limits"
     too_many = LimitError(
         f"there are too many paths to list; {fix}, "
         f"or raise {option('max_paths')} and {option('max_memory')}"
     )
     for own in limits:
         try:
-            finders.append(RouteFinder(own, run, includes_unusable=includes_unusable))
+            finders.append(RouteFinder(own, run, most, includes_unusable=includes_unusable))
         except TooManyVectors:
             raise too_many from None
-        listed += finders[-1].usable_count + finders[-1].unusable_count
-        if listed > run.max_paths:
+        listed += finders[-1].path_count
+        if most is None and listed > run.max_paths:
             raise too_many
     return finders
 

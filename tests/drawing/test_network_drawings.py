@@ -16,6 +16,8 @@ from exactrel_cli.main import main
 import exactrel
 from exactrel import Arc, InputError, LimitError, Network, Node, Note, Question, draw
 from exactrel.drawing.grades import Grades
+from exactrel.drawing.network import Findings, network_scene
+from exactrel.drawing.painting import MAX_NODES
 from exactrel.drawing.scene import GREY
 from exactrel.engine.run import OutOfTime
 
@@ -99,8 +101,23 @@ def test_without_a_question_it_draws_and_says_what_is_missing() -> None:
 
 
 def test_where_the_paths_cannot_be_listed_nothing_is_greyed() -> None:
-    with pytest.warns(Note, match="importance and unusable arcs are left out"):
-        assert greyed(exactrel.load("example:pan-european"), time=75, max_paths=1) == set()
+    drawing = draw(exactrel.load("example:pan-european"), time=75, max_paths=1, tolerance=1e-3)
+    dot = drawing.to_dot()
+    assert GREY not in dot and "unusable arcs are not marked" in dot
+    assert "certified bounds on importance" in dot
+
+
+def test_a_class_claims_no_upper_limit_that_the_bounds_do_not_give() -> None:
+    network = chain(["s", "m", "t"])
+    first, second = (arc.id for arc in network.arcs)
+    values = {first: 0.45, second: 0.0045}
+
+    def legend(ceiling: float) -> list[str]:
+        found = Findings(network.question, values=values, ceilings=values | {second: ceiling})
+        return list(network_scene(network, found, "").legend)
+
+    assert legend(0.0046) == ["0.3 or more", "0.003 to 0.01"]
+    assert legend(0.02) == ["0.3 or more", "0.003 or more"]
 
 
 def test_out_of_time_for_importance_arcs_are_still_greyed(monkeypatch: pytest.MonkeyPatch) -> None:
@@ -158,8 +175,8 @@ def test_a_union_is_pointed_to_the_diagram() -> None:
 
 def test_a_huge_network_is_drawn_only_as_dot() -> None:
     with pytest.warns(Note):
-        drawing = draw(Network(chain(list(map(str, range(1001)))).arcs))
-    assert drawing.to_dot().count(" -> ") == 1000
+        drawing = draw(Network(chain(list(map(str, range(MAX_NODES + 1)))).arcs))
+    assert drawing.to_dot().count(" -> ") == MAX_NODES
     with pytest.raises(LimitError, match=r"\.dot"):
         drawing.figure()
 

@@ -29,7 +29,7 @@ class Failures(NamedTuple):
 
     @property
     def birnbaum(self) -> Intervals:
-        return self.at_lowest - self.at_top
+        return (self.at_lowest - self.at_top) & ONE.or_less()
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,7 +14,7 @@ from exactrel.engine.polling import Check
 from exactrel.model.sparse import Indices, Offsets
 
 
-class _Walk(NamedTuple):
+class Walk(NamedTuple):
     least_time: int
     cost: int
     lead: int
@@ -24,7 +24,7 @@ class _Walk(NamedTuple):
     visited: int
 
 
-class _Walker:
+class Walker:
     def __init__(self, graph: Adjacency) -> None:
         self.graph = graph
         self.leaving = [range(*ends) for ends in pairwise(graph.first.tolist())]
@@ -32,11 +32,11 @@ class _Walker:
         self.leads = graph.leads.tolist()
         self.costs = graph.costs.tolist()
         self.delays = graph.delays.tolist()
-        self.least_lead = self._to_sink(self.leads)
-        self.least_cost = self._to_sink(self.costs)
-        self.start = _Walk(0, 0, 0, 0, graph.source, (), 1 << graph.source)
+        self.least_lead = self.to_sink(self.leads)
+        self.least_cost = self.to_sink(self.costs)
+        self.start = Walk(0, 0, 0, 0, graph.source, (), 1 << graph.source)
 
-    def _to_sink(self, lengths: list[int]) -> dict[int, int]:
+    def to_sink(self, lengths: list[int]) -> dict[int, int]:
         incoming: dict[int, list[tuple[int, int]]] = {}
         for tail, steps in enumerate(self.leaving):
             for step in steps:
@@ -52,7 +52,7 @@ class _Walker:
                     heapq.heappush(nearest, (distance + length, tail))
         return least
 
-    def extensions(self, walk: _Walk) -> Iterator[_Walk]:
+    def extensions(self, walk: Walk) -> Iterator[Walk]:
         """The walks one step longer that could still reach the sink within the limits."""
         for step in self.leaving[walk.node]:
             node = self.heads[step]
@@ -63,14 +63,14 @@ class _Walker:
                 time = lead + delay + self.least_lead[node]
                 if time <= self.graph.time and cost + self.least_cost[node] <= self.graph.budget:
                     visited = walk.visited | 1 << node
-                    yield _Walk(time, cost, lead, delay, node, (*walk.steps, step), visited)
+                    yield Walk(time, cost, lead, delay, node, (*walk.steps, step), visited)
 
 
 class PathSearch:
     """Lists every allowed simple path, depth first, some at a time."""
 
     def __init__(self, graph: Adjacency, check: Check) -> None:
-        self._walker = _Walker(graph)
+        self._walker = Walker(graph)
         self._pending = [self._walker.start]
         self._check = check
         self.moves = 0
@@ -97,8 +97,8 @@ class PathSearch:
 
 def quickest_path(graph: Adjacency, check: Check) -> Indices:
     """The steps of a quickest allowed path, from the sink back; none if there is no such path."""
-    walker = _Walker(graph)
-    settled: dict[int, list[_Walk]] = {}
+    walker = Walker(graph)
+    settled: dict[int, list[Walk]] = {}
     best = [walker.start]
     while best:
         check()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import Amounts
+from exactrel.engine.offers import TooManyVectors
 from exactrel.engine.run import Run
 from exactrel.frontends.single_path.algorithms import filter_first
+from exactrel.frontends.single_path.likeliest_paths import likeliest_paths
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
 from exactrel.model.chances import likeliest
@@ -22,6 +25,10 @@ from exactrel.model.sparse import SparseUnion
 from exactrel.text.words import listed
 
 _MOST_NAMED = 3
+# Beyond these, a few routes are sought without listing the rest.
+_FEW_PATHS = 200_000
+_LITTLE_EFFORT = 0.3
+_MOST_SOUGHT = 10_000
 
 
 @dataclass(frozen=True)
@@ -54,38 +61,61 @@ class _NoLimits(Limits):
 
 
 class RouteFinder:
-    """The routes to one sink. With `includes_unusable`, no limit prunes the search for paths."""
+    """The `most` first routes to one sink, or all.
 
-    def __init__(self, limits: Limits, run: Run, *, includes_unusable: bool) -> None:
+    With `includes_unusable`, no limit prunes the search for paths. `usable_count` is None if the
+    paths were too many to list, and only the likeliest were sought.
+    """
+
+    def __init__(
+        self, limits: Limits, run: Run, most: int | None, *, includes_unusable: bool
+    ) -> None:
         self._limits = limits
         self._run = run
-        searched = limits
-        if includes_unusable:
-            free = limits.question.changed(time=math.inf, budget=math.inf)
-            searched = _NoLimits(limits.graph, free)
-        self._paths = Paths.joined(all_paths(searched, run))
+        self._most = most
+        self._includes_unusable = includes_unusable
+        self._paths, are_all = self._find_paths()
         self._leads = self._paths.each(np.add, limits.leads)
         self._costs = self._paths.each(np.add, limits.costs)
         self._tops = limits.capacities().tolist()
         least_times = self._leads + self._paths.each(np.maximum, limits.delays())
         self._is_usable = (least_times <= limits.time) & (self._costs <= limits.budget)
-        self.usable_count = int(self._is_usable.sum())
-        self.unusable_count = self._paths.size - self.usable_count if includes_unusable else 0
+        usable_count = int(self._is_usable.sum())
+        self.path_count = self._paths.size
+        self.usable_count = usable_count if are_all else None
+        self.unusable_count = self.path_count - usable_count if includes_unusable else 0
 
-    def usable(self, most: int | None) -> Iterator[Route]:
+    def _find_paths(self) -> tuple[Paths, bool]:
+        limits = self._limits
+        if self._includes_unusable:
+            free = limits.question.changed(time=math.inf, budget=math.inf)
+            return Paths.joined(all_paths(_NoLimits(limits.graph, free), self._run)), True
+        if (
+            self._most is None
+            or self._most > _MOST_SOUGHT
+            or limits.graph.network.paths is not None
+        ):
+            return Paths.joined(all_paths(limits, self._run)), True
+        with suppress(TooManyVectors):
+            return Paths.joined(all_paths(limits, self._run, _FEW_PATHS, _LITTLE_EFFORT)), True
+        with suppress(TooManyVectors):
+            return likeliest_paths(limits, self._most, self._run), False
+        return Paths.joined(all_paths(limits, self._run)), True
+
+    def usable(self) -> Iterator[Route]:
         """The likeliest first."""
         graph = self._limits.graph
         numbers = self._is_usable.nonzero()[0]
         own_vectors = filter_first(self._paths.where(self._is_usable), self._limits)
         union = SparseUnion(graph.components, graph.exposure.lifted(own_vectors))
-        for place, chance in likeliest(union, most, self._run.check):
+        for place, chance in likeliest(union, self._most, self._run.check):
             yield self._route(int(numbers[place]), chance)
 
-    def unusable(self, most: int | None) -> Iterator[Route]:
+    def unusable(self) -> Iterator[Route]:
         """By rising lead time, and then cost."""
         numbers = (~self._is_usable).nonzero()[0][: self.unusable_count].tolist()
         numbers.sort(key=lambda number: (self._leads[number], self._costs[number]))
-        for number in numbers[:most]:
+        for number in numbers[: self._most]:
             yield self._route(number, Fraction(0))
 
     def _route(self, number: int, chance: Fraction) -> Route:

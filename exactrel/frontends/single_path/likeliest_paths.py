@@ -1,0 +1,112 @@
+"""The likeliest paths, by a best-first search, where the paths are too many to list.
+
+A path with more time to spare needs less capacity. So there is a search for each delay that some
+capacity gives, in which every component has a fixed chance. They all share one queue.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import count, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from exactrel.engine.python.paths import Walk, Walker
+from exactrel.engine.reservation import Reservation
+from exactrel.engine.run import Run
+from exactrel.frontends.single_path.limits import Limits
+from exactrel.frontends.single_path.paths import Paths, TooManyPaths, paths_of_steps
+from exactrel.model.distribution import tail_weights
+from exactrel.model.sparse import offsets_of
+
+# Surprise, which is minus the logarithm of a chance, is counted in whole units so that equally
+# likely paths tie. The longest walk then goes first, and ends the tie.
+_UNITS = 2.0**200
+_MOST_WALKS = 500_000
+_BYTES_PER_WALK = 400
+
+
+class _Search(NamedTuple):
+    """For paths that leave time for `delay`: each step's surprise, and the least still to come."""
+
+    delay: int
+    walker: Walker
+    at_source: int
+    of_steps: list[int]
+    to_come: dict[int, int]
+
+
+def likeliest_paths(limits: Limits, most: int, run: Run) -> Paths:
+    found = list(islice(_in_order(limits, run), most))
+    starts = offsets_of(np.array(list(map(len, found)), np.int64))
+    steps = np.array([step for path in found for step in path], np.int32)
+    return paths_of_steps(limits.graph, starts, steps)
+
+
+def _in_order(limits: Limits, run: Run) -> Iterator[tuple[int, ...]]:
+    graph = limits.graph
+    arcs = graph.arcs.tolist()
+    levels = sorted(set(limits.levels.tolist()) - {0}, reverse=True)
+    # Of the levels that give one delay, the lowest comes last.
+    least_levels = {-(-limits.demand // level) * graph.time_unit: level for level in levels}
+    delays = sorted(least_levels)
+    numbers = count()
+    queue: list[tuple[int, int, int, int, frozenset[int], Walk, _Search]] = []
+    reserved = Reservation(run.engine.memory)
+
+    def add(search: _Search, walk: Walk, surprise: int, risks: frozenset[int]) -> None:
+        if (number := next(numbers)) > _MOST_WALKS:
+            raise TooManyPaths(TooManyPaths.reason)
+        reserved.add(_BYTES_PER_WALK)
+        least = surprise + search.to_come[walk.node]
+        heapq.heappush(queue, (least, -len(walk.steps), number, surprise, risks, walk, search))
+
+    for delay, level in least_levels.items():
+        run.check()
+        search = _search(limits, delay, level)
+        if graph.source in search.to_come:
+            add(search, search.walker.start, search.at_source, frozenset())
+    while queue:
+        run.check()
+        *_, surprise, risks, walk, search = heapq.heappop(queue)
+        if walk.node != graph.sink:
+            for longer in search.walker.extensions(walk):
+                step = longer.steps[-1]
+                new_risks = graph.exposure.risks_to(arcs[step]) - risks
+                added = search.of_steps[step] + sum(_surprise(limits, r, 1) for r in new_risks)
+                add(search, longer, surprise + added, risks | new_risks)
+        # A path with time for a longer delay has come up already, in that search.
+        elif delays[bisect_right(delays, limits.time - walk.lead) - 1] == search.delay:
+            yield walk.steps
+
+
+def _search(limits: Limits, delay: int, level: int) -> _Search:
+    graph = limits.graph
+    adjacency = limits.adjacency()
+    delays = adjacency.delays.copy()
+    delays[:] = limits.time + 1
+    delays[adjacency.delays <= delay] = delay
+    walker = Walker(adjacency._replace(delays=delays))
+
+    components = np.arange(len(limits.leads))
+    ranks = limits.least_ranks(components, np.full(len(components), level, limits.dtype))
+    own_ranks = np.minimum(ranks, graph.level_counts - 1) - graph.exposure.pads
+    # The last is for component -1, which is a node that cannot fail.
+    surprises = [_surprise(limits, *need) for need in enumerate(own_ranks.tolist())] + [0]
+    nodes = graph.node_components
+    parts = zip(graph.arcs.tolist(), nodes[graph.heads].tolist(), strict=True)
+    of_steps = [surprises[arc] + surprises[head] for arc, head in parts]
+    return _Search(
+        delay, walker, surprises[nodes[graph.source]], of_steps, walker.to_sink(of_steps)
+    )
+
+
+def _surprise(limits: Limits, component: int, rank: int) -> int:
+    tails = tail_weights(limits.graph.components[component], "at-least")
+    short = (tails[0] - tails[rank]) / tails[0]
+    surprise = -math.log1p(-short) if short < 0.5 else math.log(tails[0]) - math.log(tails[rank])
+    return int(surprise * _UNITS)
