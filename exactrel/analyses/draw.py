@@ -37,7 +37,7 @@ from exactrel.spelling import option
 
 # The time allowed by default. A large network gets less, as its picture takes longer.
 SECONDS = 5
-SECONDS_IF_LARGE = 1.5
+SECONDS_IF_LARGE = 1.2
 _LARGE = 500  # Nodes.
 _SHARE_FOR_USABLE = 0.3
 _MEASURES = {"birnbaum": "Birnbaum importance", "gain": "Gain if made perfect"}
@@ -58,7 +58,7 @@ def draw(
     named.
 
     The importance may be only bounded, under `tolerance` and `timeout` as for `importance`. Without
-    either, the time-out is 5 s, or 1.5 s above 500 nodes. What is left out is told in a note.
+    either, the time-out is 5 s, or 1.2 s above 500 nodes. What is left out is told in a note.
 
     >>> import exactrel
     >>> draw(exactrel.load("example:bridge"))

@@ -5,6 +5,7 @@ Sampling meets a state of probability 1e-9 once in a billion draws. This search 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.engine.bits import as_family
-from exactrel.engine.offers import as_cut
+from exactrel.engine.offers import Witness, as_cut
 from exactrel.engine.polling import checked
 from exactrel.engine.run import Run
 from exactrel.methods.sampling import Witnesses
@@ -24,6 +25,8 @@ _LEAST_CHANCE = 1e-300
 _FALL = 3
 _FEW_MORE_PATHS = 1.1
 _MAX_CELLS = 1 << 22  # Of the table of states.
+_MOST_AT_ONCE = 64
+_PAUSE = 4  # Gaps that are filled one by one, once even two at a time have failed.
 
 _EFFORT_PER_SEARCH = 3e-4
 _EFFORT_PER_ENTRY = 2e-8
@@ -53,6 +56,7 @@ class Gaps:
         self._witnesses = witnesses
         self._run = run
         self._by_misses = by_misses
+        self._at_once = 4.0
         components = checked(witnesses.components, run.check)
         tails = [tail_weights(component, "at-least")[:-1] for component in components]
         counts = np.array(list(map(len, tails)))
@@ -93,7 +97,9 @@ class Gaps:
         state = states[waiting[0]].astype(np.int64)
         others = waiting[1:]
         self.effort += _EFFORT_PER_SCAN
-        path = witnesses.path(state)
+        path = self._path_for_many(states, waiting) if self._by_misses else None
+        if path is None:
+            path = witnesses.path(state)
         if path is None and not self._by_misses:
             # Bounds need no maximal state, and a cut inside this one is likelier, and so known.
             witnesses.add_cut(as_cut(state, self.tops))
@@ -103,6 +109,21 @@ class Gaps:
         is_short = states[np.ix_(others, added.components)] < added.ranks
         unexplained: Offsets = others[~is_short.all(1) if path is None else is_short.any(1)]
         return unexplained
+
+    def _path_for_many(self, states: NDArray[np.int32], waiting: Offsets) -> Witness | None:
+        """A path that fills the first gap and a spread of others, so that fewer paths will do.
+
+        Bounds go without this, as such paths make their union harder.
+        """
+        if self._at_once < 2:
+            self._at_once += 1 / _PAUSE
+            return None
+        spread = waiting[:: math.ceil(len(waiting) / self._at_once)]
+        path = self._witnesses.path(states[spread].min(0).astype(np.int64))
+        self._at_once = (
+            self._at_once / 2 if path is None else min(1.3 * self._at_once, _MOST_AT_ONCE)
+        )
+        return path
 
 
 class GapFiller:

@@ -50,15 +50,13 @@ class Distribution:
         chances = _read_chances(capacity)
         denominator = 1
         most_bits = min(MAX_DENOMINATOR_BITS, MAX_TOTAL_BITS // (len(chances) + 1))
-        for chance in chances.values():
-            denominator = math.lcm(denominator, chance.denominator)
+        for own in {chance.denominator for _, chance in chances}:
+            denominator = math.lcm(denominator, own)
             if denominator.bit_length() > most_bits:
                 raise InputError("the probabilities' common denominator is too long; round them")
-        levels = sorted(level for level, chance in chances.items() if chance)
-        weights = [
-            chances[level].numerator * (denominator // chances[level].denominator)
-            for level in levels
-        ]
+        levels = [level for level, chance in chances if chance]
+        ratios = (chance.as_integer_ratio() for _, chance in chances)
+        weights = [part * (denominator // whole) for part, whole in ratios if part]
         total = sum(weights)
         if total != denominator and not (normalize and total):
             raise _wrong_sum(Fraction(total, denominator), len(chances))
@@ -116,7 +114,8 @@ def _wrong_sum(total: Fraction, count: int) -> InputError:
     return InputError(f"the probabilities sum to {number_text(total)[:40]}, not 1; {fix}")
 
 
-def _read_chances(capacity: Capacity) -> dict[Fraction, Fraction]:
+def _read_chances(capacity: Capacity) -> list[tuple[Fraction, Fraction]]:
+    """Each level with its probability, by rising level."""
     if isinstance(capacity, Mapping | Distribution):
         pairs: list[tuple[Any, Any]] = list(capacity.items())
     elif isinstance(capacity, Iterable) and not isinstance(capacity, str | bytes):
@@ -129,17 +128,20 @@ def _read_chances(capacity: Capacity) -> dict[Fraction, Fraction]:
         )
     if len(pairs) > MAX_LEVELS:
         raise InputError(f"more than {MAX_LEVELS:,} capacity levels; merge neighbouring ones")
-    chances: dict[Fraction, Fraction] = {}
-    for count, (written, chance) in enumerate(pairs):
+    # Whole numbers are hashed and sorted many times quicker than fractions.
+    levels: dict[int | Fraction, Fraction] = {}
+    chances = []
+    for written, chance in pairs:
         if isinstance(chance, float) and -1 < chance < 0:
             chance = denoised(rational(chance))  # 1 - 0.9 - 0.1 is below 0.
         level = non_negative(written, "a capacity level")
-        chances[level] = non_negative(chance, f"the probability of capacity {written}")
-        if len(chances) == count:
+        chances.append(non_negative(chance, f"the probability of capacity {written}"))
+        levels[level.numerator if level.denominator == 1 else level] = level
+        if len(levels) < len(chances):
             raise InputError(f"capacity level {number_text(level)} appears twice; keep one")
     if any(isinstance(chance, float) for _, chance in pairs):
-        return dict(zip(chances, denoised_shares(list(chances.values())), strict=True))
-    return chances
+        chances = denoised_shares(chances)
+    return [(levels[key], chance) for key, chance in sorted(zip(levels, chances, strict=True))]
 
 
 @dataclass(frozen=True)

@@ -31,21 +31,27 @@ def rational(value: object, max_digits: int = MAX_DIGITS) -> Fraction:
     >>> [str(rational(written)) for written in (0.1, "4/5", "1e-3", "99.5%")]
     ['1/10', '4/5', '1/1000', '199/200']
     """
+    if isinstance(value, str):
+        return _from_text(value, max_digits)
     if isinstance(value, Fraction):
         return value
-    if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, Decimal | numbers.Real):
         raise InputError(f"{quoted(value)} is not a number; write one like 0.25 or 1/4")
     if isinstance(value, int) and value.bit_length() > max_digits * _BITS_PER_DIGIT:
         raise InputError(f"a number has more than {max_digits:,} digits; change the unit")
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    text = str(value).strip()
+    return _from_text(str(value), max_digits)
+
+
+@lru_cache(maxsize=1024)  # Files repeat a few levels and probabilities.
+def _from_text(written: str, max_digits: int) -> Fraction:
+    text = written.strip()
     if text.endswith("%"):
         return _parse(text[:-1].rstrip(), max_digits) / 100
     return _parse(text, max_digits)
 
 
-@lru_cache(maxsize=1024)  # Files repeat a few levels and probabilities.
 def _parse(text: str, max_digits: int) -> Fraction:
     if len(text) > max_digits:
         raise InputError(f"{quoted(text)} has more than {max_digits:,} digits; round it")

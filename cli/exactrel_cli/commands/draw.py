@@ -35,7 +35,7 @@ def command(
         Option(
             metavar="SECONDS",
             help="Settle for bounds on importance after this long; "
-            "default 5, or 1.5 above 500 nodes.",
+            "default 5, or 1.2 above 500 nodes.",
         ),
     ] = None,
     tolerance: Annotated[
