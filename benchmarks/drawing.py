@@ -1,6 +1,6 @@
 """Laying out, painting and saving large networks. Importance is made up, so none is worked out.
 
-Run: python benchmarks/drawing.py
+Run: python benchmarks/drawing.py [NODES ...]
 
 Each time is also given in units of the time for the pan-European network, of 28 nodes.
 """
@@ -8,6 +8,7 @@ Each time is also given in units of the time for the pan-European network, of 28
 from __future__ import annotations
 
 import random
+import sys
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,7 +24,7 @@ from exactrel.drawing.network import Findings, network_scene
 from exactrel.text.tables import aligned
 from exactrel.text.words import duration
 
-SIZES = (1000, 10_000)
+USUAL_SIZE = 1000
 ENDINGS = ("png", "svg", "pdf")
 CAP_SECONDS = 60
 KINDS = {
@@ -75,9 +76,10 @@ def row(kind: str, size: int, unit: float) -> list[str]:
 
 
 def main() -> None:
+    sizes = list(map(int, sys.argv[1:])) or [USUAL_SIZE]
     unit = run(ladder_network("pan-european"), "png").seconds
     print(f"u, the time for the pan-European network as PNG, is {duration(unit)}", flush=True)
-    rows = [row(kind, size, unit) for size in SIZES for kind in KINDS]
+    rows = [row(kind, size, unit) for size in sizes for kind in KINDS]
     print(aligned([["network", "nodes", "arcs", *ENDINGS, "memory"], *rows]))
 
 

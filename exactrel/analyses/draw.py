@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Unpack, cast
 
 import numpy as np
@@ -138,7 +139,7 @@ def _add_ranking(found: Findings, ranking: Importance, measure: str) -> None:
 
 def _unusable(network: Network, question: Question, run: Run) -> set[str] | None:
     """The arcs and nodes that are on no feasible path; None if that takes too long to tell."""
-    run.deadline = _SHARE_FOR_USABLE * run.timeout
+    run.deadline = SECONDS if run.timeout == math.inf else _SHARE_FOR_USABLE * run.timeout
     try:
         if question.split:
             usable = SplitFlow(network, question, run).capacities.used
