@@ -83,6 +83,10 @@ class Run:
     def remaining(self) -> float:
         return self.deadline - self.elapsed if self.deadline < math.inf else math.inf
 
+    @property
+    def is_watched(self) -> bool:
+        return self._progress is not None
+
     def check(self) -> None:
         """Long loops call this every few milliseconds."""
         elapsed = self.elapsed

@@ -38,7 +38,8 @@ def reliability(network: Network | Union, **keywords: Unpack[ReliabilityKeywords
       `random`. It matters to `rsdp-textbook`, `inclusion-exclusion` and plug-ins.
     - `threads`, `max_memory` (bytes, or as `"4GB"`), `max_paths`: what the run may use.
     - `engine`: `"kernel"` or `"python"`.
-    - `progress`: called a few times a second with a `Progress`, once a run gets long.
+    - `progress`: called a few times a second with a `Progress`, once a run gets long. With it,
+      a long run that could stop sooner says so in a `Note`.
 
     >>> import exactrel
     >>> net = exactrel.load("example:smart-grid")

@@ -55,7 +55,8 @@ class Planner:
         self._reason: str | None = None
         self._needs_solver = run.exact and lineup.has_solver
         is_plain = not (run.exact or run.tolerance) and run.timeout == math.inf
-        self._may_advise = is_plain and lineup.has_bounder
+        # A program that nobody watches may treat every warning as an error.
+        self._may_advise = is_plain and lineup.has_bounder and run.is_watched
 
     def solve(self) -> Result:
         """R or, where the run may stop early and does, the bounds reached."""
