@@ -75,6 +75,7 @@ def test_the_memory_cap_keeps_the_bounds(kernel):
     assert 0.9 < stop.value.result.lower < EUROPE_R < stop.value.result.upper < 1
 
 
+@pytest.mark.filterwarnings("ignore:this may take a while")
 def test_an_interrupt_keeps_the_bounds_that_progress_showed(hard):
     shown = []
 

@@ -97,7 +97,7 @@ def _within_bounds(
         interruption.result = interruption.finished.result
         raise interruption from None
     if answer_of(found.result).width == 1 and run.tolerance < 1:
-        stop = OutOfTime(f"nothing is known after {run.timeout:g} s; raise {option('timeout')}")
+        stop = OutOfTime(f"not finished after {run.timeout:g} s; raise {option('timeout')}")
         stop.result = found.result
         raise stop
     return found
