@@ -96,7 +96,7 @@ def test_split_flow_keeps_every_deadline(monkeypatch, engine, method, budget):
 @pytest.mark.parametrize(
     "keywords",
     [{}, {"exact": True}, {"order": "likeliest"}, {"order": "lexicographic"}, {"method": hangs}],
-    ids=str,
+    ids=["plain", "exact", "likeliest", "lexicographic", "plug-in"],
 )
 def test_a_deadline_holds_while_listing_and_preparing(monkeypatch, kernel, keywords):
     clock = Clock(monkeypatch)
