@@ -16,7 +16,7 @@ from problems import lattice, seeds, wide_union
 import exactrel
 from exactrel.analyses.ranking.bounding import Bounding
 from exactrel.methods.cut_search import CutSearch
-from exactrel.model.answer import UNKNOWN
+from exactrel.model.answer import UNKNOWN, Answer
 from exactrel.solving.planner import Planner
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactrel.Note")
@@ -116,6 +116,19 @@ def test_bounds_are_labelled_in_every_format(cli, kernel):
     arc = json.loads(document)["arcs"]["a1"]
     assert (arc["birnbaum"], arc["from"], len(arc["bounds"]["gain"])) == (None, "1", 2)
     assert "certified bounds on importance" in drawing
+
+
+def test_a_tolerance_that_floats_cannot_show_is_not_said_to_be_reached(kernel):
+    close = Answer.between(Fraction("0.97848"), Fraction("0.97848") + Fraction(1, 10**14))
+    reached = exactrel.Result(close, "bdd", seconds={"vectors": 0, "union": 0})
+    with (
+        with_no_circuit(),
+        with_few_cuts(0),
+        with_no_runs_of_their_own(),
+        patch.object(Bounding, "_solve", return_value=reached),
+    ):
+        found = exactrel.importance(exactrel.load("example:bridge"), tolerance=1e-20, timeout=60)
+    assert found.result.reason == "the time ran out"
 
 
 def test_a_small_problem_stays_exact_under_a_stop():

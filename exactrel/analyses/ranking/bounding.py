@@ -80,7 +80,7 @@ class Bounding:
         # The doubt in Q that would bring all but the rarest failures within the tolerance.
         aim = self._tolerance * max(self._lowest_chances.low.min(), _RARE)
         if self._tolerance:
-            self._narrow_reliability(self._tolerance, _SHARE_FOR_R * run.remaining)
+            self._narrow_reliability(run.tolerance, _SHARE_FOR_R * run.remaining)
             if run.timeout == math.inf:
                 run.timeout = run.elapsed + _EXTRA_SECONDS
                 run.deadline = run.timeout
@@ -88,7 +88,7 @@ class Bounding:
         with suppress(NotOffered, LimitError):
             self._search_cuts(front_end, aim, _SHARE_FOR_CUTS * run.remaining)
         self._one_by_one()
-        if self._answer.width <= self._tolerance:
+        if self._answer.width <= run.tolerance:
             return "the tolerance was reached"
         return "the time ran out" if self._too_wide() else "only rounding is left"
 
