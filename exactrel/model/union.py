@@ -20,7 +20,6 @@ from exactrel.model.distribution import (
     as_distribution,
     ranked_levels,
 )
-from exactrel.model.frame_unions import binary_vectors_in, components_in, vectors_in
 from exactrel.model.frames import Frame, data_columns, is_data_frame, is_frame
 from exactrel.model.names import check_unique
 from exactrel.model.question import Question
@@ -198,12 +197,18 @@ def _read_parts(given: Any, vectors: Any) -> tuple[tuple[Component, ...], Writte
         common = up_or_down(given)
         written = WrittenVectors(vectors, ids=None)
         return _read_components(dict.fromkeys(written.own_ids(), common)), written
-    components = _read_components(components_in(given, None)[0] if is_frame(given) else given)
+    if is_frame(given):
+        from exactrel.model.frame_unions import components_in
+
+        given, _ = components_in(given, None)
+    components = _read_components(given)
     return components, WrittenVectors(vectors, {component.id for component in components})
 
 
 def _read_columns(given: Any, frame: Any) -> tuple[list[Component], list[tuple[Any, ...]]]:
     """The component of each column of a DataFrame of vectors, and its rows."""
+    from exactrel.model.frame_unions import binary_vectors_in, components_in, vectors_in
+
     if isinstance(given, _NUMBERS):
         return binary_vectors_in(frame, up_or_down(given))
     if is_frame(given):
