@@ -16,9 +16,7 @@ from exactrel.model.changes import Part, parts_by_id
 from exactrel.model.rationals import fraction_text, number_text
 from exactrel.model.sparse import SparseUnion
 from exactrel.model.union import union_from
-from exactrel.text.digits import chance, rounded, shown
-
-_TABLE_DIGITS = 6
+from exactrel.text.digits import TABLE_DIGITS, chance, rounded, shown
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ class Cuts(ResultTable):
         return [["probability", "exact", "certain", "components", "words"], *rows]
 
     def _rows(self) -> list[list[str]]:
-        rows = [[chance(cut.fraction, cut.fraction, _TABLE_DIGITS), cut.words] for cut in self]
+        rows = [[chance(cut.fraction, cut.fraction, TABLE_DIGITS), cut.words] for cut in self]
         return [["probability", "way to fail"], *rows] if rows else []
 
     def _caption(self) -> str:

@@ -44,8 +44,8 @@ def likeliest_cuts(
 ) -> Cuts:
     """The `first` likeliest minimal cuts, also where the cuts could never all be listed.
 
-    After `timeout`, 20 s by default, it gives the likeliest that it has found, and says how many of
-    them are certainly the likeliest of all.
+    After `timeout`, 20 s by default, it gives the likeliest that it has found, with a bound on any
+    that is missing. Each cut's `is_certain` then says whether none of those is likelier.
 
     >>> import exactrel
     >>> cut = likeliest_cuts(exactrel.load("example:smart-grid"))[0]

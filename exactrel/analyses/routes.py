@@ -26,10 +26,9 @@ from exactrel.solving.options import (
     whole,
 )
 from exactrel.spelling import call, option
-from exactrel.text.digits import chance
+from exactrel.text.digits import TABLE_DIGITS, chance
 from exactrel.text.words import counted
 
-_TABLE_DIGITS = 6
 _BETWEEN_NODES = " - "
 
 
@@ -104,7 +103,7 @@ class Routes(ResultTable):
 
 def _row(route: Route) -> list[str]:
     return [
-        chance(route.fraction, route.fraction, _TABLE_DIGITS),
+        chance(route.fraction, route.fraction, TABLE_DIGITS),
         number_text(route.lead_time),
         number_text(route.cost),
         "-" if route.capacity is None else number_text(route.capacity),

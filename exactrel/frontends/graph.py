@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import chain, islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactrel.engine.adjacency import SAFE_BITS, Amounts
 from exactrel.engine.polling import Check, checked
@@ -69,6 +70,13 @@ class Graph:
         other = copy(self)
         other._aim(source, [sink])
         return other
+
+    def onward(self, steps: NDArray[np.bool_] | slice = slice(None)) -> dict[int, list[int]]:
+        """The nodes that each node leads to, by these steps or else by any."""
+        found: dict[int, list[int]] = {}
+        for tail, head in zip(self.tails[steps].tolist(), self.heads[steps].tolist(), strict=True):
+            found.setdefault(tail, []).append(head)
+        return found
 
     def _aim(self, source: int, terminals: list[int]) -> None:
         self.source = source

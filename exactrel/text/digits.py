@@ -6,6 +6,7 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_U
 from fractions import Fraction
 
 DIGITS = 15
+TABLE_DIGITS = 6  # For a table with many rows, which is read to compare them.
 
 
 def rounded(number: Fraction, digits: int, rounding: str = ROUND_HALF_UP) -> Decimal:

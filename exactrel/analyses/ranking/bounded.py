@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactrel.analyses.ranking.intervals import Intervals
-from exactrel.analyses.ranking.measures import MEASURES, TABLE_DIGITS, Measures, json_bounds
+from exactrel.analyses.ranking.measures import MEASURES, Measures, json_bounds
 from exactrel.formats.results import Written
-from exactrel.text.digits import outward, rounded, shown
+from exactrel.text.digits import TABLE_DIGITS, outward, rounded, shown
 
 ONE = Intervals(np.ones(1), np.ones(1))
 # Those of a component that has only one level.

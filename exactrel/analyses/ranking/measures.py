@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     import sympy
 
 MEASURES = ("birnbaum", "gain", "risk_achievement", "risk_reduction")
-TABLE_DIGITS = 6
 
 # None where there are only bounds. As `Any`, it needs no test in a program that asks for none.
 _FloatOrNone: TypeAlias = float | Any

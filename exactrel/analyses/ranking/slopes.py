@@ -21,7 +21,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactrel.analyses.ranking.measures import (
     MEASURES,
-    TABLE_DIGITS,
     Measures,
     json_bounds,
     json_float,
@@ -35,7 +34,7 @@ from exactrel.model.answer import Answer
 from exactrel.model.distribution import ranked_levels
 from exactrel.model.rationals import fraction_text, number_text, to_sympy
 from exactrel.solving.result import outward_float
-from exactrel.text.digits import DIGITS, apart_from_one, rounded
+from exactrel.text.digits import DIGITS, TABLE_DIGITS, apart_from_one, rounded
 
 if TYPE_CHECKING:
     import sympy

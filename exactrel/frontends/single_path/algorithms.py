@@ -16,14 +16,14 @@ from exactrel.model.sparse import SparseVectors
 def filter_first(paths: Paths, limits: Limits) -> SparseVectors:
     """Algorithm 1: drop the paths that are too costly or too slow, then build vectors."""
     leads = paths.each(np.add, limits.leads)
-    kept = (paths.each(np.add, limits.costs) <= limits.budget) & _leaves_time(leads, limits)
+    kept = (paths.each(np.add, limits.costs) <= limits.budget) & limits.leaves_time(leads)
     return _vectors(paths.where(kept), leads[kept], limits)
 
 
 def lin(paths: Paths, limits: Limits) -> SparseVectors:
     """Algorithm 2: build a vector for each path that can meet the time, then drop the costly."""
     leads = paths.each(np.add, limits.leads)
-    kept = _leaves_time(leads, limits)
+    kept = limits.leaves_time(leads)
     vectors = _vectors(paths.where(kept), leads[kept], limits)
     costs = Paths(vectors.starts, vectors.components).each(np.add, limits.costs)
     return vectors.chosen((costs <= limits.budget).nonzero()[0])
@@ -31,10 +31,6 @@ def lin(paths: Paths, limits: Limits) -> SparseVectors:
 
 Algorithm: TypeAlias = Callable[[Paths, Limits], SparseVectors]
 ALGORITHMS: dict[str, Algorithm] = {"filter-first": filter_first, "lin": lin}
-
-
-def _leaves_time(leads: Amounts, limits: Limits) -> Amounts:
-    return leads + limits.graph.time_unit <= limits.time
 
 
 def _vectors(paths: Paths, leads: Amounts, limits: Limits) -> SparseVectors:

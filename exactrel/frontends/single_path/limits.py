@@ -47,6 +47,10 @@ class Limits:
         """Other limits on the same graph."""
         return Limits(self.graph, self.question.changed(**asked))
 
+    def leaves_time(self, leads: Amounts) -> Amounts:
+        """Whether paths of these lead times have a whole unit of time left to send in."""
+        return leads + self.graph.time_unit <= self.time
+
     def least_capacity(self, leads: Amounts) -> Amounts:
         """The capacity that paths of these lead times need. Each must leave a unit of time."""
         alpha: Amounts = -(-self.demand // ((self.time - leads) // self.graph.time_unit))

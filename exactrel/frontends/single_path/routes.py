@@ -73,8 +73,7 @@ class RouteFinder:
         self._limits = limits
         self._run = run
         self._most = most
-        self._includes_unusable = includes_unusable
-        self._paths, are_all = self._find_paths()
+        self._paths, are_all = self._find_paths(includes_unusable)
         self._leads = self._paths.each(np.add, limits.leads)
         self._costs = self._paths.each(np.add, limits.costs)
         self._tops = limits.capacities().tolist()
@@ -85,9 +84,9 @@ class RouteFinder:
         self.usable_count = usable_count if are_all else None
         self.unusable_count = self.path_count - usable_count if includes_unusable else 0
 
-    def _find_paths(self) -> tuple[Paths, bool]:
+    def _find_paths(self, includes_unusable: bool) -> tuple[Paths, bool]:
         limits = self._limits
-        if self._includes_unusable:
+        if includes_unusable:
             free = limits.question.changed(time=math.inf, budget=math.inf)
             return Paths.joined(all_paths(_NoLimits(limits.graph, free), self._run)), True
         if (
@@ -128,24 +127,23 @@ class RouteFinder:
         nodes = [network.node_ids[graph.source]]
         for arc in arcs:
             nodes.append(arc.end if arc.start == nodes[-1] else arc.start)
-        lead = int(self._leads[number])
+        lead = self._leads[number]
         cost = int(self._costs[number])
         needed = self._needed(lead)
         return Route(
             tuple(nodes),
             tuple(arc.id for arc in arcs),
-            Fraction(lead, graph.time_unit),
+            Fraction(int(lead), graph.time_unit),
             Fraction(cost, graph.cost_unit),
             None if needed is None else Fraction(needed, graph.capacity_unit),
             chance,
             None if chance else "; ".join(self._reasons(components, cost, needed)),
         )
 
-    def _needed(self, lead: int) -> int | None:
+    def _needed(self, lead: Amounts) -> int | None:
         """The least capacity that delivers in time, in the graph's units."""
         limits = self._limits
-        steps = (limits.time - lead) // limits.graph.time_unit
-        return -(-limits.demand // steps) if steps > 0 else None
+        return int(limits.least_capacity(lead)) if limits.leaves_time(lead) else None
 
     def _reasons(self, components: list[int], cost: int, needed: int | None) -> Iterator[str]:
         graph = self._limits.graph

@@ -29,9 +29,7 @@ def delivery(graph: Graph, question: Question, source: int, sink: int, run: Run)
 
 def _terminals_before(graph: Graph, run: Run) -> dict[int, int]:
     """For each node, the last terminal on a shortest way to it, or else the source."""
-    onward: dict[int, list[int]] = {}
-    for tail, head in zip(graph.tails.tolist(), graph.heads.tolist(), strict=True):
-        onward.setdefault(tail, []).append(head)
+    onward = graph.onward()
     terminals = set(graph.terminals)
     before = {graph.source: graph.source}
     for node in breadth_first(onward, graph.source, run.check):

@@ -33,7 +33,4 @@ def _reached(limits: Limits, run: Run) -> set[int]:
     """Where any path will do, one search serves for all the terminals."""
     graph = limits.graph
     usable = limits.adjacency().delays <= limits.time
-    onward: dict[int, list[int]] = {}
-    for tail, head in zip(graph.tails[usable].tolist(), graph.heads[usable].tolist(), strict=True):
-        onward.setdefault(tail, []).append(head)
-    return set(breadth_first(onward, graph.source, run.check))
+    return set(breadth_first(graph.onward(usable), graph.source, run.check))
