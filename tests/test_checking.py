@@ -16,7 +16,6 @@ from exactrel import Arc, InputError, LimitError, Network, Question, Union
 from exactrel.analyses.reference.coding import Coding, Steps
 from exactrel.analyses.reference.conditioning import by_conditioning, minimal_vectors
 from exactrel.analyses.reference.diagram import by_diagram
-from exactrel.frontends.single_path import algorithms
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.methods import route
 from exactrel.model.union import sparse_form
@@ -129,7 +128,7 @@ def test_verify_catches_wrong_vectors(monkeypatch, slip, caught):
 
 
 def test_verify_catches_a_lost_path(monkeypatch):
-    monkeypatch.setattr(algorithms, "_leaves_time", lambda leads, _: leads < 0)
+    monkeypatch.setattr(Limits, "leaves_time", lambda _, leads: leads < 0)
     assert not exactrel.verify(GRID).verified
 
 
