@@ -13,17 +13,23 @@ _Error = TypeVar("_Error", bound=BaseException)
 
 
 class ExactrelError(Exception):
-    """The base of every error that exactrel raises on purpose."""
+    """The base class of every error that exactrel raises on purpose."""
 
 
 class InputError(ExactrelError, ValueError):
-    """A file or an argument is wrong. The message names the place and the fix."""
+    """A file or an argument is wrong. The message names the place and the fix.
+
+    It is also a `ValueError`.
+    """
 
 
 class LimitError(ExactrelError):
-    """The work is too large for a limit. `result` has the bounds reached, or is None.
+    """The work would pass a limit on time, memory or size.
 
-    In a run of many rows, `finished` is the answer with the rows that were done, or None.
+    Attributes:
+        result (Result | None): The bounds that the run had reached, if any.
+        finished: For a function that computes many rows, its usual answer with the rows that were
+            done, or None if none was.
     """
 
     result: Any = None
@@ -35,18 +41,27 @@ class MethodError(ExactrelError):
 
 
 class MissingExtraError(ExactrelError, ImportError):
-    """An optional dependency is absent. The message gives the install command."""
+    """An optional dependency is absent. The message gives the command that installs it.
+
+    It is also an `ImportError`.
+    """
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a run. `result` and `finished` are as for `LimitError`."""
+    """Ctrl-C stopped a run. This is a `KeyboardInterrupt`, and not an `ExactrelError`.
+
+    Attributes:
+        result (Result | None): The bounds that the run had reached, if any.
+        finished: The rows that were done, as for `LimitError`. For an `importance()` that had got
+            as far as bounds, it is the ranking so far.
+    """
 
     result: Any = None
     finished: Any = None
 
 
 class Note(UserWarning):
-    """Something that exactrel assumed, rescaled or left out."""
+    """A warning that exactrel assumed, rescaled or left out something."""
 
 
 def note(message: str) -> None:

@@ -34,18 +34,23 @@ def changed(
     without: Name | Iterable[Name] = (),
     **options: Unpack[ReadOptions],
 ) -> Network:
-    """A changed copy of the network. An id is an arc's, or `node:ID`, or `risk:ID`. In order:
+    """Return a copy of the network with parts added, altered or removed, in that order.
 
-    - `overlay`: a table, a network file or a `Network`, or a list of those. A part with a known id
-      replaces that part, and the others are added. The options of `load` say how to read it.
-    - `settings`: a value for each `"ID.KEY"`. The keys are `lead_time`, `cost`, `availability` and
-      `capacity` and, for a risk, `probability`.
-    - `without`: the ids to remove. A node takes its arcs with it.
+    A part's id is an arc's own id, or `node:ID`, or `risk:ID`.
 
-    >>> import exactrel
-    >>> other = changed(exactrel.load("example:bridge"), without="a3")
-    >>> exactrel.reliability(other).reliability
-    0.9639
+    Args:
+        overlay: A table, a network file or a `Network`, or a list of those. A part with a known id
+            replaces that part, and the others are added.
+        settings: A value for each `"ID.KEY"`, as in `{"a1.cost": 2}`. The keys are `lead_time`,
+            `cost`, `availability`, `capacity` and, for a risk, `probability`.
+        without: The id or ids to remove. A node's arcs are removed with it.
+        **options: The keywords of `load()`, which say how to read the overlay.
+
+    Examples:
+        >>> import exactrel
+        >>> other = changed(exactrel.load("example:bridge"), without="a3")
+        >>> exactrel.reliability(other).reliability
+        0.9639
     """
     check_keywords(options, ReadOptions)
     if not isinstance(network, Network):

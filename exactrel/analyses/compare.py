@@ -31,7 +31,12 @@ TIMEOUT = 10.0
 
 @dataclass(frozen=True, repr=False)
 class Comparison(ResultTable):
-    """`methods` maps each name to its result; `reference` is the exact run, if one finished."""
+    """The results of several methods on one problem, as `compare()` returns them.
+
+    Attributes:
+        methods: The result of each method, by name.
+        reference: The run in exact fractions that they are checked against, if it finished.
+    """
 
     methods: dict[str, Result]
     reference: Result | None
@@ -39,7 +44,9 @@ class Comparison(ResultTable):
 
     @property
     def agree(self) -> bool | None:
-        """Whether every method that finished holds the same value; None if none finished."""
+        """Whether the methods that finished agree with one another and with `reference`, or None
+        if none finished.
+        """
         if any(map(is_nonsense, self.methods.values())):
             return False
         finished = [result for result in self.methods.values() if result.status == "complete"]
@@ -57,7 +64,7 @@ class Comparison(ResultTable):
         return self.reference.fraction if self.reference else None
 
     def error(self, name: str) -> Fraction | None:
-        """How far the method's figure is from the exact value."""
+        """Return the distance of a method's figure from the exact value, if both are known."""
         result = self.methods[name]
         truth = self._truth
         if truth is None or result.reliability is None:
@@ -66,7 +73,10 @@ class Comparison(ResultTable):
         return abs(figure - truth)
 
     def holds(self, name: str) -> bool | None:
-        """Whether the method's accuracy, or its 99% interval, takes in the exact value."""
+        """Return whether a method's figure is right, or None if that cannot be told.
+
+        A float is right within its rounding error, and an estimate if its 99% interval holds R.
+        """
         if is_nonsense(self.methods[name]):
             return False
         answer = answer_of(self.methods[name])
@@ -78,6 +88,7 @@ class Comparison(ResultTable):
         return {"error": None if error is None else float(error), "holds": self.holds(name)}
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the verdict, the exact value and each method's result, in JSON's types."""
         entries = self.methods.items()
         return {
             "agree": self.agree,
@@ -141,13 +152,21 @@ def compare(
     methods: Iterable[str | Callable[..., Any]] | None = None,
     **keywords: Unpack[ReliabilityKeywords],
 ) -> Comparison:
-    """Run the methods (by default, all) on a network, a union, or the matrices that `union` takes.
+    """Run several methods on one problem, time them, and check each against the exact value.
 
-    `timeout` is for each method, and 10 s by default.
+    It takes the keywords of `reliability()`, except `method` and `tolerance`. The `timeout` is for
+    each method, and is 10 s by default. A method that cannot finish is skipped, with the reason.
 
-    >>> import exactrel
-    >>> compare(exactrel.load("example:bridge"), methods=["rsdp", "bdd"]).agree
-    True
+    Args:
+        problem: A network, a union, or vectors as `union()` takes them.
+        probabilities: The components' distributions, if `problem` is only vectors.
+        sense: `"at-least"` or `"at-most"`, if `problem` is only vectors.
+        methods: Names or functions. By default, all the methods that suit the problem are run.
+
+    Examples:
+        >>> import exactrel
+        >>> compare(exactrel.load("example:bridge"), methods=["rsdp", "bdd"]).agree
+        True
     """
     problem = as_problem(problem, probabilities, sense)
     if keywords.get("method") or keywords.get("tolerance"):

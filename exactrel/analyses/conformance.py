@@ -27,14 +27,22 @@ def check_method(
     engine: str | None = None,
     timeout: float = TIMEOUT,
 ) -> int:
-    """Run a method on small unions of every kind, and return how many it passed.
+    """Test a union method on small unions of every kind, and return the number of cases passed.
 
-    The true values come from adding up all the states. At the first fault this raises a
-    `MethodError` that holds the case as a union file. To crash is a fault, and so is to take more
-    than `timeout` seconds on one case.
+    The true values come from adding up the probabilities of all the states.
 
-    >>> check_method("rsdp", exact=True)
-    86
+    Args:
+        method: The method, as `reliability()` takes it.
+        exact: Whether the method must give exact fractions.
+        timeout: The seconds allowed for each case, by default 10.
+
+    Raises:
+        MethodError: The method gave a wrong value, crashed or ran out of time. The message holds
+            the first such case as a union file.
+
+    Examples:
+        >>> check_method("rsdp", exact=True)
+        86
     """
     keywords = {"method": method, "exact": exact, "engine": engine, "timeout": timeout}
     count = 0

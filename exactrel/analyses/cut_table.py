@@ -21,10 +21,15 @@ from exactrel.text.digits import TABLE_DIGITS, chance, rounded, shown
 
 @dataclass(frozen=True)
 class Cut:
-    """A way to fail: no component in `levels` is above its level there, whatever the others do.
+    """One way to fail: the network fails if each of some components is at or below a given level.
 
-    `fraction` is the exact probability of that. `is_certain` says that no cut which is missing from
-    the list is likelier.
+    For an at-most union, read "at or above" instead.
+
+    Attributes:
+        levels: That level for each of those components, by id.
+        words: The cut in words, such as "a1 (1 - 2) is down".
+        fraction: The exact probability that all those components are that low.
+        is_certain: Whether it is proved that no cut missing from the list is likelier.
     """
 
     levels: dict[str, Fraction]
@@ -40,7 +45,13 @@ class Cut:
 
 @dataclass(frozen=True, repr=False)
 class Cuts(ResultTable):
-    """The likeliest cuts, in falling order. `union` has them as maximal failing states."""
+    """The answer of `likeliest_cuts()`. It can be indexed and iterated, as its `cuts` can.
+
+    Attributes:
+        cuts: The cuts, the likeliest first.
+        union: The same cuts as the vectors of a `Union`.
+        question: The question that they fail, or None for the cuts of a union.
+    """
 
     cuts: tuple[Cut, ...]
     union: Union
@@ -59,7 +70,7 @@ class Cuts(ResultTable):
         return self.cuts[place]
 
     def to_dict(self) -> dict[str, Any]:
-        """A union file, whose `meta` has the question and the rows of the table."""
+        """Return the content of a union file, with the question and the table under `meta`."""
         header, *rows = self._cells()
         meta = {
             "question": self.question and self.question.to_dict(),

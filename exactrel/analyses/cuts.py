@@ -42,15 +42,20 @@ _SPARE_CUTS = 20_000
 def likeliest_cuts(
     network: Network | Union, first: int = 10, **keywords: Unpack[ListingKeywords]
 ) -> Cuts:
-    """The `first` likeliest minimal cuts, also where the cuts could never all be listed.
+    """Find the likeliest ways to fail (minimal cuts), even if there are too many to list them all.
 
-    After `timeout`, 20 s by default, it gives the likeliest that it has found, with a bound on any
-    that is missing. Each cut's `is_certain` then says whether none of those is likelier.
+    It takes the keywords of `reliability()` that set the question or limit the run. After the
+    `timeout`, which is 20 s by default, it returns the likeliest cuts that it has found. Each cut's
+    `is_certain` then says whether a likelier one is ruled out.
 
-    >>> import exactrel
-    >>> cut = likeliest_cuts(exactrel.load("example:smart-grid"))[0]
-    >>> cut.probability, cut.words
-    (0.2, 'a6 (2 - 5) carries at most 2')
+    Args:
+        first: The number of cuts to find.
+
+    Examples:
+        >>> import exactrel
+        >>> cut = likeliest_cuts(exactrel.load("example:smart-grid"))[0]
+        >>> cut.probability, cut.words
+        (0.2, 'a6 (2 - 5) carries at most 2')
     """
     refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
     if keywords.get("timeout") is None:

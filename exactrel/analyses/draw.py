@@ -55,15 +55,21 @@ def draw(
     tolerance: float | None = None,
     **keywords: Unpack[ExactKeywords],
 ) -> Drawing:
-    """The network coloured by `birnbaum` or `gain`, or its decision diagram; saved if a file is
-    named.
+    """Draw a network with its arcs coloured by importance, or draw its decision diagram.
 
-    The importance may be only bounded, under `tolerance` and `timeout` as for `importance`. Without
-    either, the time-out is 5 s, or 1.2 s above 500 nodes. What is left out is told in a note.
+    It takes the keywords of `reliability()`, except `samples`. With neither `tolerance` nor
+    `timeout`, the time-out is 5 s, or 1.2 s above 500 nodes. A `Note` tells what was left out.
 
-    >>> import exactrel
-    >>> draw(exactrel.load("example:bridge"))
-    <Drawing 'bridge; 0 to 3, d = 1: R = 0.97848'>
+    Args:
+        file: If given, the picture is also saved there, as by `Drawing.save()`.
+        diagram: Whether to draw the decision diagram. A `Union` can be drawn only in this way.
+        measure: The importance measure that sets the colours, `"birnbaum"` or `"gain"`.
+        tolerance: Accept bounds this close on the importance, as `importance()` does.
+
+    Examples:
+        >>> import exactrel
+        >>> draw(exactrel.load("example:bridge"))
+        <Drawing 'bridge; 0 to 3, d = 1: R = 0.97848'>
     """
     refuse_others(keywords, ExactKeywords, "draw")
     if file is not None:

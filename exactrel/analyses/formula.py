@@ -41,7 +41,15 @@ class Meaning(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Formula:
-    """`expression.subs(values)` is R."""
+    """R as a symbolic expression. `expression.subs(values)` gives its value.
+
+    Attributes:
+        expression: The sympy expression.
+        symbols: For each symbol, a named tuple of `component`, `level` and `probability`. The
+            symbol is the probability that the component is at that level or above (or below, in
+            an at-most union). A polynomial in one common probability has no entries here.
+        question: The question that was answered, or None for a union that has none.
+    """
 
     expression: sympy.Expr
     symbols: dict[sympy.Symbol, Meaning]
@@ -50,20 +58,24 @@ class Formula:
 
     @property
     def values(self) -> dict[sympy.Symbol, sympy.Rational]:
+        """The exact probability that each of `symbols` stands for."""
         return {symbol: to_sympy(meaning.probability) for symbol, meaning in self.symbols.items()}
 
     @property
     def latex(self) -> str:
+        """The expression in LaTeX."""
         names = {s: f"p_{{{s.name[2:].replace('_', ',')}}}" for s in self.symbols}
         return str(sympy.latex(self.expression, symbol_names=names))
 
     def legend(self) -> str:
+        """Return a table, as text, of each symbol's meaning and value."""
         return aligned(
             [f"{symbol}", f"Pr({name} {self._sign} {number_text(level)})", number_text(value)]
             for symbol, (name, level, value) in self.symbols.items()
         )
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the expression as text and as LaTeX, and its symbols, in JSON's types."""
         symbols = {
             str(symbol): {"component": name, "level": json_number(x), "exact": fraction_text(value)}
             for symbol, (name, x, value) in self.symbols.items()
@@ -85,11 +97,21 @@ class Formula:
 def formula(
     network: Network | Union, *, common: str | None = None, **keywords: Unpack[ExactKeywords]
 ) -> Formula:
-    """R in symbols. With `common`, the polynomial in that one probability of being up.
+    """Write R as a sympy expression in the components' probabilities.
 
-    >>> import exactrel
-    >>> formula(exactrel.load("example:bridge"), common="p")
-    2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
+    It takes the same keywords and methods as `terms()`.
+
+    Args:
+        common: A symbol's name, such as `"p"`. Every component is then up with that probability,
+            and the expression is the reliability polynomial. No component may have over two levels.
+
+    Raises:
+        LimitError: The expression would be too long.
+
+    Examples:
+        >>> import exactrel
+        >>> formula(exactrel.load("example:bridge"), common="p")
+        2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
     """
     refuse_others(keywords, ExactKeywords, "formula")
     planner = plan(network, keywords, "choices", keeps_bounds=False)

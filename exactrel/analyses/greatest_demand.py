@@ -30,13 +30,15 @@ def greatest_demand(
     sink: Name | None = None,
     **options: Unpack[SweepKeywords],
 ) -> Front:
-    """For split flow, the greatest demand at which R is at least `target`, under each budget.
+    """Find the greatest demand that split flow carries with a reliability of at least `target`.
 
-    The largest of `demand` caps the search; the network's own demand does not.
+    The arguments are those of `sweep()`. There is one search for each `budget`. The largest
+    `demand` given caps the search, but the network's own demand does not.
 
-    >>> import exactrel
-    >>> str(greatest_demand(exactrel.load("example:bridge"), "0.6").points[0].question)
-    '0 to 3, d = 2, split flow'
+    Examples:
+        >>> import exactrel
+        >>> str(greatest_demand(exactrel.load("example:bridge"), "0.6").points[0].question)
+        '0 to 3, d = 2, split flow'
     """
     return DemandSearch(network, target, demand, time, budget, source, sink, **options).front()
 

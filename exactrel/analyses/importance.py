@@ -29,14 +29,16 @@ _SECONDS_FOR_EXACT = 1.0
 
 
 def importance(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]) -> Importance:
-    """The importance of each arc, failing node and risk. The keywords are those of `reliability`.
+    """Rank the arcs, the nodes that can fail and the risks by how much each matters to R.
 
-    With `tolerance` or `timeout`, the measures may be only bounded. R is brought within the
-    tolerance, and then each Birnbaum importance too, as far as the time-out or else 10 s allow.
+    It takes the keywords of `reliability()`. With `tolerance` or `timeout`, the measures may be
+    only bounded. R is first brought within the tolerance, and then so is each Birnbaum importance,
+    for as long as the time-out allows, or for 10 s if there is none.
 
-    >>> import exactrel
-    >>> importance(exactrel.load("example:bridge")).arcs["a3"].birnbaum
-    0.0162
+    Examples:
+        >>> import exactrel
+        >>> importance(exactrel.load("example:bridge")).arcs["a3"].birnbaum
+        0.0162
     """
     run = start_run(keywords)
     if not run.tolerance and run.timeout == math.inf:

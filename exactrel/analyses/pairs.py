@@ -30,20 +30,27 @@ from exactrel.text.words import counted
 def pairs(
     network: Network | Union, *, to: Name | None = None, **keywords: Unpack[QuestionBatchKeywords]
 ) -> Pairs:
-    """R for every pair of nodes, or from each node `to` one, worst first.
+    """Compute R between every two nodes, and list the least reliable pair first.
 
-    If every arc is two-way, a pair is listed in one direction only. The keywords are those of
-    `reliability`, which hold for each pair, and those of every batch:
+    If every arc is two-way, each pair is listed in one direction only. The keywords of
+    `reliability()` hold for each pair, except that `source`, `sink` and `terminals` are refused.
+    The keywords below say how to run the batch, and the experiments share them.
 
-    - `jobs`: run on this many processes; or `scheduler`: on the Dask cluster at this address;
-      or `executor`: on this `concurrent.futures` executor.
-    - `resume`: a CSV file that gets each row as it finishes. The rows that it holds are reused.
-    - `on_row`: called after each row with the number done and the number in all.
+    Args:
+        to: If given, R is computed only from each other node to this one.
 
-    >>> import exactrel
-    >>> worst = pairs(exactrel.load("example:smart-grid"), to=5, exact=True).points[0]
-    >>> worst.question.source, worst.exact
-    ('1', 17/25)
+    Keyword Args:
+        jobs: The number of processes to run on, by default 1.
+        scheduler: In place of `jobs`, the address of a Dask cluster to run on.
+        executor: In place of `jobs`, a `concurrent.futures` executor to run on.
+        resume: A CSV file that gets each row as it finishes. Rows that it holds already are reused.
+        on_row: A function that is called after each row, with the number done and the total.
+
+    Examples:
+        >>> import exactrel
+        >>> worst = pairs(exactrel.load("example:smart-grid"), to=5, exact=True).points[0]
+        >>> worst.question.source, worst.exact
+        ('1', 17/25)
     """
     network = as_network(network)
     if network.paths is not None:
@@ -84,7 +91,12 @@ def _solve(network: Network, keywords: Facts) -> Row:
 
 @dataclass(frozen=True, repr=False)
 class Pairs(ResultTable):
-    """A `Result` for each pair: the least reliable first, and any that were skipped last."""
+    """The answer of `pairs()`. It can be iterated, as its `points` can.
+
+    Attributes:
+        points: A result for each pair, the least reliable first and any that were skipped last.
+            Each result's `question` names its pair.
+    """
 
     points: tuple[Result, ...]
     _has_header = True
@@ -96,6 +108,7 @@ class Pairs(ResultTable):
         return len(self.points)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the question and each pair's result, in JSON's types."""
         points = [point.to_dict() for point in self.points]
         return {"question": shared_question(self.points), "points": points}
 

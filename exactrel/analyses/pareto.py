@@ -35,14 +35,17 @@ def least_limits(
     terminals: Terminals | None = None,
     **options: Unpack[SweepKeywords],
 ) -> Front:
-    """The Pareto front of the (time, budget) pairs at which R is at least `target`.
+    """Find the least time limits and budgets with which R is at least `target`.
 
-    The largest of `time` and of `budget` cap the search; the network's own limits do not.
+    The answer is the Pareto front: the pairs of limits in which neither can be lowered. The
+    arguments are those of `sweep()`, and there is one search for each `demand`. The largest `time`
+    and `budget` given cap the search, but the network's own limits do not.
 
-    >>> import exactrel
-    >>> front = least_limits(exactrel.load("example:smart-grid"), "0.5", budget=50)
-    >>> [str(point.question) for point in front.points]
-    ['1 to 5, d = 10, T = 7, b = 30']
+    Examples:
+        >>> import exactrel
+        >>> front = least_limits(exactrel.load("example:smart-grid"), "0.5", budget=50)
+        >>> [str(point.question) for point in front.points]
+        ['1 to 5, d = 10, T = 7, b = 30']
     """
     return TargetSearch(
         network, target, demand, time, budget, source, sink, split, terminals, **options

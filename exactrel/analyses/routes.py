@@ -34,10 +34,13 @@ _BETWEEN_NODES = " - "
 
 @dataclass(frozen=True, repr=False)
 class Routes(ResultTable):
-    """A `Route` for each path: the usable ones, likeliest first, and then any others.
+    """The answer of `routes()`. It can be indexed and iterated, as its `routes` can.
 
-    `usable` counts all the usable paths, unless they were too many to list. `unusable` counts the
-    others, if those were asked for.
+    Attributes:
+        routes: The usable paths, the likeliest first, and then any others.
+        question: The question that was answered.
+        usable: The number of all the usable paths, or None if they were too many to list.
+        unusable: The number of the other paths, or None if they were not asked for.
     """
 
     routes: tuple[Route, ...]
@@ -57,6 +60,7 @@ class Routes(ResultTable):
         return self.routes[place]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the question, the counts and the routes, in JSON's types."""
         return {
             "question": self.question.to_dict(),
             "usable": self.usable,
@@ -119,15 +123,20 @@ def routes(
     first: int | None = None,
     **keywords: Unpack[ListingKeywords],
 ) -> Routes:
-    """The paths that can deliver within the limits, likeliest first; to each terminal, if several.
+    """List the paths that can deliver within the limits, the likeliest first.
 
-    `all` adds every other simple path, with the reason why it cannot. `first` keeps only so many,
-    and finds the likeliest also where the paths are too many to list.
+    With terminals, it lists the paths to each of them. It takes the keywords of `reliability()`
+    that set the question or limit the run, but it refuses split flow.
 
-    >>> import exactrel
-    >>> (route,) = routes(exactrel.load("example:smart-grid"))
-    >>> route.nodes, route.probability
-    (('1', '2', '5'), 0.68)
+    Args:
+        all: Whether to add every other simple path, with the reason why it cannot deliver.
+        first: Keep only this many. The likeliest are found even if the paths are too many to list.
+
+    Examples:
+        >>> import exactrel
+        >>> (route,) = routes(exactrel.load("example:smart-grid"))
+        >>> route.nodes, route.probability
+        (('1', '2', '5'), 0.68)
     """
     refuse_others({**keywords, "exact": None}, ListingKeywords, "routes")
     most = None if first is None else whole(first, "first")

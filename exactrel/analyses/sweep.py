@@ -30,7 +30,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Sweep(ResultTable):
-    """`points` are by rising demand, then time, then budget. `solved` counts the distinct ones."""
+    """The reliability at many demands and limits, as `sweep()` returns it.
+
+    Attributes:
+        points: A result for each combination, by rising demand, then time, then budget.
+        solved: The number of distinct problems that had to be solved for those points.
+    """
 
     points: list[Result]
     solved: int
@@ -39,11 +44,15 @@ class Sweep(ResultTable):
 
     @property
     def expected_flow(self) -> float | None:
-        """For split flow, the mean of the greatest flow. It takes R at every d, with no budget."""
+        """For split flow, the mean of the maximum flow.
+
+        It is None unless the sweep found R at every demand, with no budget.
+        """
         mean = self._mean_flow
         return None if mean is None or mean.value is None else float(mean.value)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the question, each point's result and any expected flow, in JSON's types."""
         fields = {
             "question": shared_question(self.points),
             "points": [point.to_dict() for point in self.points],
@@ -76,7 +85,7 @@ class Sweep(ResultTable):
         return points_cells(self.points)
 
     def plot(self, file: Location | None = None) -> Figure:
-        """Step curves for one range, or a heat map for two; saved if a file is named."""
+        """Plot step curves for one range or a heat map for two, and save it if `file` is given."""
         from exactrel.drawing.sweep_plot import Point, plot_sweep
 
         points = [Point(point.question, answer_of(point)) for point in self.points]
@@ -104,20 +113,24 @@ def sweep(
     terminals: Terminals | None = None,
     **options: Unpack[SweepKeywords],
 ) -> Sweep:
-    """R at every combination of the values: numbers, lists, or text such as `"6:14"`.
+    """Compute R at every combination of some demands, time limits and budgets.
 
-    The other keywords are those of `reliability`, and apply to each point. For split flow with no
-    `demand`, it gives R at every demand that the network can carry.
+    Each of `demand`, `time` and `budget` is a number, an iterable, or text such as `"50,90,inf"`,
+    `"6:14"` or `"6:14:0.5"`, where a range includes both ends. One that is left out keeps the
+    network's own value, except that split flow then takes every demand that can be carried. The
+    other keywords of `reliability()` hold for each point.
 
-    `on_point` is called before each point with its question, its number from 1, and the number in
-    all. The searches for a target take it too, and give None for the number in all.
+    Keyword Args:
+        on_point: A function that is called before each point with its `Question`, its number from
+            1, and the total. `least_limits()` and `greatest_demand()` give None for the total.
 
-    >>> import exactrel
-    >>> found = sweep(exactrel.load("example:smart-grid"), time=range(6, 9))
-    >>> [point.reliability for point in found.points]
-    [0.0, 0.56, 0.68]
-    >>> sweep(exactrel.load("example:bridge"), split=True).expected_flow
-    1.63458
+    Examples:
+        >>> import exactrel
+        >>> found = sweep(exactrel.load("example:smart-grid"), time=range(6, 9))
+        >>> [point.reliability for point in found.points]
+        [0.0, 0.56, 0.68]
+        >>> sweep(exactrel.load("example:bridge"), split=True).expected_flow
+        1.63458
     """
     axes = read_axes(demand, time, budget)
     asked: QuestionKeywords = {

@@ -20,11 +20,13 @@ from exactrel.spelling import option
 
 @dataclass(frozen=True, repr=False)
 class Front(ResultTable):
-    """At each of `points` R reaches `target`, and with any less time or budget it would not.
+    """The answer of a search for a target reliability, by `least_limits()` or `greatest_demand()`.
 
-    `best` has, for each demand that cannot reach it, the result at the loosest limits allowed.
-    For split flow, each point has the greatest demand that reaches it under one budget, and `best`
-    is for the budgets under which none does.
+    Attributes:
+        target: The reliability that was sought.
+        points: The results that just reach the target: with any less time or budget, R would fall
+            short. For split flow, each has the greatest demand that reaches it under one budget.
+        best: The best result for each demand (or, for split flow, each budget) that falls short.
     """
 
     target: Fraction
@@ -33,6 +35,7 @@ class Front(ResultTable):
     _has_header = True
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the attributes in JSON's types, with `points` under the key `front`."""
         return {
             "target": json_number(self.target),
             "front": [point.to_dict() for point in self.points],

@@ -28,26 +28,35 @@ Box = dict[int, tuple[int, int]]
 
 @dataclass(frozen=True)
 class Term:
-    """The event that each component's capacity lies in its range, ends included."""
+    """One disjoint product: the event that each component's capacity lies in a given range.
+
+    Attributes:
+        ranges: The lowest and the highest level of each component's range, by id.
+        probability: The exact probability of the event.
+    """
 
     ranges: dict[str, tuple[Fraction, Fraction]]
     probability: Fraction
     _narrowed: list[str] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the ranges and the probability, in JSON's types."""
         ranges = {name: list(map(json_number, ends)) for name, ends in self.ranges.items()}
         exact = fraction_text(self.probability)
         return {"ranges": ranges, "probability": float(self.probability), "exact": exact}
 
     def to_row(self) -> dict[str, Any]:
-        """The term as flat cells: its probability, then each range's two ends."""
+        """Return a flat row for a table: the probability, and then both ends of each range."""
         row = {"probability": float(self.probability), "exact": fraction_text(self.probability)}
         for name, (low, high) in self.ranges.items():
             row |= {f"{name} from": number_text(low), f"{name} to": number_text(high)}
         return row
 
     def text(self, *, exact: bool = False) -> str:
-        """The probability, then the ranges that leave out some level."""
+        """Return a line with the probability and the ranges that leave out some level.
+
+        With `exact`, the probability is written as a fraction.
+        """
         value = self.probability
         spans = (map(number_text, dict.fromkeys(self.ranges[name])) for name in self._narrowed)
         ranges = (f"{n}={'..'.join(span)}" for n, span in zip(self._narrowed, spans, strict=True))
@@ -61,11 +70,21 @@ def terms(
     max_terms: int | None = MAX_TERMS,
     **keywords: Unpack[ExactKeywords],
 ) -> Iterator[Term]:
-    """The disjoint products, one at a time. Past `max_terms` it refuses before giving any.
+    """Yield R as a sum of disjoint products: events that do not overlap, and whose sum is R.
 
-    >>> import exactrel
-    >>> sum(term.probability for term in terms(exactrel.load("example:bridge")))
-    Fraction(12231, 12500)
+    It takes the keywords of `reliability()`, except `tolerance` and `samples`. The method must be
+    `"auto"`, `"bdd"`, `"ordered"` or `"frontier"`.
+
+    Args:
+        max_terms: The most terms to accept, by default a million. None sets no limit.
+
+    Raises:
+        LimitError: There are more than `max_terms`, or the time-out passed. No term is yielded.
+
+    Examples:
+        >>> import exactrel
+        >>> sum(term.probability for term in terms(exactrel.load("example:bridge")))
+        Fraction(12231, 12500)
     """
     refuse_others(keywords, ExactKeywords, "terms")
     circuit = plan(network, keywords, "choices", keeps_bounds=False).circuit()

@@ -41,9 +41,14 @@ _SHARED = (
 
 @dataclass(frozen=True, repr=False)
 class Verification(ResultTable):
-    """`exact` is R by the independent route; `checks` says what was checked.
+    """The findings of `verify()`.
 
-    `unchecked` says what a problem's size kept from being checked independently.
+    Attributes:
+        exact: R as the independent computation found it.
+        checks: A named tuple for each check: whether it `passed`, and a `claim` that says what was
+            found.
+        question: The question that was answered, or None for a union that has none.
+        unchecked: Whatever the problem's size kept from being checked independently.
     """
 
     exact: sympy.Rational
@@ -53,6 +58,7 @@ class Verification(ResultTable):
 
     @property
     def verified(self) -> bool:
+        """Whether every check passed."""
         return all(each.passed for each in self.checks)
 
     @property
@@ -60,6 +66,7 @@ class Verification(ResultTable):
         return Fraction(self.exact.p, self.exact.q)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the verdict, R and the checks, in JSON's types."""
         return {
             "verified": self.verified,
             "exact": fraction_text(self._value),
@@ -90,19 +97,21 @@ class Verification(ResultTable):
 def verify(
     network: Network | Union, *, expect: Number | None = None, **keywords: Unpack[ExactKeywords]
 ) -> Verification:
-    """Recompute R by a route that shares no solver code, and check the vectors.
+    """Check R and the vectors by an exact computation that shares no code with the solver.
 
-    For split flow and for terminals, networkx decides which states work.
+    For split flow and for terminals, networkx decides which states work. If the problem is too
+    large for the independent computation, two of the solver's methods check each other, and the
+    answer's `unchecked` says what code they share. It takes the keywords of `reliability()`, except
+    `tolerance` and `samples`.
 
-    Beyond that route's reach, two of the solver's methods that share no decomposition code check
-    each other, and the result's `unchecked` says what they have in common.
+    Args:
+        expect: A published figure to check as well. A fraction must equal R, and a decimal must be
+            R rounded to its digits. Give it as text to keep any trailing zeros.
 
-    `expect` is a fraction, which must be R exactly, or a decimal, which must be R rounded to its
-    digits.
-
-    >>> import exactrel
-    >>> verify(exactrel.load("example:bridge"), expect="0.978").verified
-    True
+    Examples:
+        >>> import exactrel
+        >>> verify(exactrel.load("example:bridge"), expect="0.978").verified
+        True
     """
     with at(option("expect")):
         expected = None if expect is None else _expectation(expect)

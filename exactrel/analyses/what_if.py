@@ -26,12 +26,11 @@ _SUM_TOLERANCE = 1e-9
 
 
 class Compiled:
-    """A question solved for all probabilities of the levels that were possible.
+    """A question that `compile()` has solved, ready to be evaluated under other probabilities.
 
-    A scenario maps component ids to new distributions; the other components keep theirs.
-    A distribution is {level: probabilities}, or an array whose last axis runs over `levels[id]` or
-    over the levels 0, 1, 2, ... The other axes are the batch, and broadcast as in numpy. A pandas
-    Series has the levels in its index, and a DataFrame in its columns, with a row for a scenario.
+    Attributes:
+        levels (dict[str, tuple[Fraction, ...]]): The possible levels of each component, by id. A
+            scenario can give probability only to these.
     """
 
     def __init__(self, circuit: Circuit, engine: str | None) -> None:
@@ -41,11 +40,19 @@ class Compiled:
         self.levels = {component.id: component.capacity.levels for component in components}
 
     def reliability(self, scenarios: Scenarios | None = None) -> _Floats:
-        """R for each scenario, in plain floats: good to about 13 digits."""
+        """Return an array with R for each scenario, in floats that are good to about 13 digits.
+
+        Args:
+            scenarios: New distributions by component id. The other components keep theirs. Each is
+                `{level: probabilities}`, or an array whose last axis runs over `levels[id]` or
+                over the levels 0, 1, 2, ... Any other axes run over the scenarios, and broadcast
+                as in numpy. A pandas Series has the levels in its index, and a DataFrame has them
+                as its columns, with a row for each scenario.
+        """
         return self._fold(self._circuit, scenarios or {}, failure=False)
 
     def unreliability(self, scenarios: Scenarios | None = None) -> _Floats:
-        """1 - R for each scenario, to the same relative accuracy however small it is."""
+        """Return 1 - R for each scenario, to the same relative accuracy however small it is."""
         return self._fold(self._circuit.negated(), scenarios or {}, failure=True)
 
     def _fold(self, circuit: Circuit, scenarios: Scenarios, *, failure: bool) -> _Floats:
@@ -80,12 +87,15 @@ class Compiled:
 
 
 def compile(network: Network | Union, **keywords: Unpack[ExactKeywords]) -> Compiled:
-    """Solve the question once, for use with other probabilities.
+    """Solve a question once, so that R can be evaluated quickly under other probabilities.
 
-    >>> import exactrel
-    >>> compiled = compile(exactrel.load("example:bridge"))
-    >>> compiled.reliability({"a3": [[1, 0], [0, 1]]}).round(6).tolist()
-    [0.9639, 0.9801]
+    It takes the same keywords and methods as `terms()`, except `exact`.
+
+    Examples:
+        >>> import exactrel
+        >>> compiled = compile(exactrel.load("example:bridge"))
+        >>> compiled.reliability({"a3": [[1, 0], [0, 1]]}).round(6).tolist()
+        [0.9639, 0.9801]
     """
     refuse_others(keywords, ExactKeywords, "compile")
     if keywords.get("exact"):

@@ -22,27 +22,29 @@ _FIGURE_ENDINGS = (".svg", ".png", ".pdf")
 
 @dataclass(frozen=True, repr=False)
 class Drawing:
-    """A picture that a notebook displays. All but DOT needs the `plot` extra."""
+    """A picture from `draw()`, which a notebook displays. All but DOT needs the `plot` extra."""
 
     _scene: Scene
 
     def to_dot(self) -> str:
+        """Return the picture in Graphviz's DOT language."""
         return dot_text(self._scene)
 
     def to_svg(self) -> str:
+        """Return the picture as SVG text."""
         from exactrel.drawing.lettering import svg_text
 
         return svg_text(self.figure)
 
     def figure(self) -> Figure:
-        """A new matplotlib figure of the picture."""
+        """Return a new matplotlib figure of the picture."""
         require("matplotlib", "plot")
         from exactrel.drawing.painting import paint
 
         return paint(self._scene)
 
     def save(self, file: Location) -> None:
-        """Write SVG, PNG, PDF or DOT, by the ending of the name."""
+        """Write the picture as SVG, PNG, PDF or DOT, as the ending of the file's name asks."""
         if (ending := checked_ending(file)) in _DOT_ENDINGS:
             write_atomically(file, self.to_dot().encode())
         elif ending == ".svg":

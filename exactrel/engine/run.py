@@ -21,7 +21,14 @@ _PROGRESS_SECONDS = 0.2
 
 
 class Progress(NamedTuple):
-    """What a long run is doing. `lower` and `upper` are certified bounds on R."""
+    """The state of a long run, which `reliability()` passes to its `progress` function.
+
+    Attributes:
+        stage: `"vectors"` while the vectors are listed, and `"union"` while R is computed.
+        seconds: The time since the run began.
+        lower: The best certified lower bound on R so far.
+        upper: The best certified upper bound on R so far.
+    """
 
     stage: str
     seconds: float

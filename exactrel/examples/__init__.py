@@ -16,7 +16,10 @@ _EXAMPLES = {
 
 
 def list_examples() -> dict[str, str]:
-    """Each shipped example's name, with a line about it."""
+    """Return the name of each example network, with a line that describes it.
+
+    `load()` reads an example as `"example:NAME"`.
+    """
     return dict(_EXAMPLES)
 
 

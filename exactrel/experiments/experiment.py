@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Experiment(ResultTable):
-    """An experiment's rows. It prints as a summary, and draws its `profile` and `scaling`."""
+    """The rows that an experiment measured. It prints as a summary of them."""
 
     _found: Sequence[Row]
     _columns: ClassVar[Sequence[str]]
@@ -34,12 +34,12 @@ class Experiment(ResultTable):
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """The rows of the CSV, as a data frame takes them."""
+        """A dictionary for each row of the CSV."""
         return [row.to_dict(self._columns) for row in self._found]
 
     @property
     def agree(self) -> bool:
-        """False if some method gave a wrong value."""
+        """Whether no method gave a wrong value."""
         return not any(is_nonsense(row.result) for row in self._found)
 
     @property
@@ -48,17 +48,21 @@ class Experiment(ResultTable):
         return any(row.result.status != "skipped" for row in self._found)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return `agree` and `rows`, in JSON's types."""
         return {"agree": self.agree, "rows": self.rows}
 
     def _cells(self) -> Cells:
         return results_cells(((row.result, row.facts) for row in self._found), self._columns)
 
     def profile(self, path: Location | None = None) -> Figure:
-        """The Dolan-Moré performance profile; also saved to `path`, if that is given."""
+        """Plot the Dolan-Moré performance profile, and save it if `path` is given.
+
+        It shows the share of problems that each method solves within a factor of the best time.
+        """
         return _saved(timing_plots.profile(self._times()[1]), path)
 
     def scaling(self, path: Location | None = None) -> Figure:
-        """Time against the problems' size; also saved to `path`, if that is given."""
+        """Plot the times against the problems' size, and save the plot if `path` is given."""
         sizes, times = self._times()
         return _saved(timing_plots.scaling(times, sizes, self._size), path)
 

@@ -48,21 +48,31 @@ class Recipe(TypedDict, total=False):
 
 
 def generate_network(nodes: int, arcs: int | None = None, **recipe: Unpack[Recipe]) -> Network:
-    """A ring through the nodes in random order, with random chords, from node 1 to the last.
+    """Generate a random network: a ring through the nodes in random order, with random chords.
 
-    The number of `arcs` is drawn from the paper's range unless it is given. The rest:
+    Its question goes from node 1 to the last node. By default it follows the paper's rule: over all
+    the paths, d is the mean top capacity, T the mean lead time, and b is d times the mean cost.
 
-    - `seed`: the same seed gives the same network; default 0.
-    - `levels`: `"paper"`, every level up to a top from 10 to 50; `"four"`: 0, 10, 40 and 100; or
-      `"small"`: 0, 1, 2 and 3.
-    - `slack`: set T and b to this many times the least lead time and cost, and not to the paper's
-      means over all the paths. The demand is then 20 unless it is given.
-    - `demand`, `time`, `budget`: take these in place of the rule's.
-    - `split`: ask for split flow. The levels are then `"small"` by default, d is half the greatest
-      flow, and there is no budget unless `slack` sets it to so many times the least cost of d.
+    Args:
+        nodes: The number of nodes.
+        arcs: The number of arcs. By default it is drawn from the paper's range.
 
-    >>> generate_network(11, 20, seed=1)
-    <Network 'random-11-seed-1': 11 nodes, 20 arcs>
+    Keyword Args:
+        seed: The same seed gives the same network. The default is 0.
+        levels: The capacity levels. `"paper"`, the default, has every level up to a top drawn from
+            10 to 50. `"four"` has 0, 10, 40 and 100, and `"small"` has 0, 1, 2 and 3.
+        slack: Set T and b to this many times the least lead time and the least cost of a path,
+            which needs no list of the paths. The demand is then 20 by default.
+        demand: The demand d, in place of the rule's.
+        time: The time limit T, in place of the rule's.
+        budget: The budget b, in place of the rule's.
+        split: Whether to ask about split flow. The levels are then `"small"` by default, and d is
+            half the maximum flow. There is no budget, unless `slack` sets it to that many times
+            the least cost of sending d.
+
+    Examples:
+        >>> generate_network(11, 20, seed=1)
+        <Network 'random-11-seed-1': 11 nodes, 20 arcs>
     """
     nodes = _size(nodes, "nodes", least=3)
     random, name = _seeded(f"random-{nodes}", recipe.get("seed"))
@@ -80,10 +90,13 @@ def generate_network(nodes: int, arcs: int | None = None, **recipe: Unpack[Recip
 
 
 def generate_lattice(rows: int, columns: int | None = None, **recipe: Unpack[Recipe]) -> Network:
-    """A grid, square by default, from corner to corner. The keywords are `generate_network`'s.
+    """Generate a grid with random arc data, and a question from one corner to the opposite one.
 
-    >>> generate_lattice(3, 4)
-    <Network 'lattice-3x4-seed-0': 12 nodes, 17 arcs>
+    The grid is square unless `columns` is given. It takes the keywords of `generate_network()`.
+
+    Examples:
+        >>> generate_lattice(3, 4)
+        <Network 'lattice-3x4-seed-0': 12 nodes, 17 arcs>
     """
     rows = _size(rows, "rows")
     columns = _size(rows if columns is None else columns, "columns")
@@ -106,7 +119,10 @@ def redraw(
     sink: Name | None = None,
     **recipe: Unpack[Recipe],
 ) -> Network:
-    """The same topology with new arc data, d, T and b. The keywords are `generate_network`'s."""
+    """Return a network with the same topology, but with random arc data and a new d, T and b.
+
+    It takes the keywords of `generate_network()`. `source` and `sink` replace the network's own.
+    """
     network = as_network(network)
     random, name = _seeded(network.name or "network", recipe.get("seed"))
     topology = replace(network, question=between_two_nodes(network, source, sink, split=False))
@@ -118,12 +134,18 @@ def redraw(
 def generate_union(
     vectors: int, *, components: int = 30, length: int = 6, top: int = 3, seed: int | None = None
 ) -> Union:
-    """Minimal vectors that each ask a level from 1 to `top` of `length` random components.
+    """Generate a union of random minimal vectors.
 
-    With the same seed, a larger set begins with the vectors of a smaller one.
+    Args:
+        vectors: The number of vectors.
+        components: The number of components.
+        length: The number of components of which each vector asks a level above 0.
+        top: The highest level of each component.
+        seed: With the same seed, a larger union begins with the vectors of a smaller one.
 
-    >>> generate_union(8)
-    <Union: at-least, 8 vectors, 30 components>
+    Examples:
+        >>> generate_union(8)
+        <Union: at-least, 8 vectors, 30 components>
     """
     components = _size(components, "components")
     top = _size(top, "top", most=_MAX_TOP)
@@ -150,14 +172,20 @@ def generate_fault_tree(
     length: int = 6,
     seed: int | None = None,
 ) -> Union:
-    """The minimal cut sets of a random tree of AND, OR and voting gates: `sets`, within a fifth.
+    """Generate the minimal cut sets of a random fault tree of AND, OR and voting gates.
 
-    The tree has `events` leaves that differ, by default 6 times the cube root of `sets`, and
-    `shared` more that repeat one, by default a tenth as many. No set is longer than `length`.
-    The components are the events in depth-first order, each with a chance from 0.001 to 0.05.
+    The components are the basic events in depth-first order, each with a probability from 0.001 to
+    0.05. The probability of the union is that of the top event.
 
-    >>> 80 <= len(generate_fault_tree(100)) <= 120
-    True
+    Args:
+        sets: The number of cut sets wanted. The tree has that many to within a fifth.
+        events: The number of basic events, by default about 6 times the cube root of `sets`.
+        shared: The number of further leaves that repeat an event, by default a tenth of `events`.
+        length: The most events in one cut set.
+
+    Examples:
+        >>> 80 <= len(generate_fault_tree(100)) <= 120
+        True
     """
     sets = _size(sets, "the number of sets", most=_MAX_SETS)
     usual = min(round(6 * sets ** (1 / 3)), sets + 1, _MAX_EVENTS)
@@ -178,12 +206,16 @@ def generate_k_out_of_n(
     probability: Number | None = None,
     seed: int | None = None,
 ) -> Union:
-    """The system that works if `k` of its `n` components do or, if `consecutive`, k in a row.
+    """Generate the union for a system that works if `k` of its `n` components do.
 
-    Each component works with `probability`, or else with a chance drawn from 0.5 to 0.99.
+    Args:
+        consecutive: Whether the `k` components must be neighbours in a line.
+        probability: The probability that each component works. By default, each has its own,
+            drawn from 0.5 to 0.99.
 
-    >>> generate_k_out_of_n(2, 3).vectors.tolist()
-    [[1, 1, 0], [1, 0, 1], [0, 1, 1]]
+    Examples:
+        >>> generate_k_out_of_n(2, 3).vectors.tolist()
+        [[1, 1, 0], [1, 0, 1], [0, 1, 1]]
     """
     n = _size(n, "n")
     k = _size(k, "k", most=n)

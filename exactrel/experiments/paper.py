@@ -46,10 +46,15 @@ def experiment_pan_european(
     sink: Name | None = None,
     **options: Unpack[BatchKeywords],
 ) -> Experiment:
-    """Both algorithms and R at the ten demands from d* - 5 to d* + 4, with the paper's T and b.
+    """Rerun the paper's experiment on one network, at ten demands.
 
-    The network is `example:pan-european` by default. The keywords are those of `pairs`;
+    At each demand it times both algorithms of `vectors()`, and computes R. The demands run from 5
+    below to 4 above the paths' mean top capacity, and T and b follow the rule of
+    `generate_network()`. It takes the keywords of `pairs()`, except those of a question. The
     `timeout` is for each R, and is 10 s by default.
+
+    Args:
+        network: The network, by default `"example:pan-european"`.
     """
     refuse_others(options, BatchKeywords, "experiment_pan_european")
     batch = Batch(options, timeout=10, threads=1)
@@ -65,13 +70,19 @@ def experiment_pan_european(
 def experiment_random(
     nodes: Iterable[int] = range(11, 31), networks: int = 50, **options: Unpack[BatchKeywords]
 ) -> Experiment:
-    """Both algorithms and R on this many `networks` from `generate_network`, of each size.
+    """Rerun the paper's experiment on random networks from `generate_network()`.
 
-    Their seeds count up from `seed`. The keywords are those of `pairs`; `timeout` is for each R,
-    and is 0.25 s by default, unless a `tolerance` says where to stop.
+    On each network it times both algorithms of `vectors()`, and computes R. It takes the keywords
+    of `pairs()`, except those of a question. The `timeout` is for each R, and is 0.25 s by default
+    unless a `tolerance` is given.
 
-    >>> [row["paths"] for row in experiment_random([3], networks=2).rows]
-    [2, 2]
+    Args:
+        nodes: The sizes of the networks.
+        networks: The number of networks of each size. Their seeds count up from `seed`.
+
+    Examples:
+        >>> [row["paths"] for row in experiment_random([3], networks=2).rows]
+        [2, 2]
     """
     refuse_others(options, BatchKeywords, "experiment_random")
     batch = Batch(options, timeout=None if options.get("tolerance") else 0.25, threads=1)

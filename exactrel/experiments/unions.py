@@ -45,16 +45,22 @@ def experiment_unions(
     methods: Iterable[str | Callable[..., Any]] = METHODS,
     **options: Unpack[QuestionBatchKeywords],
 ) -> Experiment:
-    """Time each method on each problem: networks, unions, their files, or folders of files.
+    """Time several union methods on each of several problems.
 
-    Each problem also gets an untimed `reference` row, with R or its bounds, to check the methods
-    against. The keywords are those of `pairs`; by default each run gets 10 s and one thread.
-    Those of a question, such as `split` and `demand`, hold for every network.
+    Each problem also gets an untimed `reference` row with R or its bounds, against which the
+    methods are checked. It takes the keywords of `pairs()`, and those of a question hold for every
+    network. By default each run gets 10 s and one thread.
 
-    >>> import exactrel
-    >>> growing = [exactrel.generate_union(count) for count in (4, 8)]
-    >>> experiment_unions(growing, ["bdd", "inclusion-exclusion"]).agree
-    True
+    Args:
+        problems: Networks, unions, their files, or folders of such files.
+        methods: Names or functions. The default is `auto`, `bdd`, `rsdp`, `rsdp-textbook` and
+            `inclusion-exclusion`.
+
+    Examples:
+        >>> import exactrel
+        >>> growing = [exactrel.generate_union(count) for count in (4, 8)]
+        >>> experiment_unions(growing, ["bdd", "inclusion-exclusion"]).agree
+        True
     """
     if options.get("method"):
         raise InputError(f"an experiment takes a list of methods; give {option('methods', ...)}")

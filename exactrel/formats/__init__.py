@@ -40,37 +40,37 @@ __getattr__ = late_names(__name__, _LATE)
 
 
 def load(file: Readable, **options: Unpack[ReadOptions]) -> Network | Union:
-    """Read a network or a union from a path, an open file, a DataFrame or `example:NAME`.
+    """Read a network or a union, whichever the file holds.
 
-    The file is JSON, a table (CSV, TSV, xlsx), a matrix of vectors, sets of names or a weighted
-    DNF, and may be gzipped. The path `-` is standard input. An open file, in text or binary mode,
-    is read from where it stands, and is left open.
+    The file is JSON, a table (CSV, TSV or xlsx), a matrix of vectors, sets of names or a weighted
+    DNF (disjunctive normal form), and may be gzipped. The keywords settle what it leaves open, and
+    a `Note` tells whatever was assumed or left out.
 
-    A DataFrame is read as a table, a matrix or sets in a file are. A named index counts as
-    columns, and an unnamed one of text gives the ids. Messages name a row by its label in the
-    index (`frame.loc`) or, if labels repeat, by its position, as in `row iloc[3]`.
+    Args:
+        file: A path, an open file, a pandas DataFrame, `"example:NAME"`, or `"-"` for standard
+            input. An open file is read from its current position, and is left open. Open a
+            workbook in binary mode.
 
-    Whatever was assumed or left out is told in a `Note`. The options settle what a file leaves
-    open. Where one takes a file, it also takes an open file, a DataFrame or a Series.
-
-    - `normalize`: rescale probabilities that do not sum to 1.
-    - `directed`: arcs are one-way, unless they say otherwise.
-    - `sheet`: a workbook's sheet, by name or by number from 1.
-    - `columns`: which heading holds what, as in `{"cost": "Tariff"}`; `""` means none does.
-    - `encoding`: a code page, such as `"cp1250"`.
-    - `decimal`: the decimal mark, `"point"` or `"comma"`.
-    - `risks`: for a table whose column `risks` names each arc's shared risks, a second table with
-      their probabilities. It is a file, a sheet of the same workbook, or one number for all.
-    - `sets`: each line holds a set of component names.
-    - `probabilities`: for a matrix of vectors, the file of state probabilities; for sets, a table
-      of names and probabilities; or one number, which is every component's chance of level 1.
-    - `sense`: `"at-least"` or `"at-most"`, for vectors.
+    Keyword Args:
+        normalize: Whether to rescale probabilities that do not sum to 1.
+        directed: Whether arcs are one-way unless they say otherwise.
+        sheet: The sheet of a workbook, by name or by number from 1.
+        columns: The heading that holds each field, as in `{"cost": "Tariff"}`. An empty heading
+            means that no column holds the field.
+        encoding: The text encoding, such as `"cp1250"`.
+        decimal: The decimal mark, `"point"` or `"comma"`.
+        risks: The probabilities of the shared risks that a table names in its column `risks`. Give
+            a file, a DataFrame, a Series, a sheet of the same workbook, or one number for all.
+        sets: Whether each line holds a set of component names.
+        probabilities: The components' probabilities, for a matrix of vectors or for sets. Give a
+            file, a DataFrame, a Series, or one number as every component's probability of level 1.
+        sense: `"at-least"` or `"at-most"`, as for `Union`.
     """
     return _read(Source(file, options))
 
 
 def load_network(file: Readable, **options: Unpack[ReadOptions]) -> Network:
-    """As `load`, for a file that must hold a network."""
+    """Read a network as `load()` does, and raise an `InputError` if the file holds a union."""
     source = Source(file, options)
     problem = _read(source)
     if not isinstance(problem, Network):
@@ -81,7 +81,7 @@ def load_network(file: Readable, **options: Unpack[ReadOptions]) -> Network:
 
 
 def load_union(file: Readable, **options: Unpack[ReadOptions]) -> Union:
-    """As `load`, for a file that must hold a union."""
+    """Read a union as `load()` does, and raise an `InputError` if the file holds a network."""
     source = Source(file, options)
     problem = _read(source)
     if not isinstance(problem, Union):

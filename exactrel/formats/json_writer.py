@@ -15,7 +15,7 @@ _FEW_CELLS = 10_000
 
 
 def dumps(problem: Network | Union) -> str:
-    """The text of a network file or a union file; `load` gives the same problem back."""
+    """Return a network or a union as the text of a JSON file, which `load()` can read back."""
     origin = problem.question if isinstance(problem, Union) else None
     return problem_text(problem, origin)
 

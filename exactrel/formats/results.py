@@ -47,7 +47,7 @@ class ResultTable(Tabular):
     @overload
     def to_csv(self, path: Location | SupportsWrite[str]) -> None: ...
     def to_csv(self, path: Any = None) -> str | None:
-        """The table as CSV. With a path or an open text file, it is written there instead."""
+        """Return the table as CSV text, or write it to `path`, a file's name or an open file."""
         rows = ([c.text if isinstance(c, Written) else c for c in row] for row in self._cells())
         text = csv_text(rows)
         if path is None:
@@ -59,7 +59,7 @@ class ResultTable(Tabular):
         return None
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The rows and columns of `to_csv`, with numbers as numbers. It needs the pandas extra."""
+        """Return the table as a DataFrame, with numbers as numbers. It needs the `pandas` extra."""
         header, *body = self._cells()
         rows = [[c.number if isinstance(c, Written) else c for c in row] for row in body]
         frame = require("pandas", "pandas").DataFrame(rows, columns=list(header))

@@ -27,11 +27,14 @@ _NOT_WRITTEN = (
 
 
 def save(problem: Any, path: Location) -> None:
-    """Write a network, a union or an answer atomically, in the format that the name asks for.
+    """Write a network, a union or an answer, in the format that the file's name asks for.
 
-    A name that ends in `.csv`, `.tsv` or `.xlsx` gives a table, and `.json` gives JSON. For a
-    union of up-or-down components, `.dnf` gives a weighted DNF file. Any other name gives JSON for
-    a problem, and an answer as it prints. What a format cannot hold is refused.
+    The file is written whole or not at all. What its format cannot hold is refused.
+
+    Args:
+        path: A name that ends in `.csv`, `.tsv` or `.xlsx` gives a table, and `.json` gives JSON.
+            `.dnf` gives a weighted DNF, for a union of up-or-down components. A name such as
+            `result.txt` gives an answer as it prints, and a network or a union as JSON.
     """
     kind = asked_kind(path)
     with at(os.fspath(path)):

@@ -24,7 +24,7 @@ def vectors_text(union: Union) -> str:
 
 
 def vectors_csv(union: Union) -> str:
-    """A row for each vector, under a header of the components' ids."""
+    """Return a union's vectors as CSV text, a row for each under a header of component ids."""
     return "".join(csv_blocks([union]))
 
 

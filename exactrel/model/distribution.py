@@ -32,14 +32,21 @@ MAX_TOTAL_BITS = 200_000_000
 
 @dataclass(frozen=True, init=False, repr=False)
 class Distribution:
-    """Capacity levels and their exact probabilities.
+    """The capacity levels of one component, with their exact probabilities.
 
-    Give a mapping or a pandas Series from level to probability, or a list for the levels 0, 1, ...
-    Levels of probability 0 are dropped, so `levels` holds the possible ones, rising.
-    Floats lose their binary noise, so `[1 - 0.9, 0.9]` sums to 1; text is taken as written.
+    Floats lose their binary rounding error, so `[1 - 0.9, 0.9]` sums to 1. Text is read as written.
 
-    >>> Distribution({0: 0.1, 3: "0.15", 5: "3/4"}).at_least(2)
-    Fraction(9, 10)
+    Args:
+        capacity: A mapping or a pandas Series from level to probability, or a list of the
+            probabilities of the levels 0, 1, 2, ...
+        normalize: Whether to rescale probabilities that do not sum to 1.
+
+    Attributes:
+        levels: The possible levels, in rising order. A level of probability 0 is dropped.
+
+    Examples:
+        >>> Distribution({0: 0.1, 3: "0.15", 5: "3/4"}).at_least(2)
+        Fraction(9, 10)
     """
 
     levels: tuple[Fraction, ...]
@@ -67,7 +74,7 @@ class Distribution:
 
     @classmethod
     def up_or_down(cls, availability: Number, capacity: Number = 1) -> Distribution:
-        """`capacity` with probability `availability`, else 0."""
+        """Return the distribution that is `capacity` with probability `availability`, or else 0."""
         up = probability(availability, "availability")
         level = non_negative(capacity, "capacity")
         return cls({0: 1 - up, level: up} if level else {0: 1})
@@ -79,15 +86,15 @@ class Distribution:
         return tuple(Fraction(tail - higher, tails[0]) for tail, higher in pairwise(tails))
 
     def items(self) -> list[tuple[Fraction, Fraction]]:
-        """(level, probability) pairs, by rising level."""
+        """Return the (level, probability) pairs, by rising level."""
         return list(zip(self.levels, self.probabilities, strict=True))
 
     def at_least(self, level: Fraction | int) -> Fraction:
-        """Pr(X >= level)."""
+        """Return the probability that the capacity is `level` or more."""
         return self.between(level, self.levels[-1])
 
     def between(self, low: Fraction | int, high: Fraction | int) -> Fraction:
-        """Pr(low <= X <= high)."""
+        """Return the probability that the capacity is from `low` to `high`, both included."""
         first = bisect_left(self.levels, low)
         past = bisect_right(self.levels, high)
         return Fraction(max(0, self._tails[first] - self._tails[past]), self._tails[0])
@@ -146,7 +153,12 @@ def _read_chances(capacity: Capacity) -> list[tuple[Fraction, Fraction]]:
 
 @dataclass(frozen=True)
 class Component:
-    """One independent random variable of a union: an arc, or a node that can fail."""
+    """One independent random variable, such as an arc, a node that can fail or a shared risk.
+
+    Attributes:
+        id: The component's name.
+        capacity: Its levels and their probabilities, which must be a `Distribution`.
+    """
 
     id: str
     capacity: Distribution

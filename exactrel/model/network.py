@@ -21,7 +21,18 @@ NODE_PREFIX = "node:"
 
 @dataclass(frozen=True, init=False)
 class Arc:
-    """A link with a random capacity. A two-way arc is one random variable in both directions."""
+    """A link with a random capacity. Each argument is also an attribute.
+
+    Args:
+        id: The name by which results and other parts of the network refer to the arc.
+        start: The node at one end. A one-way arc leaves from it.
+        end: The node at the other end.
+        capacity: A `Distribution`, or a mapping or list from which one can be made.
+        lead_time: The fixed time that the arc adds to a path.
+        cost: The cost of sending one unit of data over the arc.
+        directed: Whether the arc is one-way. A two-way arc has the same capacity both ways.
+        meta: Any data of your own. It plays no part in a computation.
+    """
 
     id: str
     start: str
@@ -59,10 +70,16 @@ class Arc:
 
 @dataclass(frozen=True, init=False)
 class Node:
-    """A node's own data: how it fails, and where it is drawn.
+    """A node that can fail, or that has a place in drawings. Each argument is also an attribute.
 
-    With `availability` it passes any amount while it is up. With `capacity` it limits a path
-    as an arc does. `position` is (x, y), or (longitude, latitude).
+    Any other node needs no `Node`, since the arcs name it.
+
+    Args:
+        id: The name that the arcs use for the node.
+        availability: The probability that the node is up. It then passes any amount.
+        capacity: In place of `availability`, a distribution that limits a path as an arc's does.
+        position: Where the node is drawn, as (x, y) or as (longitude, latitude).
+        meta: Any data of your own.
     """
 
     id: str
@@ -95,6 +112,7 @@ class Node:
 
     @property
     def can_fail(self) -> bool:
+        """Whether the node has an availability or a capacity."""
         return self.availability is not None or self.capacity is not None
 
 
@@ -108,7 +126,17 @@ def _position(pair: Any) -> tuple[float, float]:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Network:
-    """Arcs, with optional node data, allowed paths (as arc ids), risks and a default question."""
+    """An immutable network of arcs with random capacities. Each argument is also an attribute.
+
+    Args:
+        arcs: The links, whose ids must differ.
+        nodes: The nodes that can fail or that have a position.
+        paths: The only paths that may be used, each a list of arc ids. None allows every path.
+        question: The question that is asked when a call gives no other.
+        name: A title for files and drawings.
+        meta: Any data of your own.
+        risks: The events that take several arcs or nodes down together.
+    """
 
     arcs: tuple[Arc, ...]
     nodes: tuple[Node, ...]
@@ -148,14 +176,17 @@ class Network:
 
     @cached_property
     def node_ids(self) -> tuple[str, ...]:
-        """Every node, in order of first mention."""
+        """The names of all the nodes, in order of first mention."""
         ends = (end for arc in self.arcs for end in (arc.start, arc.end))
         return tuple(dict.fromkeys([*ends, *(node.id for node in self.nodes)]))
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
-        """The random variables: the arcs, the nodes that can fail as `node:ID`, and the risks as
-        `risk:ID`. A risk is at level 1 when it does not strike."""
+        """The independent random variables, in the order of a vector's entries.
+
+        The arcs come first, then the nodes that can fail as `node:ID`, and then the risks as
+        `risk:ID`. A risk is at level 1 when it does not strike.
+        """
         found = [Component(arc.id, arc.capacity) for arc in self.arcs]
         for node in self.nodes:
             if node.availability is not None:
@@ -169,7 +200,7 @@ class Network:
         return tuple(found)
 
     def ask(self, **asked: Unpack[QuestionKeywords]) -> Question:
-        """The network's question with `asked` in place of its parts, complete and checked."""
+        """Return the network's question with the given parts replaced, and check it."""
         question = self.question.changed(**asked)
         if asked.get("sink") is not None and asked.get("terminals") is not None:
             raise InputError(f"terminals replace the sink; leave out {option('sink')}")

@@ -34,10 +34,17 @@ class QuestionKeywords(TypedDict, total=False):
 
 @dataclass(frozen=True, init=False)
 class Question:
-    """Source, sink, demand, time and budget. A time or budget of None is no limit.
+    """What a network is asked to deliver. Each argument is also an attribute.
 
-    With `split`, the demand may be shared among many paths. `terminals` are nodes that must all be
-    reached, or `"all"` for every node. They replace the sink.
+    Args:
+        source: The node that sends.
+        sink: The node that receives.
+        demand: The amount d of data to send.
+        time: The time limit T. None or `"inf"` sets no limit.
+        budget: The limit b on the total cost. None or `"inf"` sets no limit.
+        split: Whether the demand may be shared among many paths, as a flow. Split flow takes
+            neither a time limit nor terminals.
+        terminals: In place of the sink, nodes that must all be reached, or `"all"` for every node.
     """
 
     source: str | None
@@ -75,7 +82,10 @@ class Question:
             )
 
     def changed(self, **asked: Unpack[QuestionKeywords]) -> Question:
-        """This question with some parts replaced. `inf` lifts a limit, and a sink the terminals."""
+        """Return a copy with the given parts replaced.
+
+        None leaves a part as it is, `"inf"` lifts a limit, and a sink replaces the terminals.
+        """
         check_keywords(asked, QuestionKeywords)
         given = {key: value for key, value in asked.items() if value is not None}
         lifted = {"terminals": None} if "sink" in given else {}
@@ -83,6 +93,7 @@ class Question:
         return Question(**parts)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the parts in JSON's types. `split` and `terminals` appear only if they are set."""
         return {key: _plain(value) for key, value in parts_of(self).items()}
 
     def __str__(self) -> str:

@@ -17,9 +17,16 @@ RISK_PREFIX = "risk:"
 
 @dataclass(frozen=True, init=False)
 class Risk:
-    """An independent event, such as a cut duct, that strikes with `probability`.
+    """An independent event, such as a cut duct, that takes several arcs or nodes down together.
 
-    When it does, each of its `arcs` and `nodes` has capacity 0, whatever its own state.
+    Each argument is also an attribute.
+
+    Args:
+        id: The risk's name. Results call it `risk:ID`.
+        probability: The probability that the risk strikes.
+        arcs: The ids of the arcs that then have capacity 0, whatever their own state.
+        nodes: The nodes that then have capacity 0.
+        meta: Any data of your own.
     """
 
     id: str

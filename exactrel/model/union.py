@@ -35,27 +35,34 @@ _NUMBERS = (Real, Decimal, str)
 
 
 class Union:
-    """The event that X >= some vector, or with `sense="at-most"` that X <= some vector.
+    """The event that the state of some independent components meets at least one of some vectors.
 
-    `components` are distributions: a list (named a1, a2, ...), a matrix with a row of state
-    probabilities for each, or a mapping from id. A number in place of a distribution is the chance
-    of level 1, and one number alone is that of every component that the vectors name.
+    Each entry of a vector is moved to the nearest possible level that meets it, and a vector that
+    no state meets is dropped. `len` gives the number of vectors.
 
-    A vector is a row with a level for each component, a mapping from id to level, or a set or
-    list of ids. An id alone asks for level 1, or with `sense="at-most"` for level 0. Lists of
-    numbers are rows of levels wherever they can be, so put ids that are numbers in sets.
-    Entries are moved to the nearest level that the component can take and that meets them;
-    a vector that no state meets is dropped.
+    Args:
+        components: The distributions, as a mapping from id, or as a list or the rows of a matrix,
+            which are named a1, a2, ... A number in place of a distribution is the probability of
+            level 1, and one number alone serves every component. A DataFrame has a row for each
+            component, and levels as headings, such as `p0` and `p5`.
+        vectors: Each is a row with a level for every component, a mapping from id to level, or a
+            set or list of ids. An id alone asks for level 1, or for level 0 if the sense is
+            `"at-most"`. Put ids that are numbers in sets, since a list of numbers is read as a row
+            wherever it can be. A DataFrame has a column for each component, headed by its id.
+        sense: `"at-least"` if a state meets a vector by being at or above it in every component,
+            and `"at-most"` if by being at or below it.
+        name: A title for files and reports.
+        meta: Any data of your own.
 
-    A DataFrame of `components` has a row for each, with ids in the index or in a column `id` or
-    `name`, and levels as headings: `p0`, `p5` or 0, 5. A blank is 0. A single column, or a Series,
-    gives the chance of level 1. A DataFrame of `vectors` has a column for each component. Its
-    headings choose and order the components by id or, if those have none, name them.
+    Attributes:
+        components: A `Component` for each entry of a vector.
+        question: If the union is all the vectors of a network's question, that question.
 
-    >>> Union([[0.1, 0.9], {0: 0.2, 5: 0.8}], [[1, 0], [0, 3]]).vectors.tolist()
-    [[1, 0], [0, 5]]
-    >>> Union(0.9, [["pump", "valve"], {"bypass": 1}]).vectors.tolist()
-    [[1, 1, 0], [0, 0, 1]]
+    Examples:
+        >>> Union([[0.1, 0.9], {0: 0.2, 5: 0.8}], [[1, 0], [0, 3]]).vectors.tolist()
+        [[1, 0], [0, 5]]
+        >>> Union(0.9, [["pump", "valve"], {"bypass": 1}]).vectors.tolist()
+        [[1, 1, 0], [0, 0, 1]]
     """
 
     components: tuple[Component, ...]
@@ -100,14 +107,14 @@ class Union:
         return self._vectors.size
 
     def sparse(self) -> list[dict[int, Fraction]]:
-        """Each vector as {component index: level}, without the entries that ask nothing."""
+        """Return each vector as `{component index: level}`, omitting entries that always hold."""
         ladders = [ranked_levels(component, self.sense) for component in self.components]
         rows = self._vectors.rows()
         return [{index: ladders[index][rank] for index, rank in row} for row in rows]
 
     @property
     def vectors(self) -> NDArray[Any]:
-        """A row for each vector: integers if every level is one, else `Fraction` objects."""
+        """An array with a row for each vector. It holds fractions unless every level is whole."""
         ladders = [ranked_levels(component, self.sense) for component in self.components]
         levels = [level for ladder in ladders for level in ladder]
         whole = all(level.denominator == 1 and level < 2**63 for level in levels)
@@ -123,7 +130,7 @@ class Union:
         return dense
 
     def to_pandas(self) -> pandas.DataFrame:
-        """`vectors`, with each component's id over its column."""
+        """Return the vectors as a DataFrame, with each component's id over its column."""
         ids = [component.id for component in self.components]
         frame: pandas.DataFrame = require("pandas", "pandas").DataFrame(self.vectors, columns=ids)
         return frame

@@ -23,28 +23,47 @@ from exactrel.spelling import option
 
 
 def reliability(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]) -> Result:
-    """The probability that some path delivers `demand` within `time` and `budget`.
+    """Compute the reliability R: the probability that the network delivers its demand.
 
-    With `split=True` it is the probability that a flow of `demand`, over any paths, fits the
-    capacities and the budget. With `terminals`, a list of nodes or `"all"`, some path must deliver
-    to each of them. These keywords, `source` and `sink` override the network's own question. The
-    rest:
+    By default one path must carry the whole demand, within the time limit and the budget. The
+    keywords `source`, `sink`, `demand`, `time`, `budget`, `split` and `terminals` replace those
+    parts of the network's own `Question`. Many other functions take the same keywords.
 
-    - `method`: a name from `list_methods()`, `"module:name"`, or a function; default `"auto"`.
-    - `exact`: also give R as a fraction.
-    - `tolerance`, `timeout`: stop with certified bounds at this width, or after these seconds.
-    - `samples`, `seed`: for the sampling methods.
-    - `order`: of the vectors: `given`, `shortest`, `longest`, `likeliest`, `lexicographic` or
-      `random`. It matters to `rsdp-textbook`, `inclusion-exclusion` and plug-ins.
-    - `threads`, `max_memory` (bytes, or as `"4GB"`), `max_paths`: what the run may use.
-    - `engine`: `"kernel"` or `"python"`.
-    - `progress`: called a few times a second with a `Progress`, once a run gets long. With it,
-      a long run that could stop sooner says so in a `Note`.
+    Args:
+        network: The network. For a `Union`, R is the probability of that union.
 
-    >>> import exactrel
-    >>> net = exactrel.load("example:smart-grid")
-    >>> exactrel.reliability(net, demand=10, time=8, budget=50, method="rsdp", exact=True).exact
-    17/25
+    Keyword Args:
+        method: A name from `list_methods()`, or your own method as a function or as
+            `"module:name"`. The default, `"auto"`, chooses among the methods. It may settle for
+            certified bounds if there are too many paths to list.
+        exact: Whether to give R as a fraction too.
+        tolerance: Stop when certified bounds on R are this close together.
+        timeout: Stop after this many seconds, with the certified bounds reached.
+        samples: The number of states that Monte Carlo sampling draws, by default 100,000.
+        seed: The seed for sampling and for a random `order`, by default 0.
+        order: The order in which `rsdp-textbook`, `inclusion-exclusion` and your own methods get
+            the vectors: `"given"` (the default), `"shortest"`, `"longest"`, `"likeliest"`,
+            `"lexicographic"` or `"random"`.
+        threads: The number of threads, by default one for each core that the process may use.
+        max_memory: The memory limit, in bytes or as text such as `"4GB"`. The default is half of
+            what the process may use.
+        max_paths: The most paths or vectors to list, by default 2,000,000.
+        engine: `"kernel"` for the compiled C++ code, which is the default if it is built, or
+            `"python"` for the far slower code that needs no compiler.
+        progress: A function that a long run calls with a `Progress` a few times a second. If one
+            is given, a `Note` also tells when a tolerance or a time-out would save time.
+
+    Returns:
+        R, or only bounds or an estimate if the result's `status` says so.
+
+    Raises:
+        LimitError: The method needs more than `max_memory` or `max_paths` allows.
+
+    Examples:
+        >>> import exactrel
+        >>> net = exactrel.load("example:smart-grid")
+        >>> exactrel.reliability(net, demand=10, time=8, budget=50, method="rsdp", exact=True).exact
+        17/25
     """
     return plan(network, keywords).solve()
 
@@ -55,16 +74,22 @@ def union(
     sense: Sense = "at-least",
     **keywords: Unpack[ReliabilityKeywords],
 ) -> Result:
-    """The probability that the state is at least (or at most) one of the vectors.
+    """Compute the probability that the state is at least (or at most) one of the vectors.
 
-    Give a `Union`, or a matrix of vectors and a row of state probabilities for each of its columns.
-    Or give sets of names, and each name's probability or one number for all. Either may be a
-    DataFrame. `Union` describes these forms. The keywords are those of `reliability`.
+    It takes the keywords of `reliability()`, except those of a question.
 
-    >>> union([[1, 0], [0, 2]], [[0.1, 0.9], [0.2, 0.3, 0.5]]).reliability
-    0.95
-    >>> union([["pump", "valve"], ["pump", "bypass"]], 0.9).reliability
-    0.891
+    Args:
+        vectors: A `Union`, or vectors in any form that `Union` takes, such as a matrix of levels
+            or sets of names.
+        probabilities: The components' distributions, in any form that `Union` takes for its
+            `components`. Leave it out if `vectors` is a `Union`.
+        sense: `"at-least"` or `"at-most"`. A `Union` has its own.
+
+    Examples:
+        >>> union([[1, 0], [0, 2]], [[0.1, 0.9], [0.2, 0.3, 0.5]]).reliability
+        0.95
+        >>> union([["pump", "valve"], ["pump", "bypass"]], 0.9).reliability
+        0.891
     """
     return reliability(as_problem(vectors, probabilities, sense), **keywords)
 
@@ -81,7 +106,7 @@ def as_problem(vectors: Any, probabilities: Any, sense: Sense) -> Network | Unio
 
 
 def list_methods() -> dict[str, str]:
-    """Each method's name, with a line about it. Installed plug-ins come last."""
+    """Return the name of each method, with a line that describes it. Plug-ins come last."""
     from exactrel.methods.plugins import installed
 
     plug_ins = {name: f"Plug-in: {entry.value}" for name, entry in installed().items()}

@@ -20,11 +20,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Result(ResultTable):
-    """The reliability R, with how it was found. `to_dict` gives the command line's JSON.
+    """The reliability R that a run found, and how it was found.
 
-    `vectors` counts the minimal vectors, if they were listed. `reason` says why R is 0, or why the
-    run stopped early or was skipped. `bounded_by` names the method behind each of the two bounds,
-    where there are only bounds.
+    Attributes:
+        method: The method that found R, or that found the narrowest bounds.
+        question: The question that was answered, or None for a union that has none.
+        vectors: The number of minimal vectors, or None if they were never listed.
+        work: Counts of the method's steps, which do not depend on the machine.
+        seconds: The time spent on each of the two stages, `"vectors"` and `"union"`.
+        reason: Why R is 0, or why the run stopped early or was skipped.
+        bounded_by: If there are only bounds, the methods that found `"lower"` and `"upper"`.
     """
 
     _answer: Answer
@@ -39,12 +44,12 @@ class Result(ResultTable):
 
     @property
     def status(self) -> Status:
-        """`complete`, `bounded` (stopped early), `estimated` (sampled) or `skipped`."""
+        """One of `"complete"`, `"bounded"` (stopped early), `"estimated"` and `"skipped"`."""
         return self._answer.status
 
     @property
     def reliability(self) -> float | None:
-        """R as the nearest float; None when there are only bounds."""
+        """R as the nearest float, or None if there are only bounds."""
         return None if self._answer.value is None else float(self._answer.value)
 
     @property
@@ -73,6 +78,7 @@ class Result(ResultTable):
         return outward_float(self._answer.high, 1.0)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the attributes in JSON's types, with the exact value as text such as `"17/25"`."""
         known = self.status != "skipped"
         return {
             "status": self.status,

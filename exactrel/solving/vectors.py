@@ -32,18 +32,26 @@ def vectors(
     first: int | None = None,
     **keywords: Unpack[ListingKeywords],
 ) -> Union:
-    """The minimal working states: the (d,T,b)-minimal-path vectors or, for split flow, the d-MPs.
+    """List the minimal vectors of a question: the least states in which the network delivers.
 
-    For a single path, `algorithm` is the paper's Algorithm 1, or `"lin"` for its Algorithm 2.
-    `cuts` gives the maximal failing states instead, whose union is 1 - R. A union has cuts too.
-    `first` keeps only so many, the likeliest first. They are all listed for that, which
-    `likeliest_cuts` does not need.
+    For one path these are the (d,T,b)-minimal-path vectors, and for split flow the d-minimal paths.
+    It takes the keywords of `reliability()` that set the question or limit the run.
 
-    >>> import exactrel
-    >>> vectors(exactrel.load("example:smart-grid")).vectors.tolist()
-    [[3, 0, 0, 0, 0, 3, 0, 0]]
-    >>> exactrel.union(vectors(exactrel.load("example:bridge"), cuts=True)).reliability
-    0.02152
+    Args:
+        algorithm: For one path, the default `"filter-first"` drops the paths that are too slow or
+            too costly before it builds any vector (the paper's Algorithm 1). `"lin"` drops the
+            costly ones last (its Algorithm 2). Both give the same vectors.
+        cuts: Whether to list the cuts instead. They are the greatest states that fail, and their
+            union has the probability 1 - R. With this option, `network` may be a `Union`.
+        first: Keep only this many, the likeliest first. All are listed to find them, which
+            `likeliest_cuts()` avoids.
+
+    Examples:
+        >>> import exactrel
+        >>> vectors(exactrel.load("example:smart-grid")).vectors.tolist()
+        [[3, 0, 0, 0, 0, 3, 0, 0]]
+        >>> exactrel.union(vectors(exactrel.load("example:bridge"), cuts=True)).reliability
+        0.02152
     """
     if algorithm not in ALGORITHMS:
         raise unknown("algorithm", algorithm, ALGORITHMS)
@@ -71,11 +79,12 @@ def _likeliest_of(union: Union, most: int, run: Run) -> Union:
 def stream_vectors(
     network: Network | Union, *, cuts: bool = False, **keywords: Unpack[ListingKeywords]
 ) -> Iterator[Union]:
-    """What `vectors` gives, in one block or more as it is found. It keeps none of them.
+    """Yield what `vectors()` gives in blocks, each a `Union`, without keeping earlier blocks.
 
-    >>> import exactrel
-    >>> sum(map(len, stream_vectors(exactrel.load("example:bridge"))))
-    4
+    Examples:
+        >>> import exactrel
+        >>> sum(map(len, stream_vectors(exactrel.load("example:bridge"))))
+        4
     """
     front_end, run = _start(network, cuts, keywords)
 
@@ -90,11 +99,15 @@ def stream_vectors(
 def count_vectors(
     network: Network | Union, *, cuts: bool = False, **keywords: Unpack[ListingKeywords]
 ) -> int:
-    """How many `vectors` would give. They are not stored, so `max_paths` is no limit to them.
+    """Count what `vectors()` would give.
 
-    >>> import exactrel
-    >>> count_vectors(exactrel.load("example:pan-european"), time="inf", budget="inf", demand=1)
-    1274
+    `max_paths` does not limit the count, unless the vectors must be made from another list. That is
+    so for terminals, and for cuts under a time limit, a budget or shared risks.
+
+    Examples:
+        >>> import exactrel
+        >>> count_vectors(exactrel.load("example:pan-european"), time="inf", budget="inf", demand=1)
+        1274
     """
     front_end, run = _start(network, cuts, keywords)
     with run.stage("vectors"):

@@ -19,33 +19,36 @@ _FloatOrNone: TypeAlias = float | Any
 
 
 class Measures(ABC):
-    """One component's importance. With Q = 1 - R, a ratio is `inf` where only its divisor is 0,
-    and `nan` where the network never fails. Where there are only `bounds`, each measure is None."""
+    """The importance of one component, as `Importance` holds it. Q stands for 1 - R.
+
+    A ratio is `inf` if only its divisor is 0, and `nan` if the network never fails. If there are
+    only `bounds`, each of the four measures is None.
+    """
 
     @property
     def birnbaum(self) -> _FloatOrNone:
-        """R at the top level minus R at the lowest."""
+        """R with the component at its top level, minus R with it at its lowest."""
         return self._value("birnbaum")
 
     @property
     def gain(self) -> _FloatOrNone:
-        """R at the top level minus R: what making the component perfect would add."""
+        """R with the component at its top level, minus R: what making it perfect would add."""
         return self._value("gain")
 
     @property
     def risk_achievement(self) -> _FloatOrNone:
-        """Q at the lowest level, divided by Q."""
+        """Q with the component at its lowest level, divided by Q."""
         return self._value("risk_achievement")
 
     @property
     def risk_reduction(self) -> _FloatOrNone:
-        """Q, divided by Q at the top level."""
+        """Q, divided by Q with the component at its top level."""
         return self._value("risk_reduction")
 
     @property
     @abstractmethod
     def bounds(self) -> dict[str, tuple[float, float]]:
-        """Certified bounds on each of the four measures."""
+        """A certified lower and upper bound for each of the four measures, by name."""
 
     @property
     def derivatives(self) -> dict[Fraction, float]:

@@ -19,10 +19,13 @@ from exactrel.text.digits import width
 
 @dataclass(frozen=True, repr=False)
 class Importance(ResultTable):
-    """`components` maps each id to its measures, the greatest Birnbaum importance first.
+    """The components ranked by Birnbaum importance, as `importance()` returns them.
 
-    `ends` has the two nodes of each arc. Where `result` is bounded, so are the measures, and they
-    come in the order of their lower bounds.
+    Attributes:
+        result: The reliability. If it is only bounded, so are the measures.
+        components: The `Measures` of each component by id, the most important first. Bounded
+            measures are ranked by their lower bounds.
+        ends: The two nodes of each arc.
     """
 
     result: Result
@@ -34,24 +37,31 @@ class Importance(ResultTable):
 
     @property
     def arcs(self) -> dict[str, Measures]:
+        """The part of `components` that is for arcs. For a union, it is every component."""
         others = self._node_ids | self._risk_ids
         return {name: of for name, of in self.components.items() if name not in others}
 
     @property
     def nodes(self) -> dict[str, Measures]:
-        """The nodes that can fail, by their own ids."""
+        """The measures of the nodes that can fail, by their ids without `node:`."""
         named = self.components.items()
         return {name.removeprefix(NODE_PREFIX): of for name, of in named if name in self._node_ids}
 
     @property
     def risks(self) -> dict[str, Measures]:
-        """The shared risks, by their own ids. A risk's top level is that it does not strike."""
+        """The measures of the risks, by their ids without `risk:`.
+
+        A risk is at its top level when it does not strike.
+        """
         named = self.components.items()
         return {name.removeprefix(RISK_PREFIX): of for name, of in named if name in self._risk_ids}
 
     @cached_property
     def ranks(self) -> dict[str, tuple[int, int]]:
-        """The best and the worst place that each id may have, from 1. A tie spans its places."""
+        """The best and the worst rank that each component may have, counted from 1.
+
+        The two differ where components tie, or where their bounds overlap.
+        """
         spans = {name: of.bounds["birnbaum"] for name, of in self.components.items()}
         lows = sorted(low for low, _ in spans.values())
         highs = sorted(high for _, high in spans.values())
@@ -65,6 +75,7 @@ class Importance(ResultTable):
         return self.result.status == "bounded"
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result and the measures of the arcs, nodes and risks, in JSON's types."""
         fields: dict[str, Any] = self.result.to_dict() | {"arcs": {}, "nodes": {}, "risks": {}}
         for name, measures in self.components.items():
             own = measures.to_dict() | {"ranks": list(self.ranks[name])}

@@ -40,23 +40,33 @@ class ImportOptions(Figures, QuestionKeywords, ReadOptions, RowOptions, total=Fa
 
 
 def import_topology(file: Readable, **options: Unpack[ImportOptions]) -> Network:
-    """A network from GML, GraphML, node-link JSON, SNDlib, TNTP, DIMACS, bare rows or a table.
+    """Make a network from a topology file, adding the probabilities that such a file lacks.
 
-    Give `availability` or `distribution`, and if needed `capacity`, `lead_time` and `cost`.
-    Each of these four numbers is a constant, or a link attribute with an optional scale and
-    fallback, as in `"LinkSpeedRaw/1e6 or 10"`; `km` is the distance between a link's ends.
-    `distribution` is a distribution or an attribute that holds one; `capacity` multiplies its
-    levels. `merge_opposite` says whether A-B and B-A are one two-way arc; by default they are if
-    every link is listed both ways, in a format that cannot mark direction. `undirected` makes
-    every link two-way. `node_availability` and `node_capacity` are given as the four numbers are,
-    from the nodes' attributes; `"size or inf"` sets no limit on a node without a size.
+    Give either `availability` or `distribution`. Each figure is a number, or the name of an
+    attribute with an optional scale and fallback, as in `"LinkSpeedRaw/1e6 or 10"`. The name `km`
+    is the distance between a link's ends. A `Note` tells whatever was assumed or dropped.
 
-    Where rows are in doubt, `layout` is `"edge-list"`, `"matrix"` or `"adjacency-list"`, and
-    `skip_rows` passes over that many at the top.
+    It also takes the keywords of `load()`, and those of a `Question`, which the network keeps.
 
-    The keywords of a question, such as `source` and `demand`, are stored in the network. The
-    options of `load` apply too, and the file may be an open one, or a DataFrame with a row for
-    each link. Whatever was assumed or dropped is told in a `Note`.
+    Args:
+        file: A path or an open file in GML, GraphML, node-link JSON, SNDlib, TNTP or DIMACS
+            format, or with an edge list, an adjacency list or a matrix. It may also be a DataFrame
+            with a row for each link.
+
+    Keyword Args:
+        availability: The probability that a link is up.
+        distribution: A link's capacity distribution, or an attribute that holds one.
+        capacity: A link's capacity when it is up, by default 1. It multiplies the levels of a
+            `distribution`.
+        lead_time: A link's lead time, by default 0.
+        cost: A link's cost for each unit of data, by default 0.
+        node_availability: The probability that a node is up.
+        node_capacity: A node's capacity. `"size or inf"` sets no limit on a node without a size.
+        merge_opposite: Whether A-B and B-A are one two-way arc. By default they are, if every link
+            is listed both ways in a format that cannot mark direction.
+        undirected: Whether to make every link two-way.
+        layout: `"edge-list"`, `"matrix"` or `"adjacency-list"`, if the rows leave that in doubt.
+        skip_rows: The number of rows to pass over at the top.
     """
     check_keywords(options, ImportOptions)
     if options.get("sets"):

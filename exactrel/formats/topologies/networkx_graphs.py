@@ -25,10 +25,11 @@ _OF_LINKS = ("availability", "distribution", "capacity", "lead_time", "cost")
 
 
 def to_networkx(network: Network) -> networkx.MultiGraph[str]:
-    """A multigraph keyed by arc id, which `from_networkx` turns back into the network.
+    """Return the network as a networkx multigraph, which `from_networkx()` can turn back.
 
-    Edges have `id`, `capacity` (a `Distribution`), `lead_time` and `cost`. With any one-way arc
-    the graph is directed, and a two-way arc is two edges with one id and `directed=False`.
+    Edges are keyed by arc id, and have the attributes `id`, `capacity` (a `Distribution`),
+    `lead_time`, `cost` and `directed`. If any arc is one-way the graph is directed, and a two-way
+    arc is then two edges with the same id.
     """
     is_directed = any(arc.directed for arc in network.arcs)
     graph: networkx.MultiGraph[str] = (
@@ -52,11 +53,11 @@ def to_networkx(network: Network) -> networkx.MultiGraph[str]:
 
 
 def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Network:
-    """A network from any kind of networkx graph; nodes are named by `str`.
+    """Make a network from any kind of networkx graph. Each node is named by its `str`.
 
-    The arguments are those of `import_topology`. One that is not given comes from the edge
-    attribute of its name, and a `capacity` attribute may hold a whole distribution. The same holds
-    for the nodes' `availability` and `capacity`, and `pos` is a node's position.
+    It takes the keywords of `import_topology()` from `availability` to `undirected`. A figure that
+    is not given comes from the edge attribute of that name, and a `capacity` attribute may hold a
+    whole distribution. Nodes may have the attributes `availability`, `capacity` and `pos`.
     """
     check_keywords(figures, Figures)
     sites = [

@@ -33,10 +33,16 @@ _MOST_SOUGHT = 10_000
 
 @dataclass(frozen=True)
 class Route:
-    """A simple path from the source. `cost` is for each unit of the demand.
+    """One simple path from the source, as `routes()` lists it.
 
-    `capacity` is what each of its arcs must have, or None if no capacity would be in time.
-    `fraction` is the exact probability that this path delivers, and `reason` says why it never can.
+    Attributes:
+        nodes: The nodes along the path.
+        arcs: The ids of its arcs.
+        lead_time: The sum of their lead times.
+        cost: The sum of their costs, for one unit of the demand.
+        capacity: The capacity that each arc needs, or None if no capacity would be in time.
+        fraction: The exact probability that this path delivers.
+        reason: Why the path can never deliver, or None if it can.
     """
 
     nodes: tuple[str, ...]
