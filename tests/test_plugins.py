@@ -38,11 +38,11 @@ def test_the_manuals_plug_in_as_an_installed_package(tmp_path):
         environment = os.environ | {"PYTHONPATH": str(site)}
         return json.loads(subprocess.check_output(command, env=environment, cwd=tmp_path))
 
-    assert "factoring" in run("methods")["methods"]
-    assert run("methods --check factoring --exact")["passed"] > 80
-    assert run("reliability example:smart-grid -m factoring --exact")["exact"] == "17/25"
+    assert "merged" in run("methods")["methods"]
+    assert run("methods --check merged --exact")["passed"] > 80
+    assert run("reliability example:smart-grid -m merged --exact")["exact"] == "17/25"
     compared = run("compare example:bridge")
-    assert compared["agree"] and compared["methods"]["factoring"]["work"]["calls"] > 0
+    assert compared["agree"] and compared["methods"]["merged"]["work"]["terms"] > 0
 
 
 def wrong(union):
