@@ -12,7 +12,7 @@ from exactrel_cli import completion
 from exactrel_cli.help_pages import Section
 from exactrel_cli.terminal import show_progress
 
-_WHERE = "A path, - for standard input, or example:NAME."
+_WHERE = "Give a file's path, - for standard input, or example:NAME."
 NetworkFile = Annotated[
     str, Argument(metavar="NETWORK", help=_WHERE, autocompletion=completion.problem_files)
 ]
@@ -26,10 +26,16 @@ AnyFile = Annotated[
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 AsCsv = Annotated[bool, Option("--csv", help="Print CSV.")]
-Exact = Annotated[bool, Option("--exact", help="Work in exact fractions.")]
+Exact = Annotated[bool, Option("--exact", help="Compute with exact fractions.")]
 OutputFile = Annotated[
     Path | None,
-    Option("--output", "-o", metavar="FILE", help="Write here: .json, .csv, .tsv, .xlsx or text."),
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Write to this file. A name that ends in .json, .csv, .tsv or .xlsx chooses "
+        "that format.",
+    ),
 ]
 Method = Annotated[
     str,
@@ -37,7 +43,7 @@ Method = Annotated[
         "--method",
         "-m",
         metavar="NAME",
-        help="See 'exactrel methods'; or module:name.",
+        help="A method from 'exactrel methods', or your own as module:function.",
         autocompletion=completion.methods,
     ),
 ]
@@ -49,21 +55,28 @@ Timeout = Annotated[
     float | None, Option(metavar="SECONDS", help="Give up after this long, with exit code 3.")
 ]
 
-First = Annotated[int | None, Option(metavar="N", help="Only the N likeliest.")]
+First = Annotated[int | None, Option(metavar="N", help="List only the N likeliest.")]
 
 
 @dataclass
 class Ends:
     section = Section.QUESTION
-    source: Annotated[str | None, Option(metavar="NODE", help="Where the data starts.")] = None
-    sink: Annotated[str | None, Option(metavar="NODE", help="Where it must arrive.")] = None
+    source: Annotated[
+        str | None, Option(metavar="NODE", help="The node where the data starts.")
+    ] = None
+    sink: Annotated[
+        str | None, Option(metavar="NODE", help="The node where the data must arrive.")
+    ] = None
 
 
 @dataclass
 class Destinations(Ends):
     terminal: Annotated[
         list[str] | None,
-        Option(metavar="NODE", help="One of several nodes that must all be reached; repeat it."),
+        Option(
+            metavar="NODE",
+            help="A node that must be reached, in place of the sink; give it once for each node.",
+        ),
     ] = None
     all_terminals: Annotated[
         bool, Option("--all-terminals", help="Every node must be reached.")
@@ -83,13 +96,14 @@ class Destinations(Ends):
 @dataclass
 class QuestionOptions(Destinations):
     demand: Annotated[
-        str | None, Option("--demand", "-d", metavar="NUMBER", help="Units of data to send.")
+        str | None,
+        Option("--demand", "-d", metavar="NUMBER", help="The demand d: the units of data to send."),
     ] = None
     time: Annotated[
-        str | None, Option("--time", "-T", metavar="NUMBER", help="The time limit; inf for none.")
+        str | None, Option("--time", "-T", metavar="NUMBER", help="The time limit T; inf for none.")
     ] = None
     budget: Annotated[
-        str | None, Option("--budget", "-b", metavar="NUMBER", help="The budget; inf for none.")
+        str | None, Option("--budget", "-b", metavar="NUMBER", help="The budget b; inf for none.")
     ] = None
     split: Split = None
 
@@ -98,7 +112,8 @@ class QuestionOptions(Destinations):
 class Sampling:
     section = Section.SAMPLING
     samples: Annotated[
-        int | None, Option(metavar="N", help="Samples for monte-carlo; default 100000.")
+        int | None,
+        Option(metavar="N", help="The number of samples for monte-carlo; default 100000."),
     ] = None
     seed: Annotated[int | None, Option(metavar="N", help="The random seed; default 0.")] = None
     order: Annotated[
@@ -118,19 +133,25 @@ class Solving:
     method: Method = "auto"
     exact: Exact = False
     tolerance: Annotated[
-        float | None, Option(metavar="WIDTH", help="Stop once the bounds are this close.")
+        float | None,
+        Option(metavar="WIDTH", help="Stop once the bounds on the reliability are this close."),
     ] = None
     timeout: Annotated[
-        float | None, Option(metavar="SECONDS", help="Stop after this long, with bounds.")
+        float | None, Option(metavar="SECONDS", help="Stop after this long, and give bounds.")
     ] = None
 
 
 @dataclass
 class Resources:
     section = Section.RESOURCES
-    threads: Annotated[int | None, Option(metavar="N", help="Default: every core.")] = None
+    threads: Annotated[
+        int | None, Option(metavar="N", help="The number of threads; default: one for each core.")
+    ] = None
     max_memory: Annotated[
-        str | None, Option(metavar="SIZE", help="As in 4GB; default: half the machine's.")
+        str | None,
+        Option(
+            metavar="SIZE", help="The memory limit, as in 4GB; default: half of what is available."
+        ),
     ] = None
     max_paths: Annotated[
         int | None, Option(metavar="N", help="The most paths or vectors to list; default 2000000.")
@@ -139,7 +160,8 @@ class Resources:
         str | None,
         Option(
             metavar="kernel|python",
-            help="Default: the kernel, if it is built.",
+            help="Run the compiled kernel or its slow Python substitute; default: the kernel, if "
+            "it was built.",
             autocompletion=completion.one_of("kernel", "python"),
         ),
     ] = None

@@ -20,21 +20,25 @@ def command(
             "--method",
             "-m",
             metavar="NAME,...",
-            help="The methods to run; default: all.",
+            help="The methods to run, with your own as module:function; default: all that suit "
+            "the problem.",
             autocompletion=completion.methods,
         ),
     ] = None,
     exact: Exact = False,
-    timeout: Annotated[float, Option(metavar="SECONDS", help="The time for each method.")] = 10,
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help="Skip a method that takes longer than this.")
+    ] = 10,
     *,
     output: Output,
     sampling: Sampling,
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """Run the methods side by side: value, error, time and work.
+    """Run several methods on one problem, side by side.
 
-    The exit code is 1 if they disagree, and 3 if none finishes.
+    Each row has a method's value, its distance from the exact value, its time and its number of
+    steps. The exit code is 1 if the methods disagree, and 3 if none finishes.
 
     Example: exactrel compare example:smart-grid -T 14 -b 90
     """

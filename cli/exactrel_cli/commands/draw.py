@@ -23,7 +23,7 @@ def command(
         str,
         Option(
             metavar="birnbaum|gain",
-            help="The importance that the colours show.",
+            help="The measure that the colours show; see 'exactrel importance -h'.",
             autocompletion=one_of("birnbaum", "gain"),
         ),
     ] = "birnbaum",
@@ -34,12 +34,13 @@ def command(
         float | None,
         Option(
             metavar="SECONDS",
-            help="Settle for bounds on importance after this long; "
-            "default 5, or 1.2 above 500 nodes.",
+            help="Colour by bounds on the importance after this long; default 5, or 1.2 for more "
+            "than 500 nodes.",
         ),
     ] = None,
     tolerance: Annotated[
-        float | None, Option(metavar="WIDTH", help="Settle for bounds on importance this close.")
+        float | None,
+        Option(metavar="WIDTH", help="Stop once the bounds on the importance are this close."),
     ] = None,
     *,
     resources: Resources,
@@ -47,8 +48,8 @@ def command(
 ) -> None:
     """Draw the network, with its arcs coloured by importance.
 
-    The arcs that no path can use are grey. Without -o it prints DOT. The other formats need
-    matplotlib; none needs Graphviz.
+    The arcs that no path can use are grey. Without -o it prints the drawing in Graphviz's DOT
+    language. SVG, PNG and PDF need matplotlib, but not Graphviz.
 
     Example: exactrel draw example:pan-european -o network.svg
     """

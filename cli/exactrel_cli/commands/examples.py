@@ -18,9 +18,9 @@ def command(
     *,
     output: Output,
 ) -> None:
-    """List the shipped examples, or write one out to start from.
+    """List the example networks, or write one to a file.
 
-    Any command reads one as example:NAME.
+    In place of a file's name, the other commands take example:NAME.
 
     Example: exactrel examples smart-grid -o network.json
     """

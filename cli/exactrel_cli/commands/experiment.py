@@ -31,7 +31,10 @@ from exactrel_cli.options import (
 from exactrel_cli.output import Destination, Output
 from exactrel_cli.reading import Reading
 
-Timeout = Annotated[float, Option(metavar="SECONDS", help="For each R; then it gives bounds.")]
+Timeout = Annotated[
+    float,
+    Option(metavar="SECONDS", help="The time for each reliability, after which bounds are given."),
+]
 FirstSeed = Annotated[int, Option(metavar="N", help="The first problem's seed.")]
 
 
@@ -45,14 +48,21 @@ class Report(Destination):
             "--output",
             "-o",
             metavar="FILE",
-            help="Save the rows here: .json, .tsv, .xlsx, or .csv, from which a run can resume.",
+            help="Save the rows as .csv, .tsv, .xlsx or .json. A stopped run can resume from a "
+            ".csv file.",
         ),
     ] = None
     profile: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the Dolan-Moré profile: PNG, SVG or PDF.")
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="Plot the share of problems solved within each factor of the best time (a "
+            "Dolan-Moré profile), as PNG, SVG or PDF.",
+        ),
     ] = None
     scaling: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw time against the problems' size.")
+        Path | None,
+        Option(metavar="FILE", help="Plot time against problem size, as PNG, SVG or PDF."),
     ] = None
 
     def __post_init__(self) -> None:
@@ -86,7 +96,9 @@ class Report(Destination):
 
 @dataclass
 class Running(Resources, Batching):
-    threads: Annotated[int | None, Option(metavar="N", help="For each run; default 1.")] = None
+    threads: Annotated[
+        int | None, Option(metavar="N", help="The number of threads for each run; default 1.")
+    ] = None
     exact: Exact = False
 
 
@@ -108,7 +120,11 @@ def pan_european(
     ends: Ends,
     reading: Reading,
 ) -> None:
-    """Algorithms 1 and 2, and R, at the paper's ten demands.
+    """Rerun the paper's experiment on the Pan-European network.
+
+    At each of ten demands, it times two ways to find the vectors and then computes the reliability.
+    Algorithm 1 drops slow and costly paths first, and Algorithm 2 checks the budget last. The paper
+    is Forghani-elahabad's, on smart grid communication networks.
 
     Example: exactrel experiment pan-european
     """
@@ -117,24 +133,36 @@ def pan_european(
 
 
 def random(
-    nodes: Annotated[str, Option(metavar="VALUES", help="A range or a list of sizes.")] = "11:30",
-    networks: Annotated[int, Option(metavar="N", help="How many of each size.")] = 50,
+    nodes: Annotated[
+        str,
+        Option(
+            metavar="VALUES", help="The numbers of nodes, as a list (11,20) or a range (11:30)."
+        ),
+    ] = "11:30",
+    networks: Annotated[int, Option(metavar="N", help="The number of networks of each size.")] = 50,
     seed: FirstSeed = 0,
     method: Method = "auto",
     timeout: Annotated[
         float | None,
         Option(
-            metavar="SECONDS", help="For each R; then it gives bounds. 0.25 without --tolerance."
+            metavar="SECONDS",
+            help="The time for each reliability, after which bounds are given; default 0.25, or "
+            "none with --tolerance.",
         ),
     ] = None,
     tolerance: Annotated[
-        float | None, Option(metavar="WIDTH", help="Stop each R at bounds this close.")
+        float | None,
+        Option(metavar="WIDTH", help="Stop once the bounds on each reliability are this close."),
     ] = None,
     *,
     report: Report,
     running: Running,
 ) -> None:
-    """Algorithms 1 and 2, and R, on random networks: by default the paper's thousand.
+    """Rerun the paper's experiment on random networks.
+
+    On each network, it times two ways to find the vectors and then computes the reliability.
+    Algorithm 1 drops slow and costly paths first, and Algorithm 2 checks the budget last. The
+    default is 1,000 networks, as in Forghani-elahabad's paper on smart grid communication networks.
 
     Example: exactrel experiment random --nodes 11:14 --networks 5 -o rows.csv
     """
@@ -148,12 +176,17 @@ def unions(
         list[str] | None,
         Argument(
             metavar="FILE",
-            help="Networks, unions, or their folders.",
+            help="Network files, union files, or folders of them.",
             autocompletion=completion.problem_files,
         ),
     ] = None,
     vectors: Annotated[
-        str | None, Option(metavar="VALUES", help="Generate sets of these sizes, as in 5:30:5.")
+        str | None,
+        Option(
+            metavar="VALUES",
+            help="Generate unions with these numbers of vectors: a list (10,20), or a range with "
+            "an optional step (5:30:5).",
+        ),
     ] = None,
     kind: Annotated[
         str,
@@ -163,7 +196,7 @@ def unions(
             autocompletion=completion.one_of(*KINDS),
         ),
     ] = "random",
-    draws: Annotated[int, Option(metavar="N", help="How many sets of each size.")] = 1,
+    draws: Annotated[int, Option(metavar="N", help="The number of unions of each size.")] = 1,
     seed: FirstSeed = 0,
     method: Annotated[
         list[str] | None,
@@ -171,7 +204,7 @@ def unions(
             "--method",
             "-m",
             metavar="NAME,...",
-            help=f"Default: {', '.join(METHODS)}.",
+            help=f"The methods to time; default: {', '.join(METHODS)}.",
             autocompletion=completion.methods,
         ),
     ] = None,
@@ -179,21 +212,25 @@ def unions(
         str | None,
         Option(
             metavar="NAME",
-            help="The order of the vectors, as for compare.",
+            help="The order of the vectors: given (default), shortest, longest, likeliest, "
+            "lexicographic or random.",
             autocompletion=completion.one_of(*ORDERS),
         ),
     ] = None,
-    timeout: Annotated[float, Option(metavar="SECONDS", help="For each run of a method.")] = 10,
+    timeout: Annotated[
+        float,
+        Option(metavar="SECONDS", help="Skip a method that takes longer than this on a problem."),
+    ] = 10,
     *,
     question: QuestionOptions,
     shape: Shape,
     report: Report,
     running: Running,
 ) -> None:
-    """Union methods over files, or over a growing number of vectors.
+    """Time union methods on your files or on generated unions.
 
-    The question's options hold for every network among the files.
-    The exit code is 1 if a method gives a wrong value, and 3 if none finishes.
+    The question's options apply to every network among the files. The exit code is 1 if a method
+    gives a wrong value, and 3 if none finishes.
 
     Example: exactrel experiment unions --vectors 4:20:4 -m bdd,rsdp-textbook
     """

@@ -17,7 +17,11 @@ def command(
     question: QuestionOptions,
     common: Annotated[
         str | None,
-        Option(metavar="SYMBOL", help="Give every up-or-down component this one probability."),
+        Option(
+            metavar="SYMBOL",
+            help="Use this one symbol for every component's probability; each must be either up "
+            "or down.",
+        ),
     ] = None,
     latex: Annotated[bool, Option("--latex", help="Print LaTeX.")] = False,
     timeout: Timeout = None,
@@ -26,9 +30,10 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """Give R as a formula in the arcs' probabilities.
+    """Write the reliability as a formula.
 
-    With --common it is a polynomial. What each symbol means goes to standard error.
+    Its symbols stand for the arcs' probabilities, and their legend goes to standard error. With
+    --common it is the reliability polynomial.
 
     Example: exactrel formula example:bridge --common p
     """

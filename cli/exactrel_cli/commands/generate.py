@@ -21,53 +21,58 @@ class Recipe:
         str | None,
         Option(
             metavar="paper|four|small",
-            help="Every capacity up to a top from 10 to 50 (default); 0, 10, 40 and 100; "
-            "or 0 to 3 (default with --split).",
+            help="The capacity levels. paper (default): from 0 up to a top of 10 to 50. four: 0, "
+            "10, 40 and 100. small (default with --split): 0 to 3.",
         ),
     ] = None
     slack: Annotated[
         str | None,
         Option(
             metavar="FACTOR",
-            help="Set T and b to FACTOR times the least lead time and cost, and d to 20. "
-            "Default: the paper's rule, which takes means over all the paths.",
+            help="Set d to 20, and T and b to FACTOR times the least lead time and cost of a "
+            "path. By default, all three come from means over all the paths.",
         ),
     ] = None
     demand: Annotated[
-        str | None, Option("--demand", "-d", metavar="NUMBER", help="In place of the rule's d.")
+        str | None, Option("--demand", "-d", metavar="NUMBER", help="Set the demand d yourself.")
     ] = None
     time: Annotated[
-        str | None, Option("--time", "-T", metavar="NUMBER", help="In place of its T; or inf.")
+        str | None,
+        Option("--time", "-T", metavar="NUMBER", help="Set the time limit T; inf for none."),
     ] = None
     budget: Annotated[
-        str | None, Option("--budget", "-b", metavar="NUMBER", help="In place of its b; or inf.")
+        str | None,
+        Option("--budget", "-b", metavar="NUMBER", help="Set the budget b; inf for none."),
     ] = None
     split: Annotated[
         bool | None,
         Option(
             "--split/--no-split",
-            help="Ask for split flow: half the greatest flow, and no budget without --slack.",
+            help="Let the demand split over many paths. It is then half the maximum flow, and "
+            "there is a budget only with --slack.",
         ),
     ] = None
 
 
 @dataclass
 class Shape:
-    components: Annotated[int, Option(metavar="N", help="A vector's entries.")] = 30
-    length: Annotated[int, Option(metavar="N", help="How many of them ask something.")] = 6
+    components: Annotated[int, Option(metavar="N", help="The number of components.")] = 30
+    length: Annotated[
+        int, Option(metavar="N", help="The number of components that each vector needs.")
+    ] = 6
     top: Annotated[int, Option(metavar="LEVEL", help="A component's highest level.")] = 3
 
 
 def network(
-    nodes: Annotated[int, Argument(metavar="NODES", help="The paper takes 11 to 30.")],
+    nodes: Annotated[int, Argument(metavar="NODES", help="The number of nodes.")],
     arcs: Annotated[
-        int | None, Option(metavar="N", help="Default: drawn from the paper's range.")
+        int | None, Option(metavar="N", help="The number of arcs; default: drawn at random.")
     ] = None,
     *,
     recipe: Recipe,
     destination: Destination,
 ) -> None:
-    """A random network by the paper's recipe.
+    """Write a random network: a ring with extra arcs.
 
     Example: exactrel generate network 20 --seed 1 -o random20.json
     """
@@ -75,13 +80,15 @@ def network(
 
 
 def lattice(
-    rows: Annotated[int, Argument(metavar="ROWS", help="Rows of nodes.")],
-    columns: Annotated[int | None, Argument(metavar="[COLUMNS]", help="Default: ROWS.")] = None,
+    rows: Annotated[int, Argument(metavar="ROWS", help="The number of rows of nodes.")],
+    columns: Annotated[
+        int | None, Argument(metavar="[COLUMNS]", help="The number of columns; default: ROWS.")
+    ] = None,
     *,
     recipe: Recipe,
     destination: Destination,
 ) -> None:
-    """A grid from corner to corner, with the paper's arc data.
+    """Write a grid with random arc data, to be crossed from corner to corner.
 
     Example: exactrel generate lattice 8 8 --slack 1.5 -o lattice.json
     """
@@ -91,22 +98,22 @@ def lattice(
 def redraw(
     network: NetworkFile, recipe: Recipe, ends: Ends, reading: Reading, destination: Destination
 ) -> None:
-    """A network's topology with new arc data, d, T and b.
+    """Give a network random arc data, and a new demand, time limit and budget.
 
-    Example: exactrel generate redraw example:pan-european --seed 2 -o other.json
+    Example: exactrel generate redraw example:pan-european --seed 2 -o new.json
     """
     drawn = exactrel.redraw(reading.load(network), **vars(ends), **vars(recipe))
     destination.show(drawn)
 
 
 def union(
-    vectors: Annotated[int, Argument(metavar="VECTORS", help="How many minimal vectors.")],
+    vectors: Annotated[int, Argument(metavar="VECTORS", help="The number of vectors.")],
     shape: Shape,
     seed: Seed = 0,
     *,
     destination: Destination,
 ) -> None:
-    """A random set of minimal vectors.
+    """Write a union of random minimal vectors.
 
     Example: exactrel generate union 20 | exactrel union -
     """
@@ -114,20 +121,28 @@ def union(
 
 
 def fault_tree(
-    sets: Annotated[int, Argument(metavar="SETS", help="How many sets, within a fifth.")],
+    sets: Annotated[
+        int, Argument(metavar="SETS", help="The number of minimal cut sets, give or take a fifth.")
+    ],
     events: Annotated[
-        int | None, Option(metavar="N", help="Default: 6 times the cube root of SETS.")
+        int | None,
+        Option(
+            metavar="N", help="The number of basic events; default: 6 times the cube root of SETS."
+        ),
     ] = None,
     shared: Annotated[
         int | None,
-        Option(metavar="N", help="More leaves, which repeat an event; default: a tenth as many."),
+        Option(
+            metavar="N",
+            help="The number of extra leaves that repeat an event; default: a tenth of the events.",
+        ),
     ] = None,
     length: Annotated[int, Option(metavar="N", help="The most events in a set.")] = 6,
     seed: Seed = 0,
     *,
     destination: Destination,
 ) -> None:
-    """The minimal cut sets of a random tree of AND, OR and voting gates.
+    """Write the minimal cut sets of a random fault tree.
 
     Example: exactrel generate fault-tree 10000 --seed 1 -o tree.dnf
     """
@@ -138,20 +153,24 @@ def fault_tree(
 
 def k_out_of_n(
     k: Annotated[int, Argument(metavar="K", help="How many components must work.")],
-    n: Annotated[int, Argument(metavar="N", help="How many there are.")],
+    n: Annotated[int, Argument(metavar="N", help="How many components there are.")],
     consecutive: Annotated[
-        bool, Option("--consecutive", help="The K must be next to one another in a line.")
+        bool, Option("--consecutive", help="The K components must be neighbours in a line.")
     ] = False,
     probability: Annotated[
-        str | None, Option(metavar="NUMBER", help="Of each; default: drawn from 0.5 to 0.99.")
+        str | None,
+        Option(
+            metavar="NUMBER",
+            help="The probability that each component works; default: drawn from 0.5 to 0.99.",
+        ),
     ] = None,
     seed: Seed = 0,
     *,
     destination: Destination,
 ) -> None:
-    """The system that works if K of its N components do.
+    """Write the system that works if K of its N components do.
 
-    Example: exactrel generate k-out-of-n 2 3 --probability 0.9 | exactrel union -
+    Example: exactrel generate k-out-of-n 2 3 --probability 0.9 -o system.json
     """
     destination.show(
         exactrel.generate_k_out_of_n(
@@ -161,7 +180,7 @@ def k_out_of_n(
 
 
 command = with_subcommands(
-    """Write a seeded network file or union file.
+    """Write a random network or union, as a test problem.
 
     Example: exactrel generate network 12 --seed 3 | exactrel reliability -
     """,

@@ -18,11 +18,18 @@ class Figures:
     ] = None
     distribution: Annotated[
         str | None,
-        Option(metavar="LEVEL:P,...", help="A link's capacity levels, as in 0:0.01,5:0.09,10:0.9."),
+        Option(
+            metavar="LEVEL:P,...",
+            help="A link's capacity levels and their probabilities, as in 0:0.01,5:0.09,10:0.9.",
+        ),
     ] = None
     capacity: Annotated[
         str | None,
-        Option(metavar="VALUE", help="The capacity when up, or a factor on the levels; default 1."),
+        Option(
+            metavar="VALUE",
+            help="A link's capacity when it is up, or a factor on the levels of --distribution; "
+            "default 1.",
+        ),
     ] = None
     lead_time: Annotated[
         str | None, Option(metavar="VALUE", help="A link's lead time; default 0.")
@@ -39,7 +46,8 @@ class Figures:
         str | None, Option(metavar="VALUE", help="The probability that a node is up; default 1.")
     ] = None
     node_capacity: Annotated[
-        str | None, Option(metavar="VALUE", help="What a node passes when up; default no limit.")
+        str | None,
+        Option(metavar="VALUE", help="A node's capacity when it is up; default: no limit."),
     ] = None
 
 
@@ -47,10 +55,13 @@ class Figures:
 class Rows:
     layout: Annotated[
         str | None,
-        Option(metavar="NAME", help="What bare rows are: edge-list, matrix or adjacency-list."),
+        Option(
+            metavar="NAME",
+            help="How to read rows that have no headings: edge-list, matrix or adjacency-list.",
+        ),
     ] = None
     skip_rows: Annotated[
-        int | None, Option(metavar="N", help="Pass over this many rows at the top.")
+        int | None, Option(metavar="N", help="Skip this many rows at the top.")
     ] = None
 
 
@@ -64,11 +75,13 @@ def command(
 ) -> None:
     """Turn a topology or a table into a network file.
 
-    Reads GML, GraphML, node-link JSON, SNDlib, TNTP, DIMACS, edge lists, adjacency matrices and
-    lists, CSV and xlsx. A topology holds no probabilities, so give --availability or
-    --distribution. A VALUE is a number, or an attribute with an optional scale and fallback:
-    'LinkSpeedRaw/1e6 or 10'. The attribute km is the distance between a link's ends. The source,
-    sink and limits are stored in the file.
+    It reads GML, GraphML, node-link JSON, SNDlib, TNTP, DIMACS, edge lists, adjacency matrices and
+    lists, CSV and xlsx. The source, sink and limits that you give are stored in the file.
+
+    A topology holds no probabilities, so give --availability or --distribution. A VALUE is a
+    number, or the name of an attribute in the topology. For example, 'LinkSpeedRaw/1e6 or 10'
+    scales that attribute, and uses 10 where it is missing. The attribute km is the distance between
+    a link's ends.
 
     \b
     Example: exactrel import zoo.gml --availability 0.99 --lead-time km/200 -o net.json

@@ -17,13 +17,14 @@ def command(
 ) -> None:
     """Rank the arcs, nodes and shared risks by how much they matter.
 
-    birnbaum is R with the arc at its top level minus R at its lowest; gain is what making it
-    perfect would add. The two risk ratios say how many times the unreliability grows at the lowest
-    level, and shrinks at the top. --json adds the derivative for each level.
+    birnbaum is the reliability with the arc at its top capacity, minus that at its lowest. gain is
+    what a perfect arc would add. risk achievement is the factor by which the unreliability grows at
+    the lowest capacity, and risk reduction the factor by which it shrinks at the top. --json adds
+    the derivative for each level.
 
-    With --tolerance or --timeout, a large network gets certified bounds on each measure, and the
-    ranks that those allow. R is brought within the tolerance, and then each birnbaum too, as far
-    as the time-out or else 10 s allow.
+    With --tolerance or --timeout, a large network gets bounds on each measure and on each rank. The
+    run brings the reliability within the tolerance first, and then each birnbaum. That second stage
+    ends at the time-out or, if there is none, after 10 s.
 
     Example: exactrel importance example:smart-grid -T 14 -b 90
     """

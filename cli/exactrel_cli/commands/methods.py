@@ -17,12 +17,15 @@ def command(
         str | None,
         Option(
             metavar="NAME",
-            help="Run this method on the conformance suite; exit 1 if it fails.",
+            help="Test this method, or your own module:function, on small unions with known "
+            "answers. The exit code is 1 if it fails.",
             autocompletion=completion.methods,
         ),
     ] = None,
     exact: Exact = False,
-    timeout: Annotated[float, Option(metavar="SECONDS", help="For each case of the suite.")] = 10,
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help="The time allowed for each test case.")
+    ] = 10,
     *,
     output: Output,
 ) -> None:

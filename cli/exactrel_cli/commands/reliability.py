@@ -23,9 +23,11 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """The probability of delivering d units within limits T and b.
+    """Find the probability that a network delivers its demand.
 
-    T is the time limit and b the budget. The question's options override the file's.
+    This is the reliability R: the probability that d units of data get from the source to the sink
+    within the time T and the budget b. The options for the question override the values in the
+    file.
 
     Example: exactrel reliability example:smart-grid -d 10 -T 8 -b 50 --exact
     """

@@ -23,10 +23,10 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """List the usable paths by node name, the likeliest first.
+    """List the paths that can deliver, the likeliest first.
 
-    Each has its lead time, its cost for each unit of the demand, the capacity that its arcs need,
-    and the probability that they all have it.
+    Each row has the path's lead time, its cost for each unit of data, the capacity that its arcs
+    need, and the probability that they all have it.
 
     Example: exactrel routes example:smart-grid --all
     """

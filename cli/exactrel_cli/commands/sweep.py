@@ -37,14 +37,17 @@ _QUIET_SECONDS = 0.5
 @dataclass
 class Ranges(Destinations):
     demand: Annotated[
-        str | None, Option("--demand", "-d", metavar="VALUES", help="Units of data to send.")
+        str | None,
+        Option(
+            "--demand", "-d", metavar="VALUES", help="The demands d: the units of data to send."
+        ),
     ] = None
-    time: Annotated[str | None, Option("--time", "-T", metavar="VALUES", help="Time limits.")] = (
-        None
-    )
-    budget: Annotated[str | None, Option("--budget", "-b", metavar="VALUES", help="Budgets.")] = (
-        None
-    )
+    time: Annotated[
+        str | None, Option("--time", "-T", metavar="VALUES", help="The time limits T.")
+    ] = None
+    budget: Annotated[
+        str | None, Option("--budget", "-b", metavar="VALUES", help="The budgets b.")
+    ] = None
     split: Split = None
 
 
@@ -52,7 +55,7 @@ class Ranges(Destinations):
 class SolvingEach(Solving):
     timeout: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="The time for each point or pair; then it gives bounds."),
+        Option(metavar="SECONDS", help="The time for each row, after which bounds are given."),
     ] = None
 
 
@@ -63,18 +66,19 @@ def command(
         str | None,
         Option(
             metavar="R",
-            help="Find the least T and b that reach this or, with --split, the greatest d. "
-            "The values given for those cap them.",
+            help="Find the least T and b that reach this reliability or, with --split, the "
+            "greatest d. The search stops at the largest values that you give for them.",
         ),
     ] = None,
     all_pairs: Annotated[
-        bool, Option("--all-pairs", help="A row for each pair of nodes, worst first.")
+        bool, Option("--all-pairs", help="Give a row for each pair of nodes, worst first.")
     ] = False,
     to: Annotated[
-        str | None, Option(metavar="NODE", help="A row from each node to this one, worst first.")
+        str | None,
+        Option(metavar="NODE", help="Give a row from each node to this one, worst first."),
     ] = None,
     plot: Annotated[
-        Path | None, Option(metavar="FILE", help="Also draw the ranges, as SVG, PNG or PDF.")
+        Path | None, Option(metavar="FILE", help="Also plot the reliability, as PNG, SVG or PDF.")
     ] = None,
     *,
     output: Output,
@@ -84,11 +88,14 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """R over ranges or pairs, or the least limits for a target.
+    """Find the reliability over ranges of limits or pairs of nodes.
 
-    VALUES are a list (50,90), a range with both ends included (6:14 or 6:14:0.5), or a mixture.
-    With --split and no -d, it gives R for every d, and the expected flow.
-    A run over pairs takes one value of each; with -o FILE.csv it saves each row, and can resume.
+    VALUES are a list (50,90), a range that includes both ends (6:14, or 6:14:0.5 with a step), or a
+    mixture. With --split and no -d, it gives the reliability for every demand, and the expected
+    flow.
+
+    --all-pairs and --to take one value each of d, T and b. With -o FILE.csv they save each row as
+    it finishes, and a stopped run can resume.
 
     Example: exactrel sweep example:smart-grid -T 6:14 -b 50,90
     """

@@ -19,9 +19,12 @@ def command(
     file: AnyFile,
     question: QuestionOptions,
     first: Annotated[
-        int | None, Option(min=0, metavar="N", help="Print only this many, however many there are.")
+        int | None,
+        Option(min=0, metavar="N", help="Print only the first N terms, however many there are."),
     ] = None,
-    max_terms: Annotated[int, Option(metavar="N", help="Refuse if there are more.")] = MAX_TERMS,
+    max_terms: Annotated[
+        int, Option(metavar="N", help="Refuse to print a list of more terms than this.")
+    ] = MAX_TERMS,
     exact: Exact = False,
     timeout: Timeout = None,
     *,
@@ -29,9 +32,10 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """Stream the disjoint products whose probabilities sum to R.
+    """Write the reliability as a sum of disjoint products.
 
-    A line has a probability, then a range of capacity for each arc that matters to it.
+    Each line is an event: its probability, and then a range of capacity for each arc that matters
+    to it. The events do not overlap, and their probabilities sum to the reliability.
 
     Example: exactrel terms example:bridge --exact
     """

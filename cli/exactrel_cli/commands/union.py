@@ -15,10 +15,11 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """The probability that the state meets one of some vectors.
+    """Find the probability that at least one given vector is met.
 
-    FILE is a union file or a weighted DNF file. With --probabilities beside it, it is a matrix of
-    vectors or, with --sets as well, a set of names on each line.
+    FILE is a union file, such as 'exactrel vectors' writes, or a weighted DNF file. With
+    --probabilities, FILE is a matrix with a vector in each row. With --sets as well, it has a set
+    of component names on each line.
 
     Example: exactrel vectors example:bridge --json | exactrel union - --exact
     """

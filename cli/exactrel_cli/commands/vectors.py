@@ -21,15 +21,19 @@ def command(
     network: NetworkFile,
     question: QuestionOptions,
     cuts: Annotated[
-        bool, Option("--cuts", help="List the maximal failing states, whose union is 1 - R.")
+        bool,
+        Option(
+            "--cuts", help="List the maximal failing states, whose union gives the unreliability."
+        ),
     ] = False,
     first: First = None,
-    count: Annotated[bool, Option("--count", help="Only count them, with no cap.")] = False,
+    count: Annotated[bool, Option("--count", help="Print only how many there are.")] = False,
     algorithm: Annotated[
         str,
         Option(
             metavar="filter-first|lin",
-            help="The paper's Algorithm 1, or its Algorithm 2.",
+            help="filter-first drops slow and costly paths first, and lin checks the budget "
+            "last. Both give the same vectors.",
             autocompletion=one_of(*ALGORITHMS),
         ),
     ] = USUAL_ALGORITHM,
@@ -37,7 +41,8 @@ def command(
         float | None,
         Option(
             metavar="SECONDS",
-            help="Give up after this long. With --cuts --first, give what was found; default 20.",
+            help="Give up after this long. With --cuts --first, the default is 20, and the cuts "
+            "found so far are printed.",
         ),
     ] = None,
     *,
@@ -47,8 +52,9 @@ def command(
 ) -> None:
     """List the (d,T,b)-minimal-path vectors, or the cuts.
 
-    With --split the vectors are the d-MPs. --cuts --first N gives the likeliest ways to fail, in
-    words, also where the cuts are too many to list.
+    A vector gives the least capacities with which d units arrive within the time T and the budget
+    b. With --split these are the d-MPs, the minimal states that carry a flow of d. --cuts --first N
+    describes the N likeliest ways to fail, even where the cuts are too many to list.
 
     With --json the output is a union file, which 'exactrel union' reads. With --csv each row is
     written as it is found.

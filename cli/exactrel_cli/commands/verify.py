@@ -15,7 +15,11 @@ def command(
     question: QuestionOptions,
     expect: Annotated[
         str | None,
-        Option(metavar="VALUE", help="A fraction to match exactly, or a decimal that R rounds to."),
+        Option(
+            metavar="VALUE",
+            help="The published figure: a fraction to match exactly, or a decimal to which the "
+            "reliability must round.",
+        ),
     ] = None,
     timeout: Timeout = None,
     *,
@@ -23,9 +27,10 @@ def command(
     resources: Resources,
     reading: Reading,
 ) -> None:
-    """Recompute R independently, and check a published figure.
+    """Check the reliability, and a published figure for it.
 
-    The exit code is 1 if a check fails.
+    It computes the exact value in two independent ways, and lists each check. The exit code is 1 if
+    a check fails.
 
     Example: exactrel verify example:smart-grid --expect 0.68
     """
