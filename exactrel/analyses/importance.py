@@ -31,6 +31,9 @@ _SECONDS_FOR_EXACT = 1.0
 def importance(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]) -> Importance:
     """Rank the arcs, the nodes that can fail and the risks by how much each matters to R.
 
+    The ranking is by Birnbaum importance: R with the component at its top level, minus R with it at
+    its lowest. `Measures` describes the other measures that are found.
+
     It takes the keywords of `reliability()`. With `tolerance` or `timeout`, the measures may be
     only bounded. R is first brought within the tolerance, and then so is each Birnbaum importance,
     for as long as the time-out allows, or for 10 s if there is none.

@@ -70,7 +70,7 @@ def terms(
     max_terms: int | None = MAX_TERMS,
     **keywords: Unpack[ExactKeywords],
 ) -> Iterator[Term]:
-    """Yield R as a sum of disjoint products: events that do not overlap, and whose sum is R.
+    """Yield the disjoint products: events that do not overlap, and whose probabilities sum to R.
 
     It takes the keywords of `reliability()`, except `tolerance` and `samples`. The method must be
     `"auto"`, `"bdd"`, `"ordered"` or `"frontier"`.

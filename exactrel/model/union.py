@@ -35,10 +35,10 @@ _NUMBERS = (Real, Decimal, str)
 
 
 class Union:
-    """The event that the state of some independent components meets at least one of some vectors.
+    """Independent components and a list of vectors: the event that the state meets some vector.
 
     Each entry of a vector is moved to the nearest possible level that meets it, and a vector that
-    no state meets is dropped. `len` gives the number of vectors.
+    no state meets is dropped. Each argument is also an attribute, and `len` counts the vectors.
 
     Args:
         components: The distributions, as a mapping from id, or as a list or the rows of a matrix,
@@ -56,7 +56,7 @@ class Union:
 
     Attributes:
         components: A `Component` for each entry of a vector.
-        question: If the union is all the vectors of a network's question, that question.
+        question: For a full list of minimal vectors from `vectors()`, the question they answer.
 
     Examples:
         >>> Union([[0.1, 0.9], {0: 0.2, 5: 0.8}], [[1, 0], [0, 3]]).vectors.tolist()
