@@ -1,5 +1,6 @@
 site_name: exactrel
 site_description: Exact reliability of multistate networks under time and budget limits
+site_dir: build/site
 use_directory_urls: false  # So that the built pages also open straight from a folder.
 
 nav:
