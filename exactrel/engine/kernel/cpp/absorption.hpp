@@ -22,9 +22,18 @@ class Absorption {
     ++columns.back();  // Marks the last.
   }
 
-  // Calls keep(number) for each of the sets that holds no absorber.
-  template <class Keep>
-  void sift(const Word* sets, int count, Keep keep) {
+  // Copies to `out` the sets that hold no absorber, and counts them.
+  template <class Isa>
+  int sift(const Word* sets, int count, Word* out) {
+    return Isa::run([=] { return sift_blocks(sets, count, out); });
+  }
+
+ private:
+  static constexpr int SPAN = BLOCK / 64;
+
+  int sift_blocks(const Word* sets, int count, Word* out) {
+    const std::size_t words = words_;
+    int kept = 0;
     Word* holders = worker_.holders(64 * std::size_t(words_) * SPAN);
     for (int first = 0; first < count; first += BLOCK) {
       worker_.poll(worker_.absorber_columns.size() / 8);
@@ -36,13 +45,15 @@ class Absorption {
         transpose(square);
       }
       const std::array<Word, SPAN> absorbed = absorbed_in(holders);
-      for (int i = 0; i < size; ++i)
-        if (!(absorbed[i / 64] >> i % 64 & 1)) keep(first + i);
+      for (int i = 0; i < size; ++i) {
+        if (absorbed[i / 64] >> i % 64 & 1) continue;
+        for (std::size_t w = 0; w < words; ++w)
+          out[kept * words + w] = sets[(first + i) * words + w];
+        ++kept;
+      }
     }
+    return kept;
   }
-
- private:
-  static constexpr int SPAN = BLOCK / 64;
 
   // Transposes SPAN squares of 64 by 64 bits, which lie side by side, by swapping their quarters.
   static void transpose(Word* squares) {

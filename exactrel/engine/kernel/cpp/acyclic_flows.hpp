@@ -17,7 +17,7 @@ class AcyclicFlows : public Listing {
         rest_(graph, poll_),
         nodes_(graph.nodes()),
         ready_(graph.nodes() / 64 + 1),
-        field_bits_(66 - __builtin_clzll(graph.demand)),
+        field_bits_(highest_bit(graph.demand) + 3),
         state_(graph.nodes() / (64 / field_bits_) + 2),
         endings_(state_.size(), budget) {
     for (Node& node : nodes_) node.most = graph.demand;
@@ -191,7 +191,7 @@ class AcyclicFlows : public Listing {
 
   int first_ready() const {
     for (std::size_t w = 0; w < ready_.size(); ++w)
-      if (ready_[w]) return 64 * w + __builtin_ctzll(ready_[w]);
+      if (ready_[w]) return 64 * w + lowest_bit(ready_[w]);
     return -1;
   }
 

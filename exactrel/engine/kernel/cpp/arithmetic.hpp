@@ -64,12 +64,12 @@ struct Residues {
       for (int round = 0; round < 6; ++round) inverse *= 2 - moduli[i] * inverse;
       return inverse;
     });
-    one_ = enter({1, 1, 1, 1});
+    one_ = each([&](int i) { return -moduli[i] % moduli[i]; });  // 2^64
+    factor_ = one_;
+    for (int doubling = 0; doubling < 64; ++doubling) factor_ = add(factor_, factor_);
   }
 
-  Value enter(Value a) const {
-    return each([&](int i) { return (Wide(a[i]) << 64) % moduli_[i]; });
-  }
+  Value enter(Value a) const { return mul(a, factor_); }
   Value leave(Value a) const { return mul(a, {1, 1, 1, 1}); }
   Value one() const { return one_; }
   Value add(Value a, Value b) const {
@@ -87,13 +87,13 @@ struct Residues {
   Value mix(Value c, Value a, Value b) const { return add(a, mul(c, sub(b, a))); }
 
  private:
-  using Wide = unsigned __int128;
   template <class Lane>
   static Value each(Lane lane) {
     return {Word(lane(0)), Word(lane(1)), Word(lane(2)), Word(lane(3))};
   }
   Word minus(Word a, Word b, int i) const { return a - b + (moduli_[i] & -Word(a < b)); }
   Value moduli_, inverses_, one_;
+  Value factor_;  // 2^128, which takes a number into Montgomery's form.
 };
 
 // Plain doubles, for eight scenarios at once.

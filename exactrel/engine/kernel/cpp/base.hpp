@@ -12,16 +12,11 @@
 #include <utility>
 #include <vector>
 
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "sets are packed low byte first");
-
-// For functions that pass wide vectors: how those are passed depends on the instruction set, so a
-// call must never cross from code compiled for one set to code compiled for another.
-#define EXACTREL_INLINE __attribute__((always_inline)) inline
+#include "platform.hpp"
 
 namespace exactrel {
 
 using Clock = std::chrono::steady_clock;
-using Word = std::uint64_t;
 using Amount = std::int64_t;  // Of time, cost or flow, in whole units.
 using Ref = std::uint32_t;    // NEVER, ALWAYS, then the bits, then the gates; see engine/gates.py.
 constexpr Ref NEVER = 0, ALWAYS = 1, FIRST_BIT = 2;
@@ -82,7 +77,7 @@ struct Sets {
 template <class Visit>
 inline void each_bit(const Word* set, int words, Visit visit) {
   for (int w = 0; w < words; ++w)
-    for (Word rest = set[w]; rest; rest &= rest - 1) visit(w * 64 + __builtin_ctzll(rest));
+    for (Word rest = set[w]; rest; rest &= rest - 1) visit(w * 64 + lowest_bit(rest));
 }
 
 template <class T>
@@ -98,7 +93,7 @@ EXACTREL_INLINE void put(void* to, T value) {
 }
 
 inline Word mix(Word a, Word b) {
-  auto product = static_cast<unsigned __int128>(a ^ 0x9e3779b97f4a7c15) * (b ^ 0xd1b54a32d192ed03);
+  const Wide product = Wide(a ^ 0x9e3779b97f4a7c15) * (b ^ 0xd1b54a32d192ed03);
   return Word(product) ^ Word(product >> 64);
 }
 
@@ -110,7 +105,7 @@ class Poller {
     work_ += work;
     if (work_ >= 1 << 14) now();
   }
-  __attribute__((noinline)) void now() {
+  EXACTREL_NOINLINE void now() {
     work_ = 0;
     if (Clock::now() - last_ < std::chrono::milliseconds(10)) return;
     check_();

@@ -65,7 +65,7 @@ class BoxSum {
     for (std::size_t set : box.qualified) {
       int beyond = 0;
       for (std::size_t w = 0; w < words_; ++w)
-        beyond += __builtin_popcountll(sets_[set * words_ + w] & ~box.reached[w]);
+        beyond += count_bits(sets_[set * words_ + w] & ~box.reached[w]);
       if (beyond >= least) continue;
       least = beyond;
       box.asked = family_.tops_of(set);

@@ -13,7 +13,7 @@ namespace exactrel {
 // An `Entry` must hold twice the greatest demand. A stored state packs several in each Entry.
 template <class Entry>
 class CutValues : public SweepSpec {
-  typedef Entry Row __attribute__((vector_size(sizeof(Four)), aligned(8), may_alias));
+  typedef Entry Row EXACTREL_VECTOR(sizeof(Four)) EXACTREL_ALIGNED(8) EXACTREL_MAY_ALIAS;
   static constexpr std::size_t PER_ROW = sizeof(Row) / sizeof(Entry);
   static constexpr std::size_t PER_WORD = sizeof(Word) / sizeof(Entry);
   // A batch is taken in groups of as many lanes as a row has.
@@ -25,7 +25,7 @@ class CutValues : public SweepSpec {
         moves_(CutTables(problem, reserved_, poll).moves),
         least_(problem.least),
         most_(problem.most),
-        bits_(64 - __builtin_clzll(problem.most)),
+        bits_(highest_bit(problem.most) + 1),
         packed_(8 * sizeof(Entry) / bits_) {}
 
   std::size_t moves() const override { return moves_.size(); }

@@ -231,8 +231,11 @@ class Flow {
 
 // A flow with a poller of its own.
 struct FlowSolver {
-  FlowSolver(const FlowGraph& graph, Poller own) : poll(std::move(own)), flow(graph, poll) {}
+  FlowSolver(const FlowGraph& graph, Poller own);
   FlowSolver(const FlowSolver&) = delete;
+
+  Amount send(Span<std::int32_t> state);
+  Ranks minimise(std::size_t most);
 
   Poller poll;
   Flow flow;

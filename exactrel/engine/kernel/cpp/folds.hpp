@@ -22,7 +22,7 @@ struct CircuitFold {
     for (std::size_t i = 0; i < gates.size; ++i) {
       poll();
       const Gate& soon = gates[std::min(i + 16, gates.size - 1)];
-      for (Ref input : {soon.condition, soon.high, soon.low}) __builtin_prefetch(&value[input]);
+      for (Ref input : {soon.condition, soon.high, soon.low}) prefetch(&value[input]);
       const Gate& gate = gates[i];
       const V c = value[gate.condition];
       const V high = value[gate.high];

@@ -97,8 +97,7 @@ class LeafBounds : Subfamily<Isa, Fixed> {
         for (int i = 0; i < half; ++i) low[half + i] *= low[i];
     if (within[all] < 1e-280) return 1;
     double sums[2] = {};
-    for (int held = 0; held <= all; ++held)
-      sums[__builtin_parity(held)] += within[all] / within[all ^ held];
+    for (int held = 0; held <= all; ++held) sums[parity(held)] += within[all] / within[all ^ held];
     return sums[0] - sums[1] + (sums[0] + sums[1]) * (2 * rounding_ + all * 0x1p-52);
   }
 
@@ -119,7 +118,7 @@ class LeafBounds : Subfamily<Isa, Fixed> {
       for (int i = 0, count = count_; i < count; ++i) {
         std::uint32_t penalty = penalties[i];
         for (int w = 0; w < words(); ++w)
-          penalty += OVERLAP_PENALTY * __builtin_popcountll(set(i)[w] & own[w]);
+          penalty += OVERLAP_PENALTY * count_bits(set(i)[w] & own[w]);
         penalties[i] = penalty;
         least = std::min(least, Word(penalty) << 32 | i);
       }

@@ -65,16 +65,7 @@ class Listing {
 
   // Goes on until it has found `most` in all, or its effort has reached `until`. A block of long
   // vectors ends sooner.
-  Vectors more(std::size_t most, double until, bool keeps) {
-    keeps_ = keeps;
-    while (!is_finished && count < most && effort < until && found_.size < MOST_ENTRIES) {
-      poll_();
-      is_finished = !step();
-    }
-    Vectors block = std::exchange(found_, {});
-    if (!is_finished) found_.make_room(block.size + block.size / 8);
-    return block;
-  }
+  Vectors more(std::size_t most, double until, bool keeps);
 
   bool is_finished = false;
   std::size_t count = 0;

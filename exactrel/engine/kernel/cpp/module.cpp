@@ -1,29 +1,14 @@
 // The kernel as Python sees it; ../native.pyi has the same names, with their types.
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
-#include <nanobind/stl/string_view.h>
+// This file is compiled for size, which is quick. So it must not hold a hot loop, nor construct an
+// object whose virtual functions are hot: it calls functions that the other files define.
 #include <nanobind/stl/unique_ptr.h>
-#include <nanobind/stl/vector.h>
 
-#include "acyclic_flows.hpp"
-#include "arithmetic.hpp"
-#include "boxes.hpp"
+#include "conversions.hpp"
 #include "diagram.hpp"
-#include "failing_flows.hpp"
-#include "folds.hpp"
-#include "gaps.hpp"
-#include "levels.hpp"
-#include "minimal.hpp"
-#include "minimal_flows.hpp"
-#include "paths.hpp"
-#include "samples.hpp"
-#include "search.hpp"
-#include "sweep.hpp"
-#include "sweep_specs.hpp"
-#include "transversals.hpp"
+#include "evaluation.hpp"
+#include "listings.hpp"
+#include "scans.hpp"
 
-namespace nb = nanobind;
 using namespace exactrel;
 
 namespace {
@@ -37,117 +22,29 @@ auto without_gil(Job job) {
   return job();
 }
 
-// A view of a contiguous numpy array of `Scalar`, which the caller keeps alive.
-template <class Scalar, class Item = Scalar>
-Span<Item> view(nb::handle array) {
-  auto cast = nb::cast<nb::ndarray<const Scalar, nb::c_contig>>(array, false);
-  return {reinterpret_cast<const Item*>(cast.data()), cast.nbytes() / sizeof(Item)};
-}
-
-// A flat numpy array of `Scalar` that takes over `items`.
-template <class Scalar, class Items>
-nb::object array(Items items, std::size_t count = SIZE_MAX) {
-  auto* owned = new Items(std::move(items));
-  nb::capsule owner(owned, [](void* held) noexcept { delete static_cast<Items*>(held); });
-  std::size_t scalars = std::min(count, owned->size()) * (sizeof(*owned->data()) / sizeof(Scalar));
-  return nb::cast(nb::ndarray<nb::numpy, Scalar>(owned->data(), {scalars}, owner));
-}
-
 template <class Maker, class... Arguments>
 nb::tuple circuit_of(Maker& maker, Arguments... arguments) {
   Circuit circuit = without_gil([&] { return maker.circuit(arguments...); });
   return nb::make_tuple(array<Ref>(std::move(circuit.gates), circuit.size), circuit.root);
 }
 
-Family as_family(nb::handle family) {
-  return {view<std::int64_t>(family[0]), view<std::int32_t>(family[1]),
-          view<std::int32_t>(family[2])};
-}
-
-OutlineView as_outline(nb::handle outline) {
-  return {nb::cast<std::size_t>(outline[0]),
-          as_family(outline[1]),
-          view<Ref>(outline[2]),
-          view<std::int64_t, CoreStart>(outline[3]),
-          view<Ref, Gate>(outline[4]),
-          view<Ref, Gate>(outline[5]),
-          nb::cast<Ref>(outline[6])};
-}
-
-Adjacency as_adjacency(nb::handle graph) {
-  return {view<std::int32_t>(graph[0]), view<std::int32_t>(graph[1]), view<Amount>(graph[2]),
-          view<Amount>(graph[3]),       view<Amount>(graph[4]),       nb::cast<int>(graph[5]),
-          nb::cast<int>(graph[6]),      nb::cast<Amount>(graph[7]),   nb::cast<Amount>(graph[8])};
-}
-
-FlowGraph as_flow_graph(nb::handle graph) {
-  return {view<std::int32_t>(graph[0]), view<std::int32_t>(graph[1]), view<std::int32_t>(graph[2]),
-          view<std::int32_t>(graph[3]), view<Amount>(graph[4]),       view<std::int64_t>(graph[5]),
-          view<Amount>(graph[6]),       nb::cast<int>(graph[7]),      nb::cast<int>(graph[8]),
-          nb::cast<Amount>(graph[9]),   nb::cast<Amount>(graph[10])};
-}
-
-CutProblem as_cut_problem(nb::handle problem) {
-  std::vector<CutElement> elements;
-  for (nb::handle each : problem[0])
-    elements.push_back({nb::cast<int>(each[0]), nb::cast<int>(each[1]), nb::cast<bool>(each[2]),
-                        nb::cast<std::vector<Amount>>(each[3])});
-  return {std::move(elements), nb::cast<decltype(CutProblem::sides)>(problem[1]),
-          nb::cast<Amount>(problem[2]), nb::cast<Amount>(problem[3])};
-}
-
-// `problem` has a spec, which is an array of moves or a problem of cuts, and the strikes.
-std::unique_ptr<SweepSpec> as_spec(nb::handle problem, MemoryBudget& budget, Poller& poll) {
-  auto spec = nb::isinstance<nb::tuple>(problem[0])
-                  ? cut_values(as_cut_problem(problem[0]), budget, poll)
-                  : connectivity(view<std::uint32_t>(problem[0]));
-  const Span<Strike> strikes = view<Word, Strike>(problem[1]);
-  if (!strikes.size) return spec;
-  return std::make_unique<WithStrikes>(std::move(spec), strikes);
-}
-
-// `tally` is ("successors",), ("rounded", chances, least) or ("exact", starts, words).
-std::unique_ptr<Tally> as_tally(nb::handle tally, MemoryBudget& budget, const Poller& poll) {
-  const auto kind = nb::cast<std::string_view>(tally[0]);
-  if (kind == "successors") return std::make_unique<Successors>(budget);
-  if (kind == "exact")
-    return std::make_unique<ExactMasses>(view<std::int64_t>(tally[1]), view<Word>(tally[2]), poll);
-  return std::make_unique<RoundedMasses>(view<double, RoundedMasses::Mass>(tally[1]),
-                                         nb::cast<double>(tally[2]));
-}
-
-Rule as_rule(std::string_view name) {
-  if (name == "pivot") return Rule::PIVOT;
-  return name == "products" ? Rule::PRODUCTS : Rule::MIXED;
-}
-
-// Calling Python also runs its signal handlers, which is how Ctrl-C gets in.
-std::function<void()> calling(nb::handle check) {
-  return [check] {
-    nb::gil_scoped_acquire held;
-    check();
-  };
-}
-
 // `arithmetic` is ("balls", bits), ("lanes", bits) or ("residues", bits, moduli).
-template <class Form>
+// Only a circuit can be folded in lanes.
 nb::object evaluate(const Form& form, nb::tuple arithmetic, nb::handle check) {
   Poller poll(calling(check));
-  auto fold = [&](const auto& math, auto bits) {
-    return without_gil(
-        [&] { return with_best_instructions([&](auto) { return form(math, bits, poll); }); });
-  };
-  auto kind = nb::cast<std::string_view>(arithmetic[0]);
-  if (kind == "balls")
-    return array<double>(fold(Balls{}, view<double, Balls::Value>(arithmetic[1])));
-  if (kind == "lanes")
-    return array<double>(fold(Lanes{}, view<double, Lanes::Value>(arithmetic[1])));
-  const Residues math(nb::cast<Residues::Value>(arithmetic[2]));
-  std::vector<Residues::Value> bits;
-  for (auto bit : view<Word, Residues::Value>(arithmetic[1])) bits.push_back(math.enter(bit));
-  auto results = fold(math, Span<Residues::Value>{bits.data(), bits.size()});
-  for (auto& result : results) result = math.leave(result);
-  return array<Word>(std::move(results));
+  const auto kind = nb::cast<std::string_view>(arithmetic[0]);
+  if (kind == "balls") {
+    const auto bits = view<double, Balls::Value>(arithmetic[1]);
+    return array<double>(without_gil([&] { return in_balls(form, bits, poll); }));
+  }
+  if (kind == "lanes") {
+    const auto bits = view<double, Lanes::Value>(arithmetic[1]);
+    return array<double>(
+        without_gil([&] { return in_lanes(std::get<CircuitFold>(form), bits, poll); }));
+  }
+  const auto bits = view<Word, Residues::Value>(arithmetic[1]);
+  const auto moduli = nb::cast<Residues::Value>(arithmetic[2]);
+  return array<Word>(without_gil([&] { return in_residues(form, bits, moduli, poll); }));
 }
 
 void bind_paths(nb::module_& m) {
@@ -183,24 +80,19 @@ void bind_flows(nb::module_& m) {
       .def_prop_ro("looks", [](const FlowSolver& self) { return self.flow.looks; })
       .def("send",
            [](FlowSolver& self, nb::handle state) {
-             const Amount sent = self.flow.send(view<std::int32_t>(state));
+             const Amount sent = self.send(view<std::int32_t>(state));
              return nb::make_tuple(sent, self.flow.cost());
            })
       .def("minimise", [](FlowSolver& self, std::size_t most) {
-        return array<std::int32_t>(self.flow.minimise(most));
+        return array<std::int32_t>(self.minimise(most));
       });
 }
 
-template <class Kind>
-void bind_listing_of_flows(nb::module_& m, const char* name) {
+void bind_listing_of_flows(nb::module_& m, const char* name, decltype(&acyclic_flows) start) {
   m.def(
       name,
-      [](nb::tuple graph, MemoryBudget& budget, nb::handle check) -> std::unique_ptr<Listing> {
-        const FlowGraph viewed = as_flow_graph(graph);
-        if constexpr (std::is_same_v<Kind, AcyclicFlows>)
-          return std::make_unique<Kind>(viewed, budget, Poller(calling(check)));
-        else
-          return std::make_unique<Kind>(viewed, Poller(calling(check)));
+      [start](nb::tuple graph, MemoryBudget& budget, nb::handle check) {
+        return start(as_flow_graph(graph), budget, Poller(calling(check)));
       },
       nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 }
@@ -216,15 +108,14 @@ void bind_listings(nb::module_& m) {
                               array<std::int32_t>(std::move(found.components), found.size),
                               array<std::int32_t>(std::move(found.ranks), found.size));
       });
-  bind_listing_of_flows<AcyclicFlows>(m, "acyclic_flows");
-  bind_listing_of_flows<MinimalFlows>(m, "minimal_flows");
-  bind_listing_of_flows<FailingFlows>(m, "failing_flows");
+  bind_listing_of_flows(m, "acyclic_flows", acyclic_flows);
+  bind_listing_of_flows(m, "minimal_flows", minimal_flows);
+  bind_listing_of_flows(m, "failing_flows", failing_flows);
   m.def(
       "transversals",
-      [](nb::tuple sets, MemoryBudget& budget, nb::handle check) -> std::unique_ptr<Listing> {
-        return std::make_unique<Transversals>(as_family(sets[0]), view<std::int32_t>(sets[1]),
-                                              view<std::int32_t>(sets[2]), budget,
-                                              Poller(calling(check)));
+      [](nb::tuple sets, MemoryBudget& budget, nb::handle check) {
+        return transversals(as_family(sets[0]), view<std::int32_t>(sets[1]),
+                            view<std::int32_t>(sets[2]), budget, Poller(calling(check)));
       },
       nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 }
@@ -292,7 +183,7 @@ void bind_scans(nb::module_& m) {
     const auto chances = view<double>(below);
     Poller poll(calling(check));
     Gaps gaps = without_gil([&] {
-      return GapSearch(known, paths, chances, by_misses, poll).find(least_chance, max_boxes);
+      return likely_gaps(known, paths, chances, least_chance, max_boxes, by_misses, poll);
     });
     return nb::make_tuple(array<std::int64_t>(std::move(gaps.missed.starts)),
                           array<std::int32_t>(std::move(gaps.missed.tops)),

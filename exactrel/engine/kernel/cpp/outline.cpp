@@ -1,7 +1,7 @@
 #include "outline.hpp"
 
-#include "minimal.hpp"
 #include "parts.hpp"
+#include "scans.hpp"
 
 namespace exactrel {
 namespace {

@@ -6,12 +6,6 @@
 
 #include "moves.hpp"
 
-#ifdef __clang__
-#define EXACTREL_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
-#else
-#define EXACTREL_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, decltype(a){__VA_ARGS__})
-#endif
-
 namespace exactrel {
 
 // A tile is 16 slots of 16 states.
@@ -21,7 +15,7 @@ class Partitions : public MovesSpec {
   static constexpr int SLOTS = SIDE * TILES;
   static constexpr int WORDS = SLOTS / sizeof(Word);
   static constexpr std::int8_t MARK = 0x40, FIRST_SLOT = MARK - 1;
-  typedef std::int8_t Row __attribute__((vector_size(SIDE)));
+  typedef std::int8_t Row EXACTREL_VECTOR(SIDE);
 
  public:
   explicit Partitions(Span<Move> moves) : MovesSpec(moves) {
@@ -64,7 +58,7 @@ class Partitions : public MovesSpec {
     static_assert(NEVER == 0 && ALWAYS == 1 && UNDECIDED == Ref(-1));
     const Move& move = moves_[number];
     const std::uint32_t staying = move.may_enter | move.may_leave;
-    const int slots = 32 - __builtin_clz(staying | 1u << move.tail | 1u << move.head);
+    const int slots = highest_bit(staying | 1u << move.tail | 1u << move.head) + 1;
     const std::uint32_t alive = move.entering & ~(branch ? 0 : move.failing);
     for (const int slot : {int(move.tail), int(move.head)}) {
       if (alive >> slot & 1) rows[slot] = own_[slot];

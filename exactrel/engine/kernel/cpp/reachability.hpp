@@ -10,7 +10,7 @@ template <class Set>
 class Reachability : public MovesSpec {
   static constexpr int SLOTS = 8 * sizeof(Set);
   static constexpr Set SOURCE = Set(1) << (SLOTS - 1);
-  typedef Set Sets __attribute__((vector_size(SLOTS * sizeof(Set)), aligned(8)));
+  typedef Set Sets EXACTREL_VECTOR(SLOTS * sizeof(Set)) EXACTREL_ALIGNED(8);
   static constexpr std::size_t WORDS = sizeof(Sets) / sizeof(Word);
   static constexpr std::size_t PER_WORD = sizeof(Word) / sizeof(Set);
 

@@ -1,9 +1,8 @@
 // Large zeroed arrays that take memory only where they are touched, and never move.
 #pragma once
 
-#include <sys/mman.h>
-
 #include <atomic>
+#include <memory>
 
 #include "base.hpp"
 #include "memory.hpp"
@@ -18,18 +17,14 @@ class Mapping {
   static constexpr std::size_t SMALL_PART = 2 << 20;
   static constexpr std::size_t LIGHT = SMALL_PART + HUGE_PAGE;
 
-  explicit Mapping(std::size_t size) : size(size), bytes_(size + 3 * HUGE_PAGE) {
-    start_ = mmap(nullptr, bytes_, PROT_READ | PROT_WRITE,
-                  MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (start_ == MAP_FAILED) throw std::bad_alloc();
+  explicit Mapping(std::size_t size)
+      : size(size), bytes_(size + 3 * HUGE_PAGE), start_(reserve_pages(bytes_)) {
     std::uintptr_t huge = (std::uintptr_t(start_) + SMALL_PART + HUGE_PAGE - 1) & -HUGE_PAGE;
     data = reinterpret_cast<char*>(huge - SMALL_PART);
-#ifdef MADV_HUGEPAGE
-    madvise(data + SMALL_PART, bytes_ - (huge - std::uintptr_t(start_)), MADV_HUGEPAGE);
-#endif
+    prefer_huge_pages(data + SMALL_PART, bytes_ - (huge - std::uintptr_t(start_)));
   }
   Mapping(const Mapping&) = delete;
-  ~Mapping() { munmap(start_, bytes_); }
+  ~Mapping() { release_pages(start_, bytes_); }
 
   // Fresh pages cost a small problem a fifth of its time, so lightly used mappings are kept.
   static Mapping* take(std::size_t size) {
@@ -39,7 +34,9 @@ class Mapping {
         if (kept->size == size) return kept;
         delete spare.exchange(kept);
       }
-    return new Mapping(size);
+    auto fresh = std::make_unique<Mapping>(size);
+    commit_pages(fresh->data, LIGHT);  // `give_back` may write to all of it.
+    return fresh.release();
   }
   static void give_back(Mapping* mapping, std::size_t used) {
     if (used <= LIGHT) {
@@ -58,13 +55,19 @@ class Mapping {
  private:
   inline static std::atomic<Mapping*> spares_[8];
   const std::size_t bytes_;
-  void* start_;
+  void* const start_;
 };
+
+// Marks a region that may be far larger than what comes to be used of it.
+inline constexpr struct OnDemand {
+} ON_DEMAND;
 
 template <class T>
 class Region {
  public:
-  explicit Region(std::size_t count = 0)
+  explicit Region(std::size_t count = 0) : Region(count, ON_DEMAND) { commit(0, count); }
+  // Each part of this must be committed before it is used.
+  Region(std::size_t count, OnDemand)
       : size_(count),
         mapping_(count ? Mapping::take(count * sizeof(T)) : nullptr),
         data_(count ? reinterpret_cast<T*>(mapping_->data) : nullptr) {}
@@ -81,6 +84,9 @@ class Region {
   T& operator[](std::size_t i) const { return data_[i]; }
   T* data() const { return data_; }
   std::size_t size() const { return size_; }
+  void commit(std::size_t first, std::size_t count) {
+    commit_pages(data_ + first, count * sizeof(T));
+  }
   // Promises that nothing past `count` was written.
   void shrink(std::size_t count) { size_ = std::min(size_, count); }
 
@@ -106,6 +112,7 @@ class GrowingRegion {
     if (count <= room_) return;
     reserved_.grow_to(count * sizeof(T));
     if (count > region_.size()) move(count, kept);
+    region_.commit(room_, count - room_);
     room_ = count;
   }
 
@@ -115,7 +122,8 @@ class GrowingRegion {
     const std::size_t size = region_.size() ? std::min(4 * count, most) : count;
     Reservation copy(reserved_.budget());
     copy.add(kept * sizeof(T));
-    Region<T> larger(std::max(size, Mapping::LIGHT / sizeof(T)));
+    Region<T> larger(std::max(size, Mapping::LIGHT / sizeof(T)), ON_DEMAND);
+    larger.commit(0, room_);
     std::copy_n(region_.data(), kept, larger.data());
     region_.shrink(room_);
     region_ = std::move(larger);  // That takes the old one away.

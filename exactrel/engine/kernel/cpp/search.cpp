@@ -1,5 +1,7 @@
 #include "search.hpp"
 
+#include <numeric>
+
 #include "leaf_bounds.hpp"
 #include "root_encoder.hpp"
 #include "thread_pool.hpp"
@@ -40,8 +42,7 @@ Search::Search(const OutlineView& outline, Rule rule, int threads, MemoryBudget&
 
 // Runs task(worker, item, stack) on the work and on all that it pushes. It stops early only when
 // the effort has passed `until`, so whether all fits within that does not depend on the threads.
-template <class Task>
-bool Search::drain(std::vector<Ref>& work, double until, Task task) {
+bool Search::drain(std::vector<Ref>& work, double until, const Task& task) {
   std::atomic<std::size_t> total{counts().effort};
   auto is_allowed = [&] { return total.load(std::memory_order_relaxed) * EFFORT_UNIT <= until; };
   for (Worker& worker : workers_) worker.effort_told = worker.counts.effort;
@@ -123,7 +124,8 @@ void Search::bottom_up(Done done, Visit visit) {
 }
 
 void Search::start_estimates(Span<Bounds> chances) {
-  estimates_ = Region<Estimate>(store_.capacity());
+  estimates_ = Region<Estimate>(store_.capacity(), ON_DEMAND);
+  estimates_.commit(0, store_.refs());
   estimates_[NEVER] = {{1, 1}, 0, SETTLED};
   estimates_[ALWAYS] = {{0, 0}, 0, SETTLED};
   for (std::size_t bit = 0; bit < chances.size; ++bit) {
@@ -142,6 +144,7 @@ void Search::start_estimates(Span<Bounds> chances) {
 
 Bounds Search::bounds(Span<Bounds> chances) {
   if (!round_) start_estimates(chances);
+  estimates_.commit(0, store_.refs());
   ++round_;
   auto is_settled = [&](Ref ref) { return estimates_[ref].round == SETTLED; };
   auto update = [&](Ref ref, const Gate& gate) {

@@ -1,11 +1,12 @@
 // A decomposition in progress: a graph of gates whose leaves are families still open.
 // It is driven either to the end, or only where that narrows the bounds most.
+// Twin: python/search.py.
 #pragma once
 
 #include <deque>
 
 #include "outline.hpp"
-#include "step.hpp"
+#include "worker.hpp"
 
 namespace exactrel {
 
@@ -31,8 +32,9 @@ class Search {
   std::size_t families() const;
 
  private:
-  template <class Task>
-  bool drain(std::vector<Ref>& work, double until, Task task);
+  using Task = std::function<void(Worker&, Ref, std::vector<Ref>&)>;
+
+  bool drain(std::vector<Ref>& work, double until, const Task& task);
   void expand(Worker& worker, Ref open, std::vector<Ref>& stack, int most);
   template <class Done, class Visit>
   void bottom_up(Done done, Visit visit);

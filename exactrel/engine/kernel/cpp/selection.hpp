@@ -23,7 +23,7 @@ class Selection {
     }
   }
 
-  int size() const { return __builtin_popcountll(mask_); }
+  int size() const { return count_bits(mask_); }
 
   // The selected bits of `word`, moved together.
   template <class Isa>

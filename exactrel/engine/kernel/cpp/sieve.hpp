@@ -32,7 +32,7 @@ class Sieve {
     for (int w = 0; w < used; ++w)
       for (Word untried = alive_[w]; untried; untried &= alive_[w]) {
         const Word own = untried & -untried;
-        drop_holders(rest(64 * w + __builtin_ctzll(own)), words, used);
+        drop_holders(rest(64 * w + lowest_bit(own)), words, used);
         alive_[w] |= own;
         untried ^= own;
       }

@@ -87,7 +87,7 @@ void Sifter::exchange(Layer& upper, Layer& lower) {
   const std::size_t own = Levels ? Levels : upper.levels;
   const std::size_t other = lower.levels;
   const std::size_t count = upper.rows.size() / own;
-  const int shift = __builtin_clzll(2 * count * other);
+  const int shift = 63 - highest_bit(2 * count * other);
   const std::size_t last_slot = ~Word(0) >> shift;
   slots_.assign(last_slot + 1, 0);
   upper_rows_.resize(count * other);

@@ -112,7 +112,7 @@ class StateIndex {
     }
   }
 
-  void prefetch(Word hash) const { __builtin_prefetch(&slots_[place(hash)]); }
+  void prefetch(Word hash) const { exactrel::prefetch(&slots_[place(hash)]); }
 
   // The number plus one of the first state that may have this hash; or else 0.
   Ref guess(Word hash) const {

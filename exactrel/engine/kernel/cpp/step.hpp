@@ -1,5 +1,6 @@
 // One step of the decomposition: turn an open family into a gate over smaller families.
 // The step depends on the family alone, so the circuit is the same whichever thread takes it.
+// Twin: python/search.py.
 #pragma once
 
 #include <numeric>
@@ -10,7 +11,7 @@
 
 namespace exactrel {
 
-typedef float Eight __attribute__((vector_size(32), aligned(4)));
+typedef float Eight EXACTREL_VECTOR(32) EXACTREL_ALIGNED(4);
 
 // A byte's bits, as eight floats.
 inline constexpr auto BYTE_BITS = [] {
@@ -150,9 +151,7 @@ class Step : Subfamily<Isa, Fixed> {
     }
     worker_.counts.effort +=
         worker_.absorber_columns.size() * (other_count / Absorption::BLOCK + 2);
-    int kept = 0;
-    absorption.sift(others, other_count, [&](int i) { copy(row(others, i), set(kept++)); });
-    return kept;
+    return absorption.sift<Isa>(others, other_count, sets_);
   }
 
   // Of a set's columns in word w, each component's highest. Whoever holds those holds the others.

@@ -46,10 +46,13 @@ class Store {
       : first_gate(FIRST_BIT + bits),
         reserved_(budget),
         shift_(threads <= 16 ? 32 - 13 : 32 - 17),
-        records_(std::min<std::size_t>(budget.limit() / sizeof(Word) + 1, UINT32_MAX)),
-        gates_(first_gate + std::min<std::size_t>(budget.limit() / BYTES_PER_GATE, INT32_MAX)),
+        records_(std::min<std::size_t>(budget.limit() / sizeof(Word) + 1, UINT32_MAX), ON_DEMAND),
+        gates_(first_gate + std::min<std::size_t>(budget.limit() / BYTES_PER_GATE, INT32_MAX),
+               ON_DEMAND),
         slots_(std::size_t(1) << (32 - shift_)),
-        next_gate_(first_gate) {}
+        next_gate_(first_gate) {
+    gates_.commit(0, first_gate);
+  }
   ~Store() {
     records_.shrink(next_word_);
     gates_.shrink(next_gate_);
@@ -83,12 +86,11 @@ class Store {
     const std::size_t words = draft.body_words();
     const std::uint32_t tag = hash(draft);
     for (std::size_t at = tag >> shift_;; at = (at + 1) & (slots_.size() - 1)) {
-      Word slot = __atomic_load_n(&slots_[at], __ATOMIC_ACQUIRE);
+      Word slot = load_shared(slots_[at]);
       if (!slot) {
         if (entries_.load(std::memory_order_relaxed) > slots_.size() / 4 * 3) throw Full{};
         draft.gate = add(lease, {OPEN, Ref(lease.word), NEVER, NEVER});
-        if (__atomic_compare_exchange_n(&slots_[at], &slot, Word(tag) << 32 | lease.word, false,
-                                        __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) {
+        if (replace_shared(slots_[at], slot, Word(tag) << 32 | lease.word)) {
           lease.word += HEADER + words + 1;
           if (++lease.entries % ENTRY_BLOCK == 0) entries_ += ENTRY_BLOCK;
           return {draft.gate, true};
@@ -152,19 +154,21 @@ class Store {
 
   Record* record_at(std::size_t word) const { return reinterpret_cast<Record*>(&records_[word]); }
 
-  __attribute__((noinline)) void renew_gates(Lease& lease) {
+  EXACTREL_NOINLINE void renew_gates(Lease& lease) {
     charge(GATE_BLOCK * BYTES_PER_GATE);
     std::size_t first = next_gate_.fetch_add(GATE_BLOCK);
     if (first + GATE_BLOCK > gates_.size()) throw std::bad_alloc();
+    gates_.commit(first, GATE_BLOCK);
     lease.gate = first;
     lease.gate_end = first + GATE_BLOCK;
   }
 
-  __attribute__((noinline)) void renew_records(Lease& lease, std::size_t words) {
+  EXACTREL_NOINLINE void renew_records(Lease& lease, std::size_t words) {
     words += RECORD_BLOCK;
     charge(words * sizeof(Word));
     std::size_t first = next_word_.fetch_add(words);
     if (first + words > records_.size()) throw std::bad_alloc();
+    records_.commit(first, words);
     lease.word = first;
     lease.word_end = first + words;
   }

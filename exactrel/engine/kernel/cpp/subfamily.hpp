@@ -10,9 +10,7 @@
 
 namespace exactrel {
 
-__attribute__((noinline)) inline void sort_many(Word* words, int count) {
-  std::sort(words, words + count);
-}
+EXACTREL_NOINLINE inline void sort_many(Word* words, int count) { std::sort(words, words + count); }
 
 // Sorts distinct words. A few are placed by counting, which has no branch to guess wrong.
 inline void sort_words(Word* words, int count) {
@@ -33,34 +31,7 @@ class Subfamily {
  public:
   Subfamily(Worker& worker, const Record& record)
       : worker_(worker), record_(record), count_(record.sets), words_((record.columns + 63) / 64) {
-    sets_ = room(worker.sets);
-    const Word last = ~Word(0) >> (-record.columns & 63);
-    const unsigned char* at = record.rows();
-    const int count = count_;
-    const int bytes = record.row_bytes();
-    for (int i = 0; i < count; ++i) {
-      for (int w = 0; w < words(); ++w)
-        set(i)[w] = load<Word>(at + 8 * w) & (w == words() - 1 ? last : ~Word(0));
-      at += bytes;
-    }
-    worker.poll(std::size_t(count) * words());
-    worker.counts.effort += effort::PER_STEP + effort::PER_WORD_READ * count * words();
-
-    // A component's bits in use are neighbours, so a gap or its lowest bit marks where it begins.
-    heads_ = filled(0);
-    const Word* support = record.support();
-    const Word* lowest = &worker.numbering.lowest[record.first_word];
-    openers_ = worker.openers(record.mask_words);
-    int offset = 0;
-    for (int g = 0; g < record.mask_words; ++g) {
-      Word begins = ~(support[g] << 1 | (g ? support[g - 1] >> 63 : 0)) | lowest[g];
-      openers_[g] = Selection(record.openers()[g], Isa{});
-      Word heads = openers_[g].extract(begins, Isa{});
-      if (heads) heads_[offset / 64] |= heads << offset % 64;
-      if (Word spilt = heads >> 1 >> (63 - offset % 64); Fixed != 1 && spilt)
-        heads_[offset / 64 + 1] |= spilt;
-      offset += __builtin_popcountll(record.openers()[g]);
-    }
+    Isa::run([this] { unpack(); });
   }
 
  protected:
@@ -84,7 +55,7 @@ class Subfamily {
   }
   int length(const Word* set) const {
     int total = 0;
-    for (int w = 0; w < words(); ++w) total += __builtin_popcountll(set[w]);
+    for (int w = 0; w < words(); ++w) total += count_bits(set[w]);
     return total;
   }
   bool meets(const Word* a, const Word* b) const {
@@ -132,7 +103,7 @@ class Subfamily {
     std::uint32_t shortest = UINT32_MAX;
     for (int i = 0, count = count_; i < count; ++i) {
       std::uint32_t total = 0;
-      for (int w = 0; w < words(); ++w) total += __builtin_popcountll(set(i)[w] & heads_[w]);
+      for (int w = 0; w < words(); ++w) total += count_bits(set(i)[w] & heads_[w]);
       lengths[i] = total;
       shortest = std::min(shortest, total);
     }
@@ -168,6 +139,37 @@ class Subfamily {
  private:
   static constexpr int MAX_DEPTH = 32;
   Selection* openers_;
+
+  void unpack() {
+    sets_ = room(worker_.sets);
+    const Word last = ~Word(0) >> (-record_.columns & 63);
+    const unsigned char* at = record_.rows();
+    const int count = count_;
+    const int bytes = record_.row_bytes();
+    for (int i = 0; i < count; ++i) {
+      for (int w = 0; w < words(); ++w)
+        set(i)[w] = load<Word>(at + 8 * w) & (w == words() - 1 ? last : ~Word(0));
+      at += bytes;
+    }
+    worker_.poll(std::size_t(count) * words());
+    worker_.counts.effort += effort::PER_STEP + effort::PER_WORD_READ * count * words();
+
+    // A component's bits in use are neighbours, so a gap or its lowest bit marks where it begins.
+    heads_ = filled(0);
+    const Word* support = record_.support();
+    const Word* lowest = &worker_.numbering.lowest[record_.first_word];
+    openers_ = worker_.openers(record_.mask_words);
+    int offset = 0;
+    for (int g = 0; g < record_.mask_words; ++g) {
+      Word begins = ~(support[g] << 1 | (g ? support[g - 1] >> 63 : 0)) | lowest[g];
+      openers_[g] = Selection(record_.openers()[g], Isa{});
+      Word heads = openers_[g].extract(begins, Isa{});
+      if (heads) heads_[offset / 64] |= heads << offset % 64;
+      if (Word spilt = heads >> 1 >> (63 - offset % 64); Fixed != 1 && spilt)
+        heads_[offset / 64 + 1] |= spilt;
+      offset += count_bits(record_.openers()[g]);
+    }
+  }
 
   Ref take_apart(Word* sets, const int count, bool is_sorted, int depth) {
     worker_.counts.effort += effort::PER_WORD_STORED * count * words();
@@ -247,7 +249,7 @@ class Subfamily {
       Word bits = chosen | (inner & ~(inner + (chosen << 1 | runs_on)));
       visit(g, bits & support[g], chosen);
       runs_on = bits >> 63;
-      offset += __builtin_popcountll(openers[g]);
+      offset += count_bits(openers[g]);
     }
   }
 
@@ -288,7 +290,7 @@ class Subfamily {
     put(out, pending);
   }
 
-  __attribute__((noinline)) void sort_rows(Word* sets, Word* order, int count) const {
+  EXACTREL_NOINLINE void sort_rows(Word* sets, Word* order, int count) const {
     std::sort(order, order + count, [&](int a, int b) {
       worker_.poll();
       return precedes(row(sets, a), row(sets, b));

@@ -205,7 +205,7 @@ void Sweep::number(Batch& batch, const Batch* previous, std::size_t count) {
     found |= Word(guess != 0) << lane;
     batch.numbers[lane] = FIRST_BIT + guess - 1;
     guessed[lane] = next.state(guess - (guess != 0));
-    __builtin_prefetch(guessed[lane]);
+    prefetch(guessed[lane]);
   });
   each_bit(&found, 1, [&](int lane) {
     open ^= Word(next.equal<WORDS>(guessed[lane], states + lane * words)) << lane;

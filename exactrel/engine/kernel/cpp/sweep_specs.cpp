@@ -30,4 +30,9 @@ std::unique_ptr<SweepSpec> cut_values(const CutProblem& problem, MemoryBudget& b
   return std::make_unique<CutValues<Word>>(problem, budget, poll);
 }
 
+std::unique_ptr<SweepSpec> with_strikes(std::unique_ptr<SweepSpec> inner, Span<Strike> strikes) {
+  if (!strikes.size) return inner;
+  return std::make_unique<WithStrikes>(std::move(inner), strikes);
+}
+
 }  // namespace exactrel

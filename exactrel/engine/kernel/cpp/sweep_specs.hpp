@@ -12,5 +12,6 @@ namespace exactrel {
 std::unique_ptr<SweepSpec> connectivity(Span<std::uint32_t> moves);
 std::unique_ptr<SweepSpec> cut_values(const CutProblem& problem, MemoryBudget& budget,
                                       Poller& poll);
+std::unique_ptr<SweepSpec> with_strikes(std::unique_ptr<SweepSpec> inner, Span<Strike> strikes);
 
 }  // namespace exactrel

@@ -276,10 +276,10 @@ class ExactMasses : public Tally {
   static void add_product(Span<Word> a, Span<Word> b, Word* total, std::size_t size) {
     for (std::size_t shift = 0; shift < std::min(b.size, size); ++shift) {
       const Word factor = b[shift];
-      unsigned __int128 carried = 0;
+      Wide carried = 0;
       std::size_t w = shift;
       for (const std::size_t past = std::min(shift + a.size, size); w < past; ++w) {
-        carried += (unsigned __int128)a[w - shift] * factor + total[w];
+        carried += Wide(a[w - shift]) * factor + total[w];
         total[w] = Word(carried);
         carried >>= 64;
       }
@@ -297,5 +297,9 @@ class ExactMasses : public Tally {
   std::size_t first_weight_ = 0, past_weight_ = 0, words_before_ = 1;
   Number settled_[2]{{0}, {0}};
 };
+
+std::unique_ptr<Tally> successors(MemoryBudget& budget);
+std::unique_ptr<Tally> rounded_masses(Span<RoundedMasses::Mass> chances, double least_chance);
+std::unique_ptr<Tally> exact_masses(Span<std::int64_t> starts, Span<Word> words, Poller poll);
 
 }  // namespace exactrel

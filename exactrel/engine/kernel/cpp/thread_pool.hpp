@@ -7,7 +7,6 @@
 #include <system_error>
 #include <thread>
 
-#include "placement.hpp"
 #include "worker.hpp"
 
 namespace exactrel {
@@ -17,13 +16,14 @@ struct Stopped {};
 
 class ThreadPool {
  public:
+  using Task = std::function<bool(Worker&, Ref, std::vector<Ref>&)>;
+
   ThreadPool(std::deque<Worker>& workers, std::vector<Ref>& pile, std::atomic<bool>& stopping)
       : workers_(workers), pile_(pile), stopping_(stopping) {}
 
   // Runs task(worker, item, stack) until no work is left, or until a task returns false; what is
   // left goes back on the pile. The calling thread is worker 0, and rethrows any failure.
-  template <class Task>
-  void run(Task task) {
+  void run(const Task& task) {
     std::vector<std::thread> helpers;
     const auto start = Clock::now();
     bool alone = workers_.size() > 1;
@@ -45,8 +45,7 @@ class ThreadPool {
   }
 
  private:
-  template <class Task>
-  void serve(Worker& worker, Task task) {
+  void serve(Worker& worker, const Task& task) {
     std::vector<Ref> stack;
     try {
       while (take(worker, stack)) {

@@ -87,10 +87,9 @@ class Transversals : public Listing {
     std::size_t compared = 0;
     for (std::size_t w = 0; w < words_ && fewest; ++w)
       for (Word rest = choice.unhit[w]; rest; rest &= rest - 1, ++compared) {
-        const Word* set = sets_.data() + (64 * w + __builtin_ctzll(rest)) * bit_words_;
+        const Word* set = sets_.data() + (64 * w + lowest_bit(rest)) * bit_words_;
         int free = 0;
-        for (std::size_t i = 0; i < bit_words_; ++i)
-          free += __builtin_popcountll(set[i] & free_[i]);
+        for (std::size_t i = 0; i < bit_words_; ++i) free += count_bits(set[i] & free_[i]);
         if (free >= fewest) continue;
         fewest = free;
         best = set;
@@ -101,7 +100,7 @@ class Transversals : public Listing {
     choice.tried = 0;
     for (std::size_t i = 0; best && i < bit_words_; ++i)
       for (Word rest = best[i] & free_[i]; rest; rest &= rest - 1)
-        choice.bits.push_back(64 * i + __builtin_ctzll(rest));
+        choice.bits.push_back(64 * i + lowest_bit(rest));
     for (int bit : choice.bits) flip_freedom(bit);
     return best;
   }

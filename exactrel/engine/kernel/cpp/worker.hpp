@@ -57,7 +57,7 @@ class Scratch {
   }
 
  private:
-  __attribute__((noinline)) void grow(std::size_t count) { items_.resize(count + 64); }
+  EXACTREL_NOINLINE void grow(std::size_t count) { items_.resize(count + 64); }
   std::vector<T> items_;
 };
 
@@ -72,7 +72,7 @@ struct alignas(64) Worker {
   // The product of some bits of one word. It is cut where the bits' places first differ, so that
   // products share their halves, and have the same shape whether or not the cache held them.
   Ref product(std::uint32_t word, Word bits) {
-    if (!(bits & (bits - 1))) return numbering.refs[64 * std::size_t(word) + __builtin_ctzll(bits)];
+    if (!(bits & (bits - 1))) return numbering.refs[64 * std::size_t(word) + lowest_bit(bits)];
     const Product& known = slot(word, bits);
     return known.bits == bits && known.word == word ? known.ref : multiply(word, bits);
   }
@@ -129,10 +129,10 @@ struct alignas(64) Worker {
     return known.ref;
   }
 
-  __attribute__((noinline)) Ref multiply(std::uint32_t word, Word bits) {
-    const int lowest = __builtin_ctzll(bits);
-    const int highest = 63 - __builtin_clzll(bits);
-    Word upper = bits & ~Word(0) << (highest & -(1 << (31 - __builtin_clz(lowest ^ highest))));
+  EXACTREL_NOINLINE Ref multiply(std::uint32_t word, Word bits) {
+    const int lowest = lowest_bit(bits);
+    const int highest = highest_bit(bits);
+    Word upper = bits & ~Word(0) << (highest & -(1 << highest_bit(lowest ^ highest)));
     const Ref first = product(word, bits ^ upper);
     const Ref made = both(first, product(word, upper));
     slot(word, bits) = {bits, word, made};

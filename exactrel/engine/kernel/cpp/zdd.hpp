@@ -23,10 +23,11 @@ class Zdd {
   Zdd(MemoryBudget& budget, Poller& poll)
       : reserved_(budget),
         poll_(poll),
-        nodes_(std::min<std::size_t>(budget.limit() / sizeof(Node) + FIRST_SLOTS, UINT32_MAX)) {
+        nodes_(std::min<std::size_t>(budget.limit() / sizeof(Node) + FIRST_SLOTS, UINT32_MAX),
+               ON_DEMAND) {
+    resize(FIRST_SLOTS);
     nodes_[NO_SETS] = {UINT32_MAX, NO_SETS, NO_SETS, NEVER};
     nodes_[EMPTY_SET] = {UINT32_MAX, EMPTY_SET, NO_SETS, ALWAYS};
-    resize(FIRST_SLOTS);
   }
   ~Zdd() { nodes_.shrink(size_); }
 
@@ -132,6 +133,7 @@ class Zdd {
   void resize(std::size_t slots) {
     if (slots > MERGING) throw std::bad_alloc();
     reserved_.add((slots - slots_.size()) * (sizeof(Id) + sizeof(Node) / 2));
+    nodes_.commit(0, slots / 2 + 1);
     slots_ = Region<Id>(slots);
     for (Id id = EMPTY_SET + 1; id < size_; ++id) {
       poll_();

@@ -53,7 +53,7 @@ class MaskEncoder {
     if (past - first > 1) {
       int word = 0;
       while (any.words[word] == all.words[word]) ++word;
-      const int shift = __builtin_ctzll(any.words[word] ^ all.words[word]);
+      const int shift = lowest_bit(any.words[word] ^ all.words[word]);
       Mask* const middle = deal(first, past, word, shift);
       // Shared bits after the first that differs are left to the two halves.
       all.words[word] &= (Word(1) << shift) - 1;
@@ -65,7 +65,7 @@ class MaskEncoder {
     }
     for (int word = Words; word--;)
       for (Word shared = all.words[word] & ~done.words[word]; shared;) {
-        const int shift = 63 - __builtin_clzll(shared);
+        const int shift = highest_bit(shared);
         sets = zdd_.node(64 * word + shift, Zdd::NO_SETS, sets);
         shared ^= Word(1) << shift;
       }

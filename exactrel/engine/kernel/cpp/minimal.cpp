@@ -2,8 +2,7 @@
 //
 // A block of sets walks the family's trie together, one to each place of a wide mask. A set goes
 // down only by tops that it holds, so whatever it reaches the end of lies inside it.
-#pragma once
-
+#include "scans.hpp"
 #include "simd.hpp"
 #include "trie.hpp"
 
@@ -43,7 +42,7 @@ class Minimiser {
     bool any() const { return words[0] | words[1] | words[2] | words[3]; }
     std::size_t count() const {
       std::size_t total = 0;
-      for (Word word : words) total += __builtin_popcountll(word);
+      for (Word word : words) total += count_bits(word);
       return total;
     }
     Mask operator&(const Mask& other) const {
@@ -151,8 +150,7 @@ class Minimiser {
   std::vector<Visit> stack_;
 };
 
-// The numbers of the sets that hold no other; of equal sets, the first.
-inline std::vector<std::int64_t> minimal_sets(const Family& family, Poller& poll) {
+std::vector<std::int64_t> minimal_sets(const Family& family, Poller& poll) {
   if (!family.size()) return {};
   Minimiser minimiser(family, poll);
   return with_best_instructions([&](auto) { return minimiser.minimal_sets(); });

@@ -1,21 +1,10 @@
 // The likely states that no known path or cut explains. Twin: python/gaps.py, which defines them.
-#pragma once
-
-#include "base.hpp"
+#include "scans.hpp"
 
 namespace exactrel {
 
-struct Gaps {
-  Sets missed;
-  std::vector<double> chances;
-  std::size_t boxes = 0;
-  double passed_over = 0;
-};
-
 class GapSearch {
  public:
-  // The first `paths` sets are paths, and the others cuts. `below` is each level's chance of not
-  // being reached.
   GapSearch(Family known, std::size_t paths, Span<double> below, bool by_misses, Poller& poll)
       : known_(known),
         by_misses_(by_misses),
@@ -109,7 +98,7 @@ class GapSearch {
     std::size_t tried = 0;
     for (std::size_t w = 0; w < words_ && tried < CANDIDATES; ++w)
       for (Word rest = alive[w]; rest && tried < CANDIDATES; rest &= rest - 1) {
-        const std::size_t path = 64 * w + __builtin_ctzll(rest);
+        const std::size_t path = 64 * w + lowest_bit(rest);
         int open = 0;
         for (int level : known_.tops_of(path)) open += reached_[known_.firsts[level]] < level;
         best = std::min(best, {open, path});
@@ -145,5 +134,10 @@ class GapSearch {
   std::size_t max_boxes_ = 0;
   Gaps gaps_;
 };
+
+Gaps likely_gaps(Family known, std::size_t paths, Span<double> below, double least_chance,
+                 std::size_t max_boxes, bool by_misses, Poller& poll) {
+  return GapSearch(known, paths, below, by_misses, poll).find(least_chance, max_boxes);
+}
 
 }  // namespace exactrel

@@ -1,18 +1,10 @@
 // From vectors of ranks to sets of bits. Twin: python/sets.py.
-#pragma once
-
-#include "base.hpp"
+#include "scans.hpp"
 
 namespace exactrel {
 
-struct NumberedLevels {
-  std::vector<std::int32_t> tops;  // Left empty if each entry's bit has its component's number.
-  std::vector<std::int64_t> used;
-};
-
-// Component c's levels are counted from offsets[c]. Those that some entry asks for are the bits.
-inline NumberedLevels number_levels(Span<std::int32_t> components, Span<std::int32_t> ranks,
-                                    Span<std::int64_t> offsets, Poller& poll) {
+NumberedLevels number_levels(Span<std::int32_t> components, Span<std::int32_t> ranks,
+                             Span<std::int64_t> offsets, Poller& poll) {
   constexpr std::size_t BLOCK = 1 << 14;
   auto each_entry = [&](auto visit) {
     for (std::size_t first = 0; first < ranks.size; first += BLOCK) {
