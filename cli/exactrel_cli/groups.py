@@ -11,6 +11,7 @@ from typing import Any
 from typer import Typer
 
 from exactrel_cli.help_pages import Section, SectionedCommand, SectionedGroup
+from exactrel_cli.plain_values import with_plain_values
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -51,13 +52,23 @@ def _sections(group: type) -> dict[str, Section]:
     }
 
 
+class _Command(SectionedCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return with_plain_values(super().get_params(ctx), self.callback)
+
+
+class Commands(SectionedGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return with_plain_values(super().get_params(ctx), self.callback)
+
+
 def add_command(app: Typer, command: Callable[..., None], name: str) -> None:
-    app.command(name, cls=SectionedCommand)(with_option_groups(command))
+    app.command(name, cls=_Command)(with_option_groups(command))
 
 
 def with_subcommands(help_text: str, *commands: Callable[..., None]) -> Typer:
     """A command whose subcommands are named after these functions."""
-    app = Typer(cls=SectionedGroup, no_args_is_help=True, help=help_text)
+    app = Typer(cls=Commands, no_args_is_help=True, help=help_text)
     for command in commands:
         add_command(app, command, command.__name__.replace("_", "-"))
     return app

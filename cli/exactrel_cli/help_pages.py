@@ -29,17 +29,24 @@ class Section(StrEnum):
 class SectionedCommand(TyperCommand):
     """Its function's `sections` give the section of each option that belongs to a group."""
 
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        arguments = filter(_is_argument, self.get_params(ctx))
+        return ["[OPTIONS]", *(str(argument.metavar) for argument in arguments)]
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections: Mapping[str | None, Section] = getattr(self.callback, "sections", {})
         records: dict[Section, list[tuple[str, str]]] = {section: [] for section in Section}
         for parameter in self.get_params(ctx):
-            section = sections.get(parameter.name, Section.OWN)
-            if parameter.param_type_name == "argument":
-                section = Section.ARGUMENTS
+            record = parameter.get_help_record(ctx)
+            if not record:
+                continue
+            if _is_argument(parameter):
+                # Some versions of typer put Python's name for the type after the argument's.
+                records[Section.ARGUMENTS].append((str(parameter.metavar), record[1]))
             elif "--help" in parameter.opts:
-                section = Section.HELP
-            if record := parameter.get_help_record(ctx):
-                records[section].append(record)
+                records[Section.HELP].append(record)
+            else:
+                records[sections.get(parameter.name, Section.OWN)].append(record)
         _write(records, formatter)
 
 
@@ -59,6 +66,10 @@ class SectionedGroup(TyperGroup):
             heading = self.sections.get(name, "Commands")
             records.setdefault(heading, []).append((name.ljust(width), summary))
         _write(records, formatter)
+
+
+def _is_argument(parameter: Any) -> bool:
+    return bool(parameter.param_type_name == "argument")
 
 
 def _write(records: Mapping[Any, list[tuple[str, str]]], formatter: Any) -> None:

@@ -1,0 +1,55 @@
+"""Converts well-formed text, numbers and paths without typer's help, to keep start-up short.
+
+From version 0.29, typer converts every value with pydantic, whose import adds about a third to a
+short run. Here typer gets only the values that are wrong or unusual, and so words all the errors.
+"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin
+
+_PLAIN_TYPES = (str, int, float, Path)
+
+
+def with_plain_values(parameters: list[Any], function: Any) -> list[Any]:
+    """The parameters of a command that calls `function`, each changed once."""
+    annotations = inspect.get_annotations(function, eval_str=True) if function else {}
+    for parameter in parameters:
+        uses_pydantic = hasattr(parameter, "get_runtime_param")
+        if not uses_pydantic or "process_value" in vars(parameter):
+            continue
+        kind = bool  # The parameters that typer adds, such as --help, are all flags.
+        if parameter.name in annotations:
+            declared, option = get_args(annotations[parameter.name])
+            if option.callback or option.min is not None or option.max is not None:
+                continue
+            kind = _without_none(declared)
+        parameter.process_value = partial(_converted, parameter, kind, parameter.process_value)
+    return parameters
+
+
+def _without_none(declared: Any) -> Any:
+    if not isinstance(declared, UnionType):
+        return declared
+    (kind,) = set(get_args(declared)) - {NoneType}
+    return kind
+
+
+def _converted(
+    parameter: Any, kind: Any, by_typer: Callable[[Any, Any], Any], context: Any, value: Any
+) -> Any:
+    if value is None and not parameter.required:
+        return () if get_origin(kind) is list else None
+    is_list_of_text = kind == list[str] and isinstance(value, list)
+    if is_list_of_text or (type(value) is kind and not parameter.callback):
+        return value
+    if kind in _PLAIN_TYPES and isinstance(value, str):
+        with suppress(ValueError):
+            return kind(value)
+    return by_typer(context, value)
