@@ -134,11 +134,45 @@ def test_the_main_job_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 
-def test_without_the_kernel_it_runs_and_says_so(cli, monkeypatch):
-    monkeypatch.setattr("exactrel.engine.choice.compiled_kernel", lambda: None)
+def test_a_usual_command_does_not_import_pydantic():
+    """The newest typer would, to convert the values."""
+    script = (
+        "import atexit, sys; from exactrel_cli.main import main;"
+        "atexit.register(lambda: print('pydantic' in sys.modules)); main()"
+    )
+    words = "reliability example:smart-grid -T 9 --threads 1 --timeout 60 --without a8 --no-split"
+    out = subprocess.check_output([sys.executable, "-c", script, *words.split()], text=True)
+    assert "0.94688" in out and out.endswith("False\n")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "reliability",
+        "reliability example:bridge --threads two",
+        "reliability example:bridge --threads 1.5",
+        "reliability example:bridge --timeout soon",
+        "terms example:bridge --first -1",
+    ],
+)
+def test_a_missing_or_wrong_value_gets_the_usage(cli, words):
+    code, out, err = cli(*words.split())
+    assert (code, out) == (2, "")
+    assert err.startswith("Usage: exactrel") and "Error: " in err
+
+
+@pytest.mark.parametrize(
+    ("is_compiled", "advice"),
+    [(False, "To see why it did not compile"), (True, "cannot be loaded: no GLIBCXX_3.4.30")],
+)
+def test_without_the_kernel_it_runs_and_says_why(cli, monkeypatch, is_compiled, advice):
+    failure = ImportError("no GLIBCXX_3.4.30")
+    monkeypatch.setattr("exactrel.engine.choice._import_kernel", lambda: failure)
+    monkeypatch.setattr("exactrel.engine.choice.find_spec", lambda _: is_compiled)
     code, out, err = cli("reliability", "example:smart-grid")
-    assert code == 0 and "0.68" in out and "Python versions" in err
-    assert "not installed" in cli("--version")[1]
+    assert code == 0 and "0.68" in out and "slower Python engine" in err
+    version = cli("--version")[1]
+    assert "not installed" in version and advice in version and "pip install -v ." in version
 
 
 def test_names_stay_text_in_a_terminal_and_a_notebook():

@@ -13,12 +13,11 @@ from typing import Annotated
 import typer
 
 import exactrel
-from exactrel.engine.choice import kernel_status
+from exactrel.engine.choice import kernel_advice, kernel_status
 from exactrel.spelling import spelt_as
 from exactrel_cli.completion import with_whole_words
 from exactrel_cli.flags import FlagSpelling
-from exactrel_cli.groups import add_command
-from exactrel_cli.help_pages import SectionedGroup
+from exactrel_cli.groups import Commands, add_command
 from exactrel_cli.signals import stopping_like_ctrl_c
 from exactrel_cli.terminal import give_up_output, print_blocks, say, status_line
 
@@ -32,22 +31,29 @@ _BY_HEADING = {
 COMMANDS = {name: heading for heading, names in _BY_HEADING.items() for name in names}
 
 
-class _Commands(SectionedGroup):
+class _Commands(Commands):
     sections = COMMANDS
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print_blocks([f"exactrel {exactrel.__version__} ({kernel_status()})\n".encode()])
+        lines = [f"exactrel {exactrel.__version__} ({kernel_status()})", *kernel_advice()]
+        print_blocks(f"{line}\n".encode() for line in lines)
         raise typer.Exit
 
 
 def _overview(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+        bool,
+        typer.Option(
+            "--version", callback=_show_version, help="Show the version, and the engine in use."
+        ),
     ] = False,
 ) -> None:
     """Exact reliability of multistate networks under time and budget limits.
+
+    The reliability R is the probability that a network whose links have random capacities delivers
+    d units of data within the time T and the budget b. Each command has a help page of its own.
 
     Example: exactrel reliability example:smart-grid -d 10 -T 8 -b 50 --exact
     """

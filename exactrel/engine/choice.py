@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from exactrel.engine.polling import Check
@@ -12,22 +13,42 @@ if TYPE_CHECKING:
     from exactrel.engine import protocol
     from exactrel.engine.kernel.engine import KernelEngine
 
-_MISSING = "the compiled kernel is not installed (reinstall with a C++17 compiler to get it)"
+_MISSING = "the compiled kernel is not installed"
+_REINSTALL = "run 'pip install -v .' in exactrel's source folder"
 
 
 @cache
-def compiled_kernel() -> type[KernelEngine] | None:
+def _import_kernel() -> type[KernelEngine] | ImportError:
     try:
         from exactrel.engine.kernel.engine import KernelEngine
-    except ImportError:
-        return None
+    except ImportError as error:
+        return error
     return KernelEngine
 
 
+def compiled_kernel() -> type[KernelEngine] | None:
+    kernel = _import_kernel()
+    return None if isinstance(kernel, ImportError) else kernel
+
+
 def kernel_status() -> str:
-    """`compiled kernel, avx2`, or a line that says that the Python engine is in use."""
+    """`compiled kernel, avx2`, or words that say that the Python engine is in use."""
     kernel = compiled_kernel()
     return f"compiled kernel, {kernel.instruction_set()}" if kernel else f"Python: {_MISSING}"
+
+
+def kernel_advice() -> list[str]:
+    """Sentences on why the kernel is missing and how to get it, or none if it is in use."""
+    error = _import_kernel()
+    if not isinstance(error, ImportError):
+        return []
+    if find_spec("exactrel.engine.kernel.native"):
+        return [f"It was compiled, but cannot be loaded: {error}", f"To rebuild it, {_REINSTALL}."]
+    return [
+        "The Python engine gives the same exact answers, but is far slower.",
+        "The kernel needs a C++17 compiler, either GCC or Clang, and Python's header files.",
+        f"To see why it did not compile, {_REINSTALL}, and read the first error.",
+    ]
 
 
 def start_engine(name: str | None, threads: int, max_memory: int, check: Check) -> protocol.Engine:
@@ -36,9 +57,9 @@ def start_engine(name: str | None, threads: int, max_memory: int, check: Check) 
     if name != "python" and (kernel := compiled_kernel()):
         return kernel(threads, max_memory, check)
     if name == "kernel":
-        raise InputError(_MISSING)
+        raise InputError(f"{_MISSING}; to see why, {_REINSTALL}")
     if name is None:
-        note(f"running on the slower Python versions, as {_MISSING}")
+        note(f"running on the slower Python engine, as {_MISSING}; to see why, {_REINSTALL}")
     from exactrel.engine.python.memory import MemoryBudget
 
     return python_engine(MemoryBudget(max_memory), check)
