@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import sys
 from contextlib import suppress
 from functools import cache
 
@@ -28,11 +29,21 @@ def _quota() -> int:
 def memory() -> int:
     """The machine's bytes, or fewer in a container, in a batch job or under `ulimit -v`."""
     limits = memory_limits()
-    with suppress(AttributeError, ValueError):
-        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    with suppress(ValueError):
+        limits.append(_installed_memory())
     with suppress(ImportError):
         import resource
 
         # Each route reserves addresses for all the memory that it may come to use.
         limits.append(resource.getrlimit(resource.RLIMIT_AS)[0] // 3)
     return min((limit for limit in limits if limit > 0), default=_ASSUMED_MEMORY)
+
+
+def _installed_memory() -> int:
+    if sys.platform == "win32":
+        import ctypes
+
+        kilobytes = ctypes.c_uint64()  # It stays 0 if Windows cannot tell.
+        ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
+        return kilobytes.value << 10
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
