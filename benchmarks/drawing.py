@@ -16,7 +16,7 @@ from time import perf_counter
 from typing import Any
 
 import networkx as nx
-from measuring import Measured, Trial, ladder_network, measure
+from measuring import Measured, Trial, ladder_network, measured
 
 import exactrel
 from exactrel.drawing.drawing import Drawing
@@ -62,9 +62,7 @@ def saving(network: exactrel.Network, ending: str) -> Trial:
 
 
 def run(network: exactrel.Network, ending: str) -> Measured:
-    measured = measure(partial(saving, network, ending), CAP_SECONDS, repeat_seconds=4)
-    assert isinstance(measured, Measured), measured
-    return measured
+    return measured(partial(saving, network, ending), CAP_SECONDS, repeat_seconds=4)
 
 
 def row(kind: str, size: int, unit: float) -> list[str]:

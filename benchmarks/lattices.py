@@ -14,7 +14,7 @@ from functools import partial
 from time import perf_counter
 from typing import Any
 
-from measuring import Measured, Trial, measure, whole_call
+from measuring import Measured, Trial, measure, measured, whole_call
 from peers import unit_seconds
 
 import exactrel
@@ -57,9 +57,7 @@ def lattice(
 
 def ours(cap: float, *size: int, **shape: Any) -> Measured:
     make = partial(lattice, *size, **shape)
-    run = measure(partial(whole_call, exactrel.reliability, make), cap)
-    assert isinstance(run, Measured), run
-    return run
+    return measured(partial(whole_call, exactrel.reliability, make), cap)
 
 
 def graphillion(side: int, terminals: Any, traversal: str) -> Trial:

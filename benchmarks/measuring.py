@@ -88,6 +88,16 @@ def measure(
         process.join()
 
 
+def measured(
+    prepare: Callable[[], Trial], cap_seconds: float, repeat_seconds: float = 3
+) -> Measured:
+    """As `measure`, for work that must finish."""
+    run = measure(prepare, cap_seconds, repeat_seconds)
+    if not isinstance(run, Measured):
+        raise SystemExit(f"a trial that must finish did not: {run}")
+    return run
+
+
 def _serve(prepare: Callable[[], Trial], repeat_seconds: float, parent: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Some peers chatter.
     trial = prepare()

@@ -14,7 +14,7 @@ from operator import or_
 from time import perf_counter
 from typing import Any
 
-from measuring import Measured, Trial, ladder_network, measure
+from measuring import Trial, ladder_network, measured
 
 import exactrel
 from exactrel.frontends.ordering import beam_search
@@ -178,8 +178,7 @@ PEERS = {"CUDD": cudd, "OxiDD": oxidd, "relibmss": relibmss, "Ganak": ganak}
 
 def unit_seconds() -> float:
     """The unit u, in which times are compared across machines: CUDD's on germany50-tight."""
-    run = measure(_unit_trial, 60, 0)
-    assert isinstance(run, Measured)
+    run = measured(_unit_trial, 60, 0)
     return run.seconds
 
 

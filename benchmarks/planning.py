@@ -12,7 +12,7 @@ from functools import partial
 from itertools import takewhile
 from typing import Any
 
-from measuring import Measured, ladder_network, measure, whole_call
+from measuring import Measured, ladder_network, measured, whole_call
 
 import exactrel
 from exactrel.text.tables import aligned
@@ -46,9 +46,7 @@ def certain_ranks(network: exactrel.Network) -> int:
 
 
 def timed(work: Callable[[exactrel.Network], Any], name: str) -> Measured:
-    measured = measure(partial(whole_call, work, NETWORKS[name]), CAP_SECONDS)
-    assert isinstance(measured, Measured), measured
-    return measured
+    return measured(partial(whole_call, work, NETWORKS[name]), CAP_SECONDS)
 
 
 def row(name: str) -> list[str]:

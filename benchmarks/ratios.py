@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import Measured, Trial, ladder_network, least_seconds, measure
+from measuring import Trial, ladder_network, least_seconds, measured
 
 import exactrel
 from exactrel.model.sparse import SparseUnion, SparseVectors
@@ -80,8 +80,7 @@ def growth() -> Iterator[Row]:
         ("independent vectors", 3000),
         ("ladder rungs", 1000),
     ):
-        small, large = (measure(partial(grown, shape, n), 60) for n in (size, 10 * size))
-        assert isinstance(small, Measured) and isinstance(large, Measured)
+        small, large = (measured(partial(grown, shape, n), 60) for n in (size, 10 * size))
         what = f"{10 * size:,} / {size:,} {shape}"
         yield ratio(what, large.seconds, small.seconds)
         sizes = (f"{run.peak_mb:.0f} MB" for run in (large, small))

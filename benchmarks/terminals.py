@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from measuring import Measured, ladder_network, measure, whole_call
+from measuring import Measured, ladder_network, measured, whole_call
 from peers import unit_seconds
 
 import exactrel
@@ -63,9 +63,7 @@ def topology(file: str) -> exactrel.Network:
 
 
 def timed(make: Callable[[], Any], **keywords: Any) -> Measured:
-    run = measure(partial(whole_call, partial(exactrel.reliability, **keywords), make), 60, 1)
-    assert isinstance(run, Measured), run
-    return run
+    return measured(partial(whole_call, partial(exactrel.reliability, **keywords), make), 60, 1)
 
 
 def limited_row(name: str, **keywords: Any) -> list[str]:
