@@ -36,8 +36,8 @@ if TYPE_CHECKING:
     from exactrel.analyses.formula import Formula, formula
     from exactrel.analyses.greatest_demand import greatest_demand
     from exactrel.analyses.importance import importance
+    from exactrel.analyses.least_limits import least_limits
     from exactrel.analyses.pairs import Pairs, pairs
-    from exactrel.analyses.pareto import least_limits
     from exactrel.analyses.ranking.table import Importance
     from exactrel.analyses.routes import Routes, routes
     from exactrel.analyses.sweep import Sweep, sweep
@@ -152,7 +152,7 @@ _LATE = {
     "analyses.greatest_demand": ("greatest_demand",),
     "analyses.importance": ("importance",),
     "analyses.ranking.table": ("Importance",),
-    "analyses.pareto": ("least_limits",),
+    "analyses.least_limits": ("least_limits",),
     "analyses.targets": ("Front",),
     "analyses.sweep": ("Sweep", "sweep"),
     "analyses.terms": ("Term", "terms"),

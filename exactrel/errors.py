@@ -137,5 +137,5 @@ def require(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         raise MissingExtraError(
             f"this needs {module.partition('.')[0]}, which is not installed; "
-            f'in the exactrel folder run: pip install ".[{extra}]"'
+            f'install it, or in exactrel\'s source folder run: pip install ".[{extra}]"'
         ) from error

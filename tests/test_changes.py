@@ -175,3 +175,10 @@ def test_columns_that_were_named_hold_for_a_new_table_only_if_it_has_them(cli, t
     flags = ["--column", "cost=Tariff", "--source", "s", "--sink", "t", "-b", "5", "--json"]
     _, out, _ = cli("reliability", tmp_path / "net.csv", *overlays, *flags)
     assert json.loads(out)["reliability"] == 0.25
+
+
+def test_paths_that_cannot_be_added_are_pointed_out(tmp_path):
+    arc = {"id": "new", "from": "s", "to": "t", "capacity": [0.5, 0.5]}
+    (tmp_path / "new.json").write_text(json.dumps({"arcs": [arc], "paths": [["new"]]}))
+    with pytest.warns(Note, match="'paths' of .* are left out"):
+        assert changed(TRIANGLE, overlay=tmp_path / "new.json").paths is None

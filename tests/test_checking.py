@@ -234,3 +234,24 @@ def test_a_union_too_deep_for_the_second_method_is_refused(kernel, monkeypatch):
     union = Union(dict.fromkeys(names, 0.5), [set(names[1:]), set(names[:-1])])
     with pytest.raises(LimitError, match=r"4,000 levels .* no second method"):
         exactrel.verify(union)
+
+
+def test_absorbed_sets_do_not_count_as_terms():
+    union = Union(0.5, [["a"], ["a", "b"], ["a", "c"], ["a", "d"]])
+    assert [term.probability for term in exactrel.terms(union, max_terms=1)] == [Fraction(1, 2)]
+
+
+def test_a_comparison_of_all_methods_has_hybrid_where_no_sweep_applies():
+    names = exactrel.compare(exactrel.load("example:smart-grid")).results
+    assert "hybrid" in names and "frontier" not in names
+
+
+def test_an_estimate_is_refused_as_a_value_to_verify():
+    with pytest.raises(InputError, match="monte-carlo gives no exact value to check"):
+        exactrel.verify(exactrel.load("example:bridge"), method="monte-carlo")
+
+
+@pytest.mark.parametrize("name", ["vectors", "count_vectors", "stream_vectors", "likeliest_cuts"])
+def test_a_refused_keyword_names_the_function_that_was_called(name):
+    with pytest.raises(InputError, match=rf"exactrel\.{name}\(\) cannot honour"):
+        getattr(exactrel, name)(exactrel.load("example:bridge"), tolerance=0.1)

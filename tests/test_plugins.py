@@ -7,6 +7,7 @@ import sys
 import time
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from manual import ROOT, write_files
@@ -156,3 +157,21 @@ def test_a_quick_method_is_timed_by_its_best_run(monkeypatch):
     monkeypatch.setattr(Planner, "attempt", timed)
     monkeypatch.setattr("exactrel.solving.timing._REPEATS", [(3, 60)])
     assert exactrel.compare(BRIDGE, methods="bdd").methods["bdd"].seconds["union"] == 0.001
+
+
+def zero(union):
+    return 0.0
+
+
+@pytest.mark.parametrize("name", ["bridge", "smart-meters"])
+def test_no_reason_is_made_up_for_a_plug_ins_zero(name):
+    network = exactrel.load(f"example:{name}")
+    assert exactrel.reliability(network, method=zero).reason is None
+    assert not exactrel.compare(network, ["bdd", zero]).agree
+
+
+def test_loading_a_plug_in_leaves_the_search_path_as_it_was(monkeypatch):
+    monkeypatch.syspath_prepend(Path.cwd())
+    before = list(sys.path)
+    exactrel.reliability(BRIDGE, method="test_plugins:zero")
+    assert sys.path == before

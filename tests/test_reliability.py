@@ -174,7 +174,7 @@ def test_limits(options, message):
         ({"timeout": float("nan")}, "^timeout is nan"),
         ({"max_memory": "lots"}, "max_memory"),
         ({"method": "monte-carlo", "exact": True}, "drop exact=True"),
-        ({"method": "frontier"}, "cannot bind"),
+        ({"method": "frontier"}, "rule out no path"),
     ],
 )
 def test_bad_arguments(options, message):

@@ -163,3 +163,8 @@ def test_risks_are_ranked_and_drawn(cli):
     drawing = exactrel.draw(replace(network, risks=risks))
     assert "risk &lt;b&gt;$x$ &amp; co" in drawing.to_dot()
     assert drawing.to_dot().count("(terminal)") == 4
+
+
+def test_a_count_that_needs_too_long_a_list_does_not_advise_counting():
+    with pytest.raises(exactrel.LimitError, match="can be counted only from a list"):
+        exactrel.count_vectors(exactrel.load("example:bridge"), terminals="all", max_paths=1)

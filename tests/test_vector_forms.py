@@ -127,3 +127,8 @@ def test_many_sets_are_written_sparsely_and_rows_stay_rows(sense, level, tmp_pat
     assert exactrel.load(tmp_path / "sets.json") == union
     as_rows = Union(union.components, union.vectors, sense)
     assert len(json.loads(exactrel.dumps(as_rows))["vectors"][0]) == 201
+
+
+def test_a_component_takes_a_capacity_as_an_arc_does():
+    union = exactrel.Union([exactrel.Component("a", [0.1, 0.9])], [[1]])
+    assert exactrel.union(union).reliability == 0.9

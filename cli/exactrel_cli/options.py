@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -173,3 +174,8 @@ def keywords(*groups: object, **others: object) -> dict[str, Any]:
     for group in groups:
         given |= group.keywords() if isinstance(group, Destinations) else vars(group)
     return given | others | {"progress": show_progress}
+
+
+def method_names(given: Iterable[str]) -> list[str]:
+    """The flag may be repeated, and may have commas between names."""
+    return [name.strip() for names in given for name in names.split(",")]

@@ -74,7 +74,8 @@ class _Tables:
         str | None,
         Option(
             metavar="FILE|SHEET|NUMBER",
-            help="For a table with a column of risks: each risk's probability, or one for all.",
+            help="For a table with a column of shared risks: the file or sheet that gives each "
+            "risk's probability, or one probability for all.",
         ),
     ] = None
 
@@ -89,14 +90,16 @@ class _Vectors:
         str | None,
         Option(
             metavar="FILE|NUMBER",
-            help="For a matrix of vectors or for sets: a row for each component, or one number.",
+            help="For a file of vectors or sets: a file with a row of probabilities for each "
+            "component, or one probability for all.",
         ),
     ] = None
     sense: Annotated[
         str | None,
         Option(
             metavar="at-least|at-most",
-            help="For vectors: Pr(X >= one) or Pr(X <= one).",
+            help="Whether the state must be at least one of the vectors, as for minimal paths, or "
+            "at most one of them, as for cuts.",
             autocompletion=one_of("at-least", "at-most"),
         ),
     ] = None

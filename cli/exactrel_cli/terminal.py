@@ -45,7 +45,7 @@ status_line = _StatusLine()
 
 def show_progress(progress: exactrel.Progress) -> None:
     stage, seconds, lower, upper = progress
-    doing = "listing paths" if stage == "vectors" else "solving"
+    doing = "listing vectors" if stage == "vectors" else "solving"
     line = f"{seconds:.0f} s, {doing}"
     if upper - lower < 1:
         line += f": R is {outward(lower, upper)} (width {width(lower, upper)})"

@@ -98,6 +98,8 @@ def _note_surprises(label: str, network: Network, overlay: Overlay, merged: Netw
         note(f"{label} has two-way arcs, and the network has none; {fix} makes them one-way")
     if network.paths is not None and not overlay.paths and len(merged.arcs) > len(network.arcs):
         note(f"the network keeps to its own 'paths', which use none of the arcs that {label} adds")
+    if network.paths is None and overlay.paths:
+        note(f"the 'paths' of {label} are left out, as the network allows every path")
 
 
 def _with_settings(network: Network, settings: Mapping[str, Any]) -> Network:

@@ -207,5 +207,5 @@ def _suitable(problem: Network | Union, keywords: ReliabilityKeywords) -> list[s
             planning = plan(problem, keywords).front_end.sweep(for_circuit=False)
             list(islice(planning, 2))  # Its first step tells.
     except NotOffered:
-        left_out += ["frontier", "hybrid"]  # With no sweep, `auto` is `hybrid`.
+        left_out.append("frontier")
     return [name for name in list_methods() if name not in left_out]

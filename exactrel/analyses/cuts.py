@@ -57,7 +57,7 @@ def likeliest_cuts(
         >>> cut.probability, cut.words
         (0.2, 'a6 (2 - 5) carries at most 2')
     """
-    refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
+    refuse_others({**keywords, "exact": None}, ListingKeywords, "likeliest_cuts")
     if keywords.get("timeout") is None:
         keywords["timeout"] = SECONDS
     hunt = _Hunt(network, whole(first, "first"), keywords)
@@ -149,12 +149,9 @@ class _Hunt:
         run = self._run
         if self._blocks is None:
             # Its first block may need all the vectors, and only a deadline can stop those.
-            run.deadline = min(run.timeout, until)
-            try:
+            with run.until(min(run.timeout, until)):
                 blocks = self._front_end.stream(cuts=True, keeps=True)
                 self._blocks = chain(list(islice(blocks, 1)), blocks)
-            finally:
-                run.deadline = run.timeout
         for block in self._blocks:
             self._listed = SparseVectors.joined([self._listed, block.vectors], lambda: None)
             if self._listed.size > self._most + _SPARE_CUTS:

@@ -55,9 +55,8 @@ def decision_diagram(problem: Network | Union, keywords: ExactKeywords) -> Diagr
 
 def _expanded(circuit: Circuit) -> tuple[dict[int, _Node], int]:
     """The decisions by number, and the number of the first."""
-    _check_size(circuit.size, _ROOM)
     owners = circuit.bits.owners
-    gates = list(circuit.rows())
+    gates = _gates_in_use(circuit)
     decisions: dict[int, _Node] = {}
 
     @cache
@@ -78,10 +77,24 @@ def _expanded(circuit: Circuit) -> tuple[dict[int, _Node], int]:
             return yes if reference == ALWAYS else no
         if (index := reference - FIRST_BIT) < len(owners):
             return decide(index, yes, no)
-        _, condition, high, low = gates[index - len(owners)]
+        _, condition, high, low = gates[reference]
         return expand(condition, expand(high, yes, no), expand(low, yes, no))
 
     return decisions, expand(circuit.root, ALWAYS, NEVER)
+
+
+def _gates_in_use(circuit: Circuit) -> dict[int, list[int]]:
+    """Those that the root reads, by their references. A circuit may have many others."""
+    rows = circuit.gates.reshape(-1, 4)
+    first_gate = FIRST_BIT + len(circuit.bits.owners)
+    gates: dict[int, list[int]] = {}
+    pending = [circuit.root]
+    for reference in pending:
+        if reference >= first_gate and reference not in gates:
+            gates[reference] = rows[reference - first_gate].tolist()
+            _check_size(len(gates), _ROOM)
+            pending += gates[reference][1:]
+    return gates
 
 
 def _check_size(count: int, most: int) -> None:

@@ -145,18 +145,17 @@ def _add_ranking(found: Findings, ranking: Importance, measure: str) -> None:
 
 def _unusable(network: Network, question: Question, run: Run) -> set[str] | None:
     """The arcs and nodes that are on no feasible path; None if that takes too long to tell."""
-    run.deadline = SECONDS if run.timeout == math.inf else _SHARE_FOR_USABLE * run.timeout
+    deadline = SECONDS if run.timeout == math.inf else _SHARE_FOR_USABLE * run.timeout
     try:
-        if question.split:
-            usable = SplitFlow(network, question, run).capacities.used
-        elif question.terminals:
-            usable = _usable_for_terminals(Terminals(network, question, run), run)
-        else:
-            usable = _usable(SinglePath(network, question, run), run)
+        with run.until(deadline):
+            if question.split:
+                usable = SplitFlow(network, question, run).capacities.used
+            elif question.terminals:
+                usable = _usable_for_terminals(Terminals(network, question, run), run)
+            else:
+                usable = _usable(SinglePath(network, question, run), run)
     except LimitError:
         return None
-    finally:
-        run.deadline = run.timeout
     drawn = network.components[: len(network.components) - len(network.risks)]
     return {part.id for number, part in enumerate(drawn) if number not in usable}
 

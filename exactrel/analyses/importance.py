@@ -102,7 +102,7 @@ def _within_bounds(
         interruption.result = interruption.finished.result
         raise interruption from None
     if answer_of(found.result).width == 1 and run.tolerance < 1:
-        stop = OutOfTime(f"not finished after {run.timeout:g} s; raise {option('timeout')}")
+        stop = run.out_of_time()
         stop.result = found.result
         raise stop
     return found

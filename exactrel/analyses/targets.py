@@ -11,6 +11,7 @@ from exactrel.analyses.flow_points import FlowPoints
 from exactrel.analyses.points import Points
 from exactrel.errors import InputError, LimitError
 from exactrel.formats.results import Cells, ResultTable
+from exactrel.methods.table import METHODS, method_name
 from exactrel.model.question import QuestionKeywords
 from exactrel.model.rationals import Number, json_number, number_text, probability
 from exactrel.solving.result import Result, answer_of
@@ -64,7 +65,8 @@ def read_target(target: Number, keywords: Mapping[str, Any]) -> Fraction:
     chance = probability(target, "the target")
     if not chance:
         raise InputError("the target is 0, which any limits reach; give a higher one")
-    if keywords.get("method") == "monte-carlo":
+    method = METHODS.get(method_name(keywords.get("method")))
+    if method and method.gives == "estimate":
         raise InputError("an estimate cannot settle a target; choose another method")
     return chance
 

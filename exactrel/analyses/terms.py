@@ -103,10 +103,10 @@ def has_more_boxes(circuit: Circuit, most: int) -> bool:
         (no, yes) = counts[condition]
         if_so = counts[high]
         if_not = counts[low]
-        counts.append((yes * if_so[0] + no * if_not[0], yes * if_so[1] + no * if_not[1]))
-        if counts[-1][1] > most:  # Each of a gate's boxes is part of one of the root's.
-            return True
-    return False
+        if_false = yes * if_so[0] + no * if_not[0]
+        if_true = yes * if_so[1] + no * if_not[1]
+        counts.append((min(if_false, most + 1), min(if_true, most + 1)))
+    return counts[circuit.root][1] > most
 
 
 def boxes(circuit: Circuit) -> Iterator[Box]:

@@ -117,7 +117,7 @@ def verify(
         expected = None if expect is None else _expectation(expect)
     refuse_others(keywords, ExactKeywords, "verify")
     method = METHODS.get(method_name(chosen_method(keywords)))
-    if method and method.bounder and not method.solver:
+    if method and (method.gives == "estimate" or (method.bounder and not method.solver)):
         raise InputError(f"{method.name} gives no exact value to check; choose another method")
     planner = plan(network, {**keywords, "exact": True}, keeps_bounds=False)
     question = planner.front_end.question

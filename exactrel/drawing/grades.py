@@ -33,7 +33,7 @@ class Grades:
     def __init__(self, values: Iterable[float]) -> None:
         positive = [value for value in values if value > 0] or [1.0]
         top = max(positive)
-        power = math.floor(math.log10(max(positive)))
+        power = math.floor(math.log10(top))
         for series in _SERIES:
             steps = (Decimal(n).scaleb(power - down) for down in range(len(_PENS)) for n in series)
             self._floors = [step for step in steps if float(step) < top][: len(_PENS) - 1]

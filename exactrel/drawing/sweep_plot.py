@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.drawing.figures import figure_format, literal, new_figure, save_figure
+from exactrel.drawing.scene import INK
 from exactrel.errors import InputError
 from exactrel.formats.files import Location
 from exactrel.model import Question
@@ -30,7 +31,6 @@ _NEAR_ONE = 0.01
 _TINIEST = 1e-300
 _MARKERS = "os^Dv"
 _GREY = "#dfe2e6"
-_INK = "#22303c"
 
 _Grid = NDArray[Any]  # Of results, with an axis for each range.
 
@@ -123,7 +123,7 @@ def _curves(axes: Axes, grid: _Grid, rows: _Range, across: _Range, scale: _Scale
             axes.vlines(x[where], y[where], best[where], colour, lw=5, alpha=0.35)
             axes.plot(x[where], y[where], "o", color=colour, mfc="white", label=label)
         if scale.is_log and (where := y == scale.floor).any():
-            axes.plot(x[where], y[where], "*", color=_INK, markersize=9, label=scale.floor_label)
+            axes.plot(x[where], y[where], "*", color=INK, markersize=9, label=scale.floor_label)
     if scale.is_log:
         axes.set(yscale="log", ylim=(scale.floor / 1.5, scale.most * 1.5))
     else:
@@ -167,7 +167,7 @@ def _heat_map(axes: Axes, grid: _Grid, rows: _Range, across: _Range, scale: _Sca
         axes.fill([], [], color=colours.get_under(), ec=_GREY, label=scale.floor_label)
     for label, where in _in_doubt(grid).items():
         y, x = where.nonzero()
-        axes.scatter(x, y, 14, "white", edgecolors=_INK, linewidths=0.6, label=label)
+        axes.scatter(x, y, 14, "white", edgecolors=INK, linewidths=0.6, label=label)
     for axis, own in ((axes.xaxis, across), (axes.yaxis, rows)):
         ticks = list(range(0, len(own.values), math.ceil(len(own.values) / 9)))
         if own.values[-1] == "inf":

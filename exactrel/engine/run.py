@@ -70,7 +70,7 @@ class Run:
         self.max_paths = max_paths
         self.engine = start_engine(engine, threads, max_memory, self.check)
 
-        # Only the planner changes these. It may set the deadline early, to keep time for bounds.
+        # The deadline may be set before the time-out, to keep time for other work.
         self.timeout = timeout
         self.deadline = timeout
         self.bounds = UNKNOWN
@@ -98,11 +98,23 @@ class Run:
         """Long loops call this every few milliseconds."""
         elapsed = self.elapsed
         if elapsed > self.deadline:
-            raise OutOfTime(f"not finished after {self.timeout:g} s; raise {option('timeout')}")
+            raise self.out_of_time()
         if self._progress and elapsed > self._next_report:
             self._next_report = elapsed + _PROGRESS_SECONDS
             stage = self._stage or "union"
             self._progress(Progress(stage, elapsed, self.bounds.low, self.bounds.high))
+
+    def out_of_time(self) -> OutOfTime:
+        return OutOfTime(f"not finished after {self.timeout:g} s; raise {option('timeout')}")
+
+    @contextmanager
+    def until(self, deadline: float) -> Iterator[None]:
+        """Give the work inside a deadline of its own, in seconds from the start of the run."""
+        self.deadline = deadline
+        try:
+            yield
+        finally:
+            self.deadline = self.timeout
 
     @contextmanager
     def stage(self, name: str | None) -> Iterator[None]:

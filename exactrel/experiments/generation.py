@@ -19,7 +19,7 @@ from exactrel.formats.limits import ARCS
 from exactrel.model import Arc, Component, Distribution, Network, Question, Union
 from exactrel.model.names import Name
 from exactrel.model.network import as_network, check_split
-from exactrel.model.ranking import Sets
+from exactrel.model.ranks import Sets
 from exactrel.model.rationals import Number
 from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.model.union import union_from, union_of_sets, up_or_down

@@ -37,7 +37,7 @@ Problem: TypeAlias = Network | Union
 
 METHODS = ("auto", "bdd", "rsdp", "rsdp-textbook", "inclusion-exclusion")
 _REFERENCE = "reference"
-_ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".dnf", ".dnf.gz")
+_ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".dnf")
 
 
 def experiment_unions(
@@ -128,7 +128,8 @@ def _read(given: Iterable[Any], journal: Location | None) -> Iterator[tuple[str,
 
 def _files_in(folder: Path, but: Path) -> list[Path]:
     visible = sorted(folder.glob("[!.~]*"))
-    readable = [file for file in visible if file.name.lower().endswith(_ENDINGS)]
+    names = {file: file.name.lower().removesuffix(".gz") for file in visible}
+    readable = [file for file, name in names.items() if name.endswith(_ENDINGS)]
     files = [file for file in readable if file.resolve() != but.resolve()]
     if not files:
         raise InputError(f"{folder}: no file in it ends in {', '.join(_ENDINGS)}; name the files")

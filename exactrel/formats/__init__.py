@@ -1,4 +1,4 @@
-"""Files in, files out. Nothing else in the library knows a file format."""
+"""Networks, unions and results, read from and written to files."""
 
 from __future__ import annotations
 

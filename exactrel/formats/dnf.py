@@ -12,7 +12,7 @@ from exactrel.formats.limits import ARCS
 from exactrel.formats.source import Source
 from exactrel.formats.words import LINE_END, Words
 from exactrel.model import Component, Distribution, Union
-from exactrel.model.ranking import Sets
+from exactrel.model.ranks import Sets
 from exactrel.model.rationals import probability
 from exactrel.model.union import union_of_sets
 from exactrel.spelling import option

@@ -14,10 +14,11 @@ from exactrel.formats.spellings import note_similar_names
 from exactrel.model import Arc, Component, Network, Node, Question, Risk, Union
 from exactrel.model.changes import Overlay
 from exactrel.model.names import as_name, check_unique
+from exactrel.model.question import QuestionKeywords
 
 FORMAT = 1
 
-_QUESTION_KEYS = ("source", "sink", "demand", "time", "budget", "split", "terminals")
+_QUESTION_KEYS = tuple(QuestionKeywords.__annotations__)
 _LISTS = ("arcs", "nodes", "risks", "paths")
 _NETWORK_KEYS = ("format", "name", "directed", *_QUESTION_KEYS, *_LISTS, "meta")
 _ARC_KEYS = ("id", "from", "to", "capacity", "lead_time", "cost", "directed", "meta")

@@ -106,3 +106,8 @@ def _whole(numbers: Iterable[Fraction], check: Check) -> tuple[Amounts, int]:
     if unit > 1:
         numerators = [n * (unit // d) for n, d in zip(numerators, denominators, strict=True)]
     return np.array(numerators, np.int64 if sum(numerators) < 2**SAFE_BITS else object), unit
+
+
+def set_up_effort(network: Network) -> float:
+    """The seconds that it typically takes to set up a sweep or a listing."""
+    return 3e-5 * (len(network.arcs) + 10)

@@ -54,9 +54,6 @@ class Costs(NamedTuple):
         return states
 
 
-_USUAL = Costs()
-
-
 class _Partial(NamedTuple):
     cost: int
     waiting: dict[int, frozenset[int]]  # Each node on the frontier, and its neighbours to come.
@@ -99,7 +96,7 @@ def with_nodes(links: Iterable[_Link], failing: Mapping[int, _Link]) -> Iterator
 
 
 def narrow_orders(
-    neighbours: Neighbours, source: int, run: Run, costs: Costs = _USUAL
+    neighbours: Neighbours, source: int, run: Run, costs: Costs
 ) -> Generator[Planned, None, list[tuple[int, list[int]]]]:
     """Orders of a connected graph, each after its likely number of states, the best first.
 
@@ -170,8 +167,11 @@ def breadth_first(neighbours: Neighbours, start: int, check: Check) -> list[int]
 
 
 def beam_search(neighbours: Neighbours, start: int, beam: int, check: Check) -> _Partial:
-    """The best of `beam` orders, grown side by side from `start`."""
-    return deque(_beam_steps(neighbours, [start], beam, check, _USUAL), maxlen=1).pop()
+    """The best of `beam` orders, grown side by side from `start`.
+
+    The benchmarks give other libraries their order by this.
+    """
+    return deque(_beam_steps(neighbours, [start], beam, check, Costs()), maxlen=1).pop()
 
 
 def _beam_steps(

@@ -153,7 +153,10 @@ def _load(name: str) -> Any:
     if not colon and name not in installed():
         raise unknown("method", name, [*METHODS, *installed()])
     # As for `python -m`, a module in the current folder can be named; it never hides another.
-    sys.path.append(str(Path.cwd()))
+    folder = str(Path.cwd())
+    is_added = folder not in sys.path
+    if is_added:
+        sys.path.append(folder)
     try:
         with redirect_stdout(sys.stderr):
             if not colon:
@@ -162,4 +165,5 @@ def _load(name: str) -> Any:
     except (Exception, SystemExit) as error:
         raise MethodError(f"{name} cannot be loaded: {_described(error)}") from error
     finally:
-        sys.path.remove(str(Path.cwd()))
+        if is_added:
+            sys.path.remove(folder)

@@ -35,7 +35,7 @@ _ROWS = [
     ),
     Method(
         "bdd",
-        "Pivoting, with independent parts and a cache",
+        "Factoring on one component at a time, with a cache",
         solver="decomposition.bdd",
         gives="choices",
         bounder="bounds_search.bdd_bounds",
@@ -43,7 +43,7 @@ _ROWS = [
     ),
     Method(
         "rsdp",
-        "Recursive sum of disjoint products, with parts and a cache",
+        "Recursive sum of disjoint products (RSDP), with a cache",
         solver="decomposition.rsdp",
         gives="circuit",
         bounds_from="bdd",
@@ -57,7 +57,7 @@ _ROWS = [
     ),
     Method(
         "rsdp-textbook",
-        "RSDP as published: no parts, no cache",
+        "RSDP as published, with no cache",
         solver="textbook.textbook_rsdp",
     ),
     Method(
@@ -72,7 +72,7 @@ _ROWS = [
     ),
     Method(
         "enumeration",
-        "Every state, one by one: the naive oracle",
+        "Every state, one by one",
         solver="enumeration.enumeration",
     ),
     Method(
@@ -83,7 +83,7 @@ _ROWS = [
     ),
     Method(
         "frontier",
-        "A sweep that lists no vectors, where time and budget do not bind",
+        "One pass over the links, where the limits rule out no path",
         solver="frontier.frontier",
         gives="choices",
         bounder="frontier_bounds.frontier_bounds",

@@ -1,4 +1,7 @@
-"""The data that flows through exactrel: networks, questions and unions of vectors."""
+"""The data that flows through exactrel: networks, questions and unions of vectors.
+
+The readers of data frames are here too, as `Network` and `Union` take frames.
+"""
 
 from exactrel.model.distribution import Component, Distribution
 from exactrel.model.network import Arc, Network, Node

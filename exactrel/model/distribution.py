@@ -157,11 +157,15 @@ class Component:
 
     Attributes:
         id: The component's name.
-        capacity: Its levels and their probabilities, which must be a `Distribution`.
+        capacity: Its levels and their probabilities, in any form that `Distribution` takes.
     """
 
     id: str
     capacity: Distribution
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.capacity, Distribution):
+            object.__setattr__(self, "capacity", Distribution(self.capacity))
 
 
 def ranked_levels(component: Component, sense: Sense) -> tuple[Fraction, ...]:

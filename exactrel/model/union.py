@@ -23,7 +23,7 @@ from exactrel.model.distribution import (
 from exactrel.model.frames import Frame, data_columns, is_data_frame, is_frame
 from exactrel.model.names import check_unique
 from exactrel.model.question import Question
-from exactrel.model.ranking import Sets, ranked_sets, ranked_vectors
+from exactrel.model.ranks import Sets, ranked_sets, ranked_vectors
 from exactrel.model.rationals import Number, denoised_short_of_one, probability
 from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.model.vector_forms import WrittenVectors

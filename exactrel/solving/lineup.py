@@ -35,13 +35,13 @@ class Lineup:
         self.name = method_name(choice)
         self.is_auto = choice == "auto"
         self.needs_circuit = wanted != "answer"
-        is_built_in = isinstance(choice, str) and choice in METHODS
-        method = METHODS[self.name] if is_built_in else Method(self.name, "A plug-in")
+        self.is_built_in = isinstance(choice, str) and choice in METHODS
+        method = METHODS[self.name] if self.is_built_in else Method(self.name, "A plug-in")
         if self.is_auto:
             names = AUTO_SOLVERS_OF_CHOICES if wanted == "choices" else AUTO_SOLVERS
             solvers = [_solver(METHODS[name]) for name in names]
             bounders = all_bounders()
-        elif is_built_in:
+        elif self.is_built_in:
             # Imported before the clock starts, as that alone could use up a short time-out.
             for place in filter(None, (method.solver, method.bounder)):
                 load_route(place)

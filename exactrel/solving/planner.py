@@ -223,7 +223,7 @@ class Planner:
             work = self._winner.work
             is_short = answer.status == "estimated" and work["samples"] < self.run.samples
             reason = _TIME_RAN_OUT if is_short else None
-        if not answer.high:
+        if not answer.high and self._lineup.is_built_in:  # A plug-in's 0 may be wrong.
             with suppress(OutOfTime):
                 reason = self.front_end.why_zero()
         if self._offers.cut_count is not None:

@@ -7,7 +7,7 @@ from typing import Unpack
 
 import numpy as np
 
-from exactrel.engine.offers import FrontEnd, finish
+from exactrel.engine.offers import FrontEnd, TooManyVectors, finish
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, unknown
 from exactrel.frontends import front_end_for
@@ -56,7 +56,7 @@ def vectors(
     if algorithm not in ALGORITHMS:
         raise unknown("algorithm", algorithm, ALGORITHMS)
     most = None if first is None else whole(first, "first")
-    front_end, run = _start(network, cuts, keywords)
+    front_end, run = _start("vectors", network, cuts, keywords)
     if isinstance(front_end, SinglePath) and not cuts:
         listing = front_end.vectors(ALGORITHMS[algorithm])
         union = union_from(finish(listing, run), front_end.question)
@@ -86,7 +86,7 @@ def stream_vectors(
         >>> sum(map(len, stream_vectors(exactrel.load("example:bridge"))))
         4
     """
-    front_end, run = _start(network, cuts, keywords)
+    front_end, run = _start("stream_vectors", network, cuts, keywords)
 
     def unions() -> Iterator[Union]:
         with run.stage("vectors"):
@@ -109,14 +109,22 @@ def count_vectors(
         >>> count_vectors(exactrel.load("example:pan-european"), time="inf", budget="inf", demand=1)
         1274
     """
-    front_end, run = _start(network, cuts, keywords)
-    with run.stage("vectors"):
-        return max(block.found for block in front_end.stream(cuts=cuts, keeps=False))
+    front_end, run = _start("count_vectors", network, cuts, keywords)
+    try:
+        with run.stage("vectors"):
+            return max(block.found for block in front_end.stream(cuts=cuts, keeps=False))
+    except TooManyVectors:
+        raise TooManyVectors(
+            "these can be counted only from a list of vectors, and that is too long; "
+            f"raise {option('max_paths')} or {option('max_memory')}"
+        ) from None
 
 
-def _start(problem: Network | Union, cuts: bool, keywords: ListingKeywords) -> tuple[FrontEnd, Run]:
+def _start(
+    function: str, problem: Network | Union, cuts: bool, keywords: ListingKeywords
+) -> tuple[FrontEnd, Run]:
     # The vectors are exact in any case.
-    refuse_others({**keywords, "exact": None}, ListingKeywords, "vectors")
+    refuse_others({**keywords, "exact": None}, ListingKeywords, function)
     run = start_run(keywords)
     front_end = front_end_for(problem, question_part(keywords), run)
     if isinstance(problem, Union) and not cuts:

@@ -74,3 +74,8 @@ def test_a_long_chain_is_refused_without_deep_recursion(length: int) -> None:
     network = exactrel.Network(exactrel.Arc(n, n, n + 1, [0.5, 0.5]) for n in range(length))
     with pytest.raises(LimitError, match="80 questions"):
         draw(network, diagram=True, source=0, sink=length)
+
+
+def test_absorbed_sets_do_not_count_towards_the_size() -> None:
+    union = exactrel.Union(0.5, [["a"], *(["a", f"x{n}"] for n in range(300))])
+    assert re.findall(r'"(\w+ >= \d)\?"', draw(union, diagram=True).to_dot()) == ["a >= 1"]

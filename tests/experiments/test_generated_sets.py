@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gzip
 import json
 from fractions import Fraction
 from itertools import combinations
@@ -111,3 +112,9 @@ def test_an_experiment_generates_each_kind(cli, kind, problem):
 def test_an_experiment_finds_dnf_files_in_a_folder(cli, tmp_path):
     assert cli("generate", "fault-tree", 20, "-o", tmp_path / "tree.dnf")[0] == 0
     assert exactrel.experiment_unions(tmp_path, ["bdd"]).rows[0]["problem"] == "tree.dnf"
+
+
+def test_an_experiment_finds_compressed_files_in_a_folder(tmp_path):
+    union = {"components": [{"id": "a", "capacity": [0.5, 0.5]}], "vectors": [[1]]}
+    (tmp_path / "one.json.gz").write_bytes(gzip.compress(json.dumps(union).encode()))
+    assert exactrel.experiment_unions(tmp_path, ["bdd"]).rows[0]["problem"] == "one.json.gz"

@@ -6,7 +6,15 @@ from typer import Exit, Option
 
 import exactrel
 from exactrel_cli import completion
-from exactrel_cli.options import AnyFile, Exact, QuestionOptions, Resources, Sampling, keywords
+from exactrel_cli.options import (
+    AnyFile,
+    Exact,
+    QuestionOptions,
+    Resources,
+    Sampling,
+    keywords,
+    method_names,
+)
 from exactrel_cli.output import Output
 from exactrel_cli.reading import Reading
 
@@ -42,7 +50,7 @@ def command(
 
     Example: exactrel compare example:smart-grid -T 14 -b 90
     """
-    names = [name.strip() for names in method or () for name in names.split(",")]
+    names = method_names(method or ())
     options = keywords(question, sampling, resources, exact=exact, timeout=timeout)
     with output.keeping_rows():
         comparison = exactrel.compare(reading.load(file), methods=names, **options)

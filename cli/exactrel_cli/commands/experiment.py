@@ -27,6 +27,7 @@ from exactrel_cli.options import (
     NetworkFile,
     QuestionOptions,
     Resources,
+    method_names,
 )
 from exactrel_cli.output import Destination, Output
 from exactrel_cli.reading import Reading
@@ -244,7 +245,7 @@ def unions(
         for size in (_sizes(vectors, "vectors") if vectors else ())
         for draw in range(draws)
     ]
-    methods = [name.strip() for names in method or METHODS for name in names.split(",")]
+    methods = method_names(method or METHODS)
     options = _keywords(
         running, report, timeout=timeout, seed=seed, order=order, **question.keywords()
     )

@@ -10,7 +10,7 @@ from typer import Exit, Option
 
 import exactrel
 from exactrel.analyses.greatest_demand import DemandSearch
-from exactrel.analyses.pareto import TargetSearch
+from exactrel.analyses.least_limits import TargetSearch
 from exactrel.analyses.points import swept_network
 from exactrel.drawing.figures import figure_format
 from exactrel.errors import keeping_rows

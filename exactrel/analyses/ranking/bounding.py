@@ -130,20 +130,16 @@ class Bounding:
     def _search_cuts(self, front_end: FrontEnd, aim: float, seconds: float) -> None:
         run = self._run
         run.bounds = self._answer
-        run.deadline = run.elapsed + seconds
-        try:
-            with run.stage("union"):
-                search = CutSearch([part.judge() for part in front_end.parts()], run)
-                used = 0
-                for has_passed in search.steps():
-                    run.check()
-                    if has_passed and (search.cuts.size > used or not search.unknown):
-                        used = search.cuts.size
-                        rest = self._use_cuts(search.cuts, are_all=not search.unknown)
-                        if rest <= max(aim, _NEARLY * float(self._answer.width)):
-                            return
-        finally:
-            run.deadline = run.timeout
+        with run.until(run.elapsed + seconds), run.stage("union"):
+            search = CutSearch([part.judge() for part in front_end.parts()], run)
+            used = 0
+            for has_passed in search.steps():
+                run.check()
+                if has_passed and (search.cuts.size > used or not search.unknown):
+                    used = search.cuts.size
+                    rest = self._use_cuts(search.cuts, are_all=not search.unknown)
+                    if rest <= max(aim, _NEARLY * float(self._answer.width)):
+                        return
 
     def _use_cuts(self, cuts: SparseVectors, *, are_all: bool) -> float:
         """Gives a bound on the rest of Q."""

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from exactrel.engine.bits import Family
 from exactrel.engine.polling import Check, checked
+from exactrel.engine.python.bitsets import members
 from exactrel.engine.python.listing import Row
 from exactrel.model.sparse import Indices
 
@@ -47,7 +48,7 @@ def transversals(
         if not unhit:
             yield [(int(owners[bit]), int(ranks[bit])) for bit in chosen]
             continue
-        compared = (sets[number] for number in _members(unhit))
+        compared = (sets[number] for number in members(unhit))
         for bit in reversed(
             min(([b for b in own if b not in barred] for own in compared), key=len)
         ):
@@ -56,9 +57,3 @@ def transversals(
             if all(ending[each] & once for each in (*chosen, bit)):
                 pending.append(_Partial((*chosen, bit), barred, unhit & ~holding[bit], once))
         yield None
-
-
-def _members(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from exactrel.model.frames import data_columns, is_collection, members_of, row_name, text_of
-from exactrel.model.ranking import Sets
+from exactrel.model.ranks import Sets
 
 
 class FrameSets(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 from exactrel.errors import InputError, note
 from exactrel.formats.tables.rows import COMMENT_MARKS, split_lines, without_comments
 from exactrel.formats.words import LINE_END, Words
-from exactrel.model.ranking import Sets
+from exactrel.model.ranks import Sets
 
 # A line's shape has a letter for each of its words: one of these, or n for a name.
 _MARKS = (

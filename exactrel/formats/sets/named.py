@@ -17,7 +17,7 @@ from exactrel.formats.source import Format, Source
 from exactrel.formats.spellings import note_similar
 from exactrel.model import Component, Union
 from exactrel.model.names import as_name
-from exactrel.model.ranking import Sets
+from exactrel.model.ranks import Sets
 from exactrel.model.union import union_of_sets
 from exactrel.spelling import option
 from exactrel.text.words import listed

@@ -29,7 +29,7 @@ def to_networkx(network: Network) -> networkx.MultiGraph[str]:
 
     Edges are keyed by arc id, and have the attributes `id`, `capacity` (a `Distribution`),
     `lead_time`, `cost` and `directed`. If any arc is one-way the graph is directed, and a two-way
-    arc is then two edges with the same id.
+    arc is then two edges with the same id. The `meta` of arcs and nodes is left out.
     """
     is_directed = any(arc.directed for arc in network.arcs)
     graph: networkx.MultiGraph[str] = (

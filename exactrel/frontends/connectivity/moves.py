@@ -159,7 +159,7 @@ class _Frontier:
         """Give the node a slot, and return that as a mask."""
         if not self._free:
             raise LimitError(
-                f"the sweep's frontier would hold more than {MAX_SLOTS} nodes; "
+                f"the frontier would hold more than {MAX_SLOTS} nodes; "
                 f"use {option('method', 'auto')} or monte-carlo"
             )
         self._to_come -= node in self._needed

@@ -20,7 +20,7 @@ from exactrel.engine.offers import (
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
-from exactrel.frontends.graph import Graph
+from exactrel.frontends.graph import Graph, set_up_effort
 from exactrel.frontends.listing import cuts_of
 from exactrel.frontends.single_path.algorithms import Algorithm, filter_first
 from exactrel.frontends.single_path.limits import Limits
@@ -32,7 +32,6 @@ from exactrel.model.sparse import SparseUnion, SparseVectors
 
 _FEW_ENTRIES = 50_000  # Blocks are joined below this, as each has a fixed cost.
 _EFFORT_PER_ENTRY = 5e-8
-_SWEEP_EFFORT_PER_ARC = 3e-5
 _ODDS_THAT_LIMITS_BIND = 30
 
 
@@ -120,7 +119,7 @@ class SinglePath:
         return SplitFlow(self._network, trickle, self._run, graph).stream(cuts=True, keeps=keeps)
 
     def sweep(self, *, for_circuit: bool) -> Generator[Planned, None, SweepPlan]:
-        likely = _SWEEP_EFFORT_PER_ARC * (len(self._network.arcs) + 10)
+        likely = set_up_effort(self._network)
         yield Planned(0, likely * _ODDS_THAT_LIMITS_BIND if has_limits(self.question) else likely)
         question = None
         if self._union is None or not _asks_two_levels(self._union):
@@ -129,7 +128,9 @@ class SinglePath:
                 from exactrel.frontends.single_path.looseness import as_connectivity
             question = as_connectivity(self.limits, self._run)
         if question is None:
-            raise NotOffered("a network without 'paths' whose time and budget cannot bind")
+            if self._network.paths is not None:
+                raise NotOffered("a network that does not list its 'paths'")
+            raise NotOffered("a question whose time and budget rule out no path")
         graph = self.limits.graph
         return (yield from plan_sweep(graph, question, self._run, for_circuit=for_circuit))
 

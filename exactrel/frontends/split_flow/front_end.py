@@ -9,7 +9,7 @@ from exactrel.engine.offers import Block, Judge, Listed, NotOffered, Outlook, Pl
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
-from exactrel.frontends.graph import Graph
+from exactrel.frontends.graph import Graph, set_up_effort
 from exactrel.frontends.listing import blocks_of, cuts_of, gathered, in_one_block, minimal
 from exactrel.frontends.split_flow.capacities import Capacities
 from exactrel.frontends.split_flow.diagnosis import why_zero
@@ -18,7 +18,6 @@ from exactrel.frontends.split_flow.sweep import plan_sweep
 from exactrel.model import Network, Question
 from exactrel.model.sparse import SparseUnion
 
-_EFFORT_PER_ARC = 3e-5  # To set up a sweep or a listing.
 _EFFORT_PER_LIFTED_ENTRY = 8e-8
 
 
@@ -29,7 +28,7 @@ class SplitFlow:
         self, network: Network, question: Question, run: Run, graph: Graph | None = None
     ) -> None:
         self.question = question
-        self._set_up = _EFFORT_PER_ARC * (len(network.arcs) + 10)
+        self._set_up = set_up_effort(network)
         # A budget makes the d-MPs like the vectors of a single path under limits.
         is_free = question.budget is None
         self.outlook = Outlook(

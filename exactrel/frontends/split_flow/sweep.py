@@ -60,7 +60,7 @@ def plan_sweep(
         plans.append(_plan(elements, capacities, run, least, for_circuit))
     if not (fitting := list(filter(None, plans))):
         raise LimitError(
-            f"the sweep's tables would have more than {MAX_ENTRIES:,} entries; "
+            f"the frontier's tables would have more than {MAX_ENTRIES:,} entries; "
             f"use {option('method', 'auto')} or monte-carlo"
         )
     return (yield from best_plan(fitting, states, run))

@@ -13,7 +13,7 @@ from exactrel.engine.offers import Block, Judge, Listed, NotOffered, Outlook, Pl
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
-from exactrel.frontends.graph import Graph
+from exactrel.frontends.graph import Graph, set_up_effort
 from exactrel.frontends.listing import cuts_of, gathered, in_one_block
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.frontends.single_path.limits import Limits
@@ -28,7 +28,6 @@ from exactrel.model.sparse import SparseUnion, failing_union
 # The most entries in a product of vectors: for the union methods, and for a listing.
 FEW_ENTRIES = 30_000
 MANY_ENTRIES = 1_000_000
-_EFFORT_PER_ARC = 3e-5
 # Each delivery, with its judge and its samples, has its own copy of the network.
 _BYTES_PER_LEVEL = 150
 
@@ -41,7 +40,7 @@ class Terminals:
     ) -> None:
         self.question = question
         is_free = any_path_will_do(network, question)
-        set_up = _EFFORT_PER_ARC * (len(network.arcs) + 10)
+        set_up = set_up_effort(network)
         self.outlook = Outlook(sweep_is_quicker=is_free, first_effort=set_up)
         self._components = network.components
         self._run = run

@@ -14,7 +14,7 @@ from exactrel.errors import InputError, quoted
 from exactrel.formats.tables.header import ROLES, folded
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.topologies.rows.adjacency import as_matrix, has_colon, is_link, neighbours
-from exactrel.formats.topologies.rows.grid import ID_HEADINGS, Grid
+from exactrel.formats.topologies.rows.grid import LINK_NUMBER_HEADINGS, Grid
 from exactrel.model.headings import looks_numeric
 from exactrel.spelling import option
 
@@ -79,7 +79,7 @@ def _as_edge_list(grid: Grid, first: int) -> _Grade:
         return _Grade.NONE  # Link numbers do not repeat.
     if heading and _heads_figures(heading, first):
         return _Grade.NONE
-    if first and heading and folded(heading.cells[0]) in {"", *ID_HEADINGS}:
+    if first and heading and folded(heading.cells[0]) in {"", *LINK_NUMBER_HEADINGS}:
         return _Grade.PROVEN if _as_links(ends, least_nodes=2) else _Grade.NONE
     if not heading and _has_further_nodes(rows, ends, first + 2):
         return _Grade.NONE

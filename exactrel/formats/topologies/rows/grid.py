@@ -22,7 +22,16 @@ from exactrel.formats.tables.rows import (
 )
 from exactrel.model.headings import looks_numeric
 
-ID_HEADINGS = {"no", "nr", "number", "index", "linkno", "linknumber", "arcno", *ROLES["id"]}
+LINK_NUMBER_HEADINGS = {
+    "no",
+    "nr",
+    "number",
+    "index",
+    "linkno",
+    "linknumber",
+    "arcno",
+    *ROLES["id"],
+}
 # networkx ends each line with the link's attributes: {'weight': 3, 'colour': 'red'}.
 _ATTRIBUTE = re.compile(r"""['"](\w{1,200})['"]: (?:np\.\w+\()?['"]?([^,'")}]*)""")
 # MATLAB or numpy, or a pair of numbers in brackets.
@@ -46,7 +55,7 @@ class Grid:
             return first  # As pandas heads columns without names.
         if not others or any(map(looks_numeric, first.cells)):
             return None
-        is_numbered = len(first.cells) > 2 and folded(first.cells[0]) in ID_HEADINGS
+        is_numbered = len(first.cells) > 2 and folded(first.cells[0]) in LINK_NUMBER_HEADINGS
         is_above_numbers = any(
             all(looks_numeric(row.cell(index)) for row in others)
             for index in range(len(first.cells))
