@@ -134,13 +134,19 @@ def test_the_main_job_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 
-def test_a_usual_command_does_not_import_pydantic():
+@pytest.mark.parametrize(
+    "words",
+    [
+        "reliability example:smart-grid -T 9 --threads 1 --timeout 60 --without a8 --no-split",
+        "compare example:smart-grid -T 9 -m bdd",
+    ],
+)
+def test_a_usual_command_does_not_import_pydantic(words):
     """The newest typer would, to convert the values."""
     script = (
         "import atexit, sys; from exactrel_cli.main import main;"
         "atexit.register(lambda: print('pydantic' in sys.modules)); main()"
     )
-    words = "reliability example:smart-grid -T 9 --threads 1 --timeout 60 --without a8 --no-split"
     out = subprocess.check_output([sys.executable, "-c", script, *words.split()], text=True)
     assert "0.94688" in out and out.endswith("False\n")
 

@@ -30,7 +30,7 @@ def run(tmp_path):
     ("line", "expected"),
     [
         ("--help", "Planning:"),
-        ("generate lattice --help", "[OPTIONS] ROWS [COLUMNS]"),
+        ("experiment unions --help", "[OPTIONS] [FILE]..."),
         ("reliability example:smart-grid -d 10 -T 8 -b 50 --exact --threads 2", "17/25"),
         ("reliability example:bridge --without a3 --set a1.cost=1 --timeout 60", "0.9639"),
         ("vectors example:smart-grid", "a1>=3  a6>=3"),

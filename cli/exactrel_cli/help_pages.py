@@ -31,7 +31,7 @@ class SectionedCommand(TyperCommand):
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         arguments = filter(_is_argument, self.get_params(ctx))
-        return ["[OPTIONS]", *(str(argument.metavar) for argument in arguments)]
+        return ["[OPTIONS]", *map(_placeholder, arguments)]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections: Mapping[str | None, Section] = getattr(self.callback, "sections", {})
@@ -42,7 +42,7 @@ class SectionedCommand(TyperCommand):
                 continue
             if _is_argument(parameter):
                 # Some versions of typer put Python's name for the type after the argument's.
-                records[Section.ARGUMENTS].append((str(parameter.metavar), record[1]))
+                records[Section.ARGUMENTS].append((_placeholder(parameter), record[1]))
             elif "--help" in parameter.opts:
                 records[Section.HELP].append(record)
             else:
@@ -70,6 +70,12 @@ class SectionedGroup(TyperGroup):
 
 def _is_argument(parameter: Any) -> bool:
     return bool(parameter.param_type_name == "argument")
+
+
+def _placeholder(argument: Any) -> str:
+    """As in NETWORK, [NAME] or [FILE]..."""
+    name: str = argument.metavar if argument.required else f"[{argument.metavar}]"
+    return name if argument.nargs == 1 else f"{name}..."
 
 
 def _write(records: Mapping[Any, list[tuple[str, str]]], formatter: Any) -> None:

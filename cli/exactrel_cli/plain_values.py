@@ -24,12 +24,11 @@ def with_plain_values(parameters: list[Any], function: Any) -> list[Any]:
         uses_pydantic = hasattr(parameter, "get_runtime_param")
         if not uses_pydantic or "process_value" in vars(parameter):
             continue
-        kind = bool  # The parameters that typer adds, such as --help, are all flags.
+        kind: Any = bool  # The parameters that typer adds, such as --help, are all flags.
         if parameter.name in annotations:
             declared, option = get_args(annotations[parameter.name])
-            if option.callback or option.min is not None or option.max is not None:
-                continue
-            kind = _without_none(declared)
+            has_range = option.min is not None or option.max is not None
+            kind = NoneType if has_range or option.callback else _without_none(declared)
         parameter.process_value = partial(_converted, parameter, kind, parameter.process_value)
     return parameters
 
@@ -49,7 +48,7 @@ def _converted(
     is_list_of_text = kind == list[str] and isinstance(value, list)
     if is_list_of_text or (type(value) is kind and not parameter.callback):
         return value
-    if kind in _PLAIN_TYPES and isinstance(value, str):
+    if kind in _PLAIN_TYPES and isinstance(value, str | int):  # A float's default may be an int.
         with suppress(ValueError):
             return kind(value)
     return by_typer(context, value)

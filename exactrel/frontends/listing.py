@@ -141,8 +141,12 @@ class ListingProgress:
         return self._ahead
 
 
-def _too_many(count: int, limit: str) -> TooManyVectors:
-    return TooManyVectors(
+class ListTooLong(TooManyVectors):
+    """A list has passed `max_paths` or the memory."""
+
+
+def _too_many(count: int, limit: str) -> ListTooLong:
+    return ListTooLong(
         f"there are more than {count:,} vectors to list; raise {option(limit)}, count them with "
         f"{call('count_vectors')}, or use {call('reliability', method='auto')} or monte-carlo"
     )

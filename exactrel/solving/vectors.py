@@ -7,11 +7,11 @@ from typing import Unpack
 
 import numpy as np
 
-from exactrel.engine.offers import FrontEnd, TooManyVectors, finish
+from exactrel.engine.offers import FrontEnd, finish
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, unknown
 from exactrel.frontends import front_end_for
-from exactrel.frontends.listing import all_of, capped
+from exactrel.frontends.listing import ListTooLong, all_of, capped
 from exactrel.frontends.single_path.algorithms import ALGORITHMS
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.model import Network, Question, Union
@@ -113,8 +113,8 @@ def count_vectors(
     try:
         with run.stage("vectors"):
             return max(block.found for block in front_end.stream(cuts=cuts, keeps=False))
-    except TooManyVectors:
-        raise TooManyVectors(
+    except ListTooLong:
+        raise ListTooLong(
             "these can be counted only from a list of vectors, and that is too long; "
             f"raise {option('max_paths')} or {option('max_memory')}"
         ) from None

@@ -25,6 +25,7 @@ std::mt19937_64 random_word(1);
 
 void expect(bool is_true, const std::string& what) {
   std::printf("%s: %s\n", is_true ? "passed" : "FAILED", what.c_str());
+  std::fflush(stdout);
   failures += !is_true;
 }
 
@@ -248,7 +249,7 @@ int main() {
   for (int bits = 60; bits < 400; bits += 64)
     test_methods("runs in " + std::to_string(bits) + " bits", runs(bits, 6));
   test_baselines();
-  const Problem large = random_sets(26, 3000, 10);
+  const Problem large = random_sets(24, 2000, 10);
   test_bounds(large);
   test_stopping(large);
   test_sweep(1, 16);

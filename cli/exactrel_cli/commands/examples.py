@@ -13,7 +13,7 @@ from exactrel_cli.output import Output
 def command(
     name: Annotated[
         str | None,
-        Argument(metavar="[NAME]", help="The example to write.", autocompletion=example_names),
+        Argument(metavar="NAME", help="The example to write.", autocompletion=example_names),
     ] = None,
     *,
     output: Output,

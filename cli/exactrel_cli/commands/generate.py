@@ -82,7 +82,7 @@ def network(
 def lattice(
     rows: Annotated[int, Argument(metavar="ROWS", help="The number of rows of nodes.")],
     columns: Annotated[
-        int | None, Argument(metavar="[COLUMNS]", help="The number of columns; default: ROWS.")
+        int | None, Argument(metavar="COLUMNS", help="The number of columns; default: ROWS.")
     ] = None,
     *,
     recipe: Recipe,

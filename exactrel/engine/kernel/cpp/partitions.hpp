@@ -96,7 +96,7 @@ class Partitions : public MovesSpec {
     tail |= ~are_up;
     head |= ~are_up;
     for (int slot = 0; slot < slots; ++slot)
-      rows[slot] = (rows[slot] == tail) | (rows[slot] == head) ? joint : rows[slot];
+      rows[slot] = ((rows[slot] == tail) | (rows[slot] == head)) ? joint : rows[slot];
   }
 
   EXACTREL_INLINE Row has_one_marked_group(const Row* rows, int slots) const {

@@ -99,7 +99,7 @@ class Reachability : public MovesSpec {
   // Forgets all that no longer matters, so that states with the same future are equal.
   EXACTREL_INLINE Sets reduced(Sets sets, const Move& move) const {
     Set in_any_need = 0;
-    Set in_every_need = move.has_all ? ~SOURCE : 0;
+    Set in_every_need = move.has_all ? Set(~SOURCE) : 0;
     for (std::size_t need = 0; need < count_; ++need) {
       in_any_need |= needs_[need];
       in_every_need &= needs_[need];
