@@ -80,3 +80,4 @@ def test_a_resumed_row_keeps_the_version_that_computed_it(promised, cli, kernel)
 def test_the_package_and_its_metadata_agree_on_the_version():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert exactrel.__version__ == project["version"]
+    assert f"\nversion: {exactrel.__version__}\n" in (ROOT / "CITATION.cff").read_text()
