@@ -242,7 +242,7 @@ def test_absorbed_sets_do_not_count_as_terms():
 
 
 def test_a_comparison_of_all_methods_has_hybrid_where_no_sweep_applies():
-    names = exactrel.compare(exactrel.load("example:smart-grid")).results
+    names = exactrel.compare(exactrel.load("example:smart-grid")).methods
     assert "hybrid" in names and "frontier" not in names
 
 

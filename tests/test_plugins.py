@@ -167,7 +167,7 @@ def zero(union):
 def test_no_reason_is_made_up_for_a_plug_ins_zero(name):
     network = exactrel.load(f"example:{name}")
     assert exactrel.reliability(network, method=zero).reason is None
-    assert not exactrel.compare(network, ["bdd", zero]).agree
+    assert not exactrel.compare(network, methods=["bdd", zero]).agree
 
 
 def test_loading_a_plug_in_leaves_the_search_path_as_it_was(monkeypatch):
