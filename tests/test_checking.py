@@ -9,6 +9,7 @@ import pytest
 import sympy
 from definition import states, true_reliability, works
 from hypothesis import given, settings
+from mixed_definition import mixed_networks
 from problems import lattice, networks, seeds, small_network, wide_union
 
 import exactrel
@@ -16,6 +17,7 @@ from exactrel import Arc, InputError, LimitError, Network, Question, Union
 from exactrel.analyses.reference.coding import Coding, Steps
 from exactrel.analyses.reference.conditioning import by_conditioning, minimal_vectors
 from exactrel.analyses.reference.diagram import by_diagram
+from exactrel.engine.forms import Circuit
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.methods import route
 from exactrel.model.union import sparse_form
@@ -53,6 +55,32 @@ def test_terms_of_wide_unions_sum_to_r(kernel, shape, draw):
 def test_terms_of_an_at_most_union():
     (term,) = exactrel.terms(Union([[0.5, 0.25, 0.25]], [[1]], "at-most"))
     assert (term.ranges, term.probability) == ({"a1": (0, 1)}, Fraction(3, 4))
+
+
+@settings(max_examples=60)
+@given(mixed_networks)
+def test_the_limit_on_terms_is_met_to_the_last_term(engine, network):
+    for method in ("auto", "bdd", "ordered"):
+        count = len(list(exactrel.terms(network, method=method, engine=engine, max_terms=None)))
+        exactrel.terms(network, method=method, engine=engine, max_terms=max(count, 1))
+        if count > 1:
+            with pytest.raises(LimitError, match="there are more than"):
+                exactrel.terms(network, method=method, engine=engine, max_terms=count - 1)
+
+
+def test_too_many_terms_are_refused_after_a_look_at_few_gates(kernel, monkeypatch):
+    gates_in_use = Circuit.gates_in_use
+    shares = []
+
+    def counted(circuit):
+        for gate in gates_in_use(circuit):
+            shares.append(1 / circuit.size)
+            yield gate
+
+    monkeypatch.setattr(Circuit, "gates_in_use", counted)
+    with pytest.raises(LimitError, match="more than 1,000,000 terms"):
+        exactrel.terms(lattice(8, 8))
+    assert 0 < sum(shares) < 0.2
 
 
 def test_absurd_output_is_refused(kernel):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from exactrel.drawing.diagram import Decision, Diagram
@@ -56,7 +57,8 @@ def decision_diagram(problem: Network | Union, keywords: ExactKeywords) -> Diagr
 def _expanded(circuit: Circuit) -> tuple[dict[int, _Node], int]:
     """The decisions by number, and the number of the first."""
     owners = circuit.bits.owners
-    gates = _gates_in_use(circuit)
+    gates = dict(islice(circuit.gates_in_use(), _ROOM + 1))
+    _check_size(len(gates), _ROOM)
     decisions: dict[int, _Node] = {}
 
     @cache
@@ -81,20 +83,6 @@ def _expanded(circuit: Circuit) -> tuple[dict[int, _Node], int]:
         return expand(condition, expand(high, yes, no), expand(low, yes, no))
 
     return decisions, expand(circuit.root, ALWAYS, NEVER)
-
-
-def _gates_in_use(circuit: Circuit) -> dict[int, list[int]]:
-    """Those that the root reads, by their references. A circuit may have many others."""
-    rows = circuit.gates.reshape(-1, 4)
-    first_gate = FIRST_BIT + len(circuit.bits.owners)
-    gates: dict[int, list[int]] = {}
-    pending = [circuit.root]
-    for reference in pending:
-        if reference >= first_gate and reference not in gates:
-            gates[reference] = rows[reference - first_gate].tolist()
-            _check_size(len(gates), _ROOM)
-            pending += gates[reference][1:]
-    return gates
 
 
 def _check_size(count: int, most: int) -> None:

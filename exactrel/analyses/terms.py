@@ -98,14 +98,17 @@ def terms(
 
 def has_more_boxes(circuit: Circuit, most: int) -> bool:
     # For each reference, the boxes in which it is false and in which it is true.
-    counts = [(1, 0), (0, 1), *[(1, 1)] * len(circuit.bits.owners)]
-    for _, condition, high, low in circuit.rows():
+    counts = dict(enumerate([(1, 0), (0, 1), *[(1, 1)] * len(circuit.bits.owners)]))
+    for reference, (_, condition, high, low) in circuit.gates_in_use():
         (no, yes) = counts[condition]
         if_so = counts[high]
         if_not = counts[low]
         if_false = yes * if_so[0] + no * if_not[0]
         if_true = yes * if_so[1] + no * if_not[1]
-        counts.append((min(if_false, most + 1), min(if_true, most + 1)))
+        # No gate is constant, so both counts of a gate are at least the lesser of any input's.
+        if min(if_false, if_true) > most:
+            return True
+        counts[reference] = (if_false, if_true)
     return counts[circuit.root][1] > most
 
 

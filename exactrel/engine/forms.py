@@ -34,6 +34,26 @@ class Circuit(NamedTuple):
     def rows(self) -> Iterator[Gate]:
         return rows(self.gates)
 
+    def gates_in_use(self) -> Iterator[tuple[int, Gate]]:
+        """The gates that the root reads, with their references, each after its own inputs.
+
+        A circuit may have many other gates.
+        """
+        table = self.gates.reshape(-1, 4)
+        first_gate = FIRST_BIT + len(self.bits.owners)
+        given: set[int] = set()
+        pending = [self.root]
+        while pending:
+            reference = pending.pop()
+            if reference < first_gate or reference in given:
+                continue
+            gate = table[reference - first_gate].tolist()
+            if missing := [each for each in gate[1:] if each >= first_gate and each not in given]:
+                pending += [reference, *missing]
+            else:
+                given.add(reference)
+                yield reference, gate
+
     def complement(self) -> Circuit:
         """The circuit for 1 - R over the same bits."""
         if self.is_constant:
