@@ -11,7 +11,7 @@ from typing import Any
 from typer import Typer
 
 from exactrel_cli.help_pages import Section, SectionedCommand, SectionedGroup
-from exactrel_cli.plain_values import with_plain_values
+from exactrel_cli.plain_values import PlainValues
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -52,14 +52,12 @@ def _sections(group: type) -> dict[str, Section]:
     }
 
 
-class _Command(SectionedCommand):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return with_plain_values(super().get_params(ctx), self.callback)
+class _Command(PlainValues, SectionedCommand):
+    pass
 
 
-class Commands(SectionedGroup):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return with_plain_values(super().get_params(ctx), self.callback)
+class Commands(PlainValues, SectionedGroup):
+    pass
 
 
 def add_command(app: Typer, command: Callable[..., None], name: str) -> None:

@@ -17,20 +17,31 @@ from typing import Any, get_args, get_origin
 _PLAIN_TYPES = (str, int, float, Path)
 
 
-def with_plain_values(parameters: list[Any], function: Any) -> list[Any]:
-    """The parameters of a command that calls `function`, each changed once."""
+class PlainValues:
+    """To be mixed into typer's class for a command or for a group of commands."""
+
+    callback: Any
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        parameters: list[Any] = super().get_params(ctx)  # type: ignore[misc]
+        if waiting := list(filter(_would_use_pydantic, parameters)):
+            _bypass_pydantic(waiting, self.callback)
+        return parameters
+
+
+def _would_use_pydantic(parameter: Any) -> bool:
+    return hasattr(parameter, "get_runtime_param") and "process_value" not in vars(parameter)
+
+
+def _bypass_pydantic(parameters: list[Any], function: Any) -> None:
     annotations = inspect.get_annotations(function, eval_str=True) if function else {}
     for parameter in parameters:
-        uses_pydantic = hasattr(parameter, "get_runtime_param")
-        if not uses_pydantic or "process_value" in vars(parameter):
-            continue
         kind: Any = bool  # The parameters that typer adds, such as --help, are all flags.
         if parameter.name in annotations:
             declared, option = get_args(annotations[parameter.name])
             has_range = option.min is not None or option.max is not None
             kind = NoneType if has_range or option.callback else _without_none(declared)
         parameter.process_value = partial(_converted, parameter, kind, parameter.process_value)
-    return parameters
 
 
 def _without_none(declared: Any) -> Any:
