@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from mixed_definition import mixed_networks, mixed_truth, state_test
 from problems import lattice, seeds
-from test_terminals import LINK, complete, from_cuts
+from terminal_problems import LINK, complete, from_cuts
 
 import exactrel
 from exactrel import Arc, InputError, Network, Question, Risk

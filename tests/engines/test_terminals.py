@@ -1,10 +1,7 @@
 """Terminals and shared risks, held to a brute force and to published values."""
 
-from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
-from unittest.mock import patch
 
 import pytest
 from definition import holds
@@ -19,31 +16,10 @@ from mixed_definition import (
 )
 from problems import lattice
 from sweeping import assert_same_sweeps
+from terminal_problems import ALL, LINK, complete, from_cuts
 
 import exactrel
 from exactrel import Arc, Distribution, Network, Node, Question, Risk
-from exactrel.frontends.terminals import front_end
-from exactrel.methods import conjunction
-
-LINK = Distribution.up_or_down("0.9")
-ALL = Question(terminals="all")
-
-
-@contextmanager
-def from_cuts(is_so):
-    """Small questions go by their vectors, unless every product counts as too large."""
-    most = 0 if is_so else 10**6
-    with (
-        patch.multiple(front_end, FEW_ENTRIES=most, MANY_ENTRIES=most),
-        patch.object(conjunction, "FEW_COMBINATIONS", most),
-    ):
-        yield
-
-
-def complete(count, availability):
-    link = Distribution.up_or_down(availability)
-    pairs = combinations(range(count), 2)
-    return Network([Arc(n, *pair, link) for n, pair in enumerate(pairs)], question=ALL)
 
 
 def with_failing_nodes(network):
