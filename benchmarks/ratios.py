@@ -33,10 +33,11 @@ def start_up() -> Iterator[Row]:
     command = [str(Path(sys.executable).with_name("exactrel")), "reliability", "example:smart-grid"]
     # Bytecode is cached, as it is after any install that is not editable.
     cached = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
-    ours, bare = (
-        least_seconds(partial(subprocess.check_output, line, env=cached), 5)
-        for line in (command, [sys.executable, "-c", "import numpy, typer"])
-    )
+    lines = (command, [sys.executable, "-c", "import numpy, typer"])
+    starts = [partial(subprocess.check_output, line, env=cached) for line in lines]
+    # They take turns, as the machine's speed drifts by more than they differ.
+    rounds = [[least_seconds(start, 0.25) for start in starts] for _ in range(20)]
+    ours, bare = np.min(rounds, axis=0)
     yield ratio("the whole command / importing numpy and typer", ours, bare)
 
 
