@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 import math
 import random
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from time import perf_counter
@@ -127,6 +128,7 @@ def rows_for(network: exactrel.Network) -> Iterator[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=3, help="the draw of the problems")
+    warnings.simplefilter("ignore", exactrel.Note)
     for name, network in problems(parser.parse_args().seed):
         header = [name, "best method", "its time or width", "auto / that"]
         print(aligned([header, *rows_for(network)]), end="\n\n", flush=True)
