@@ -1,5 +1,12 @@
-"""The limits of control groups, read from made-up copies of /proc and /sys."""
+"""The limits of control groups, read from made-up copies of /proc and /sys, and of `ulimit`."""
 
+import json
+import subprocess
+import sys
+
+import pytest
+
+import exactrel
 from exactrel.engine import machine
 from exactrel.engine.cgroups import cpu_quotas, memory_limits
 
@@ -79,3 +86,17 @@ def test_the_defaults_follow_the_tightest_limit(monkeypatch):
     monkeypatch.setattr(machine, "cpu_quotas", lambda: [3.0, 0.5])
     monkeypatch.setattr(machine, "_quota", machine._quota.__wrapped__)
     assert (machine.memory.__wrapped__(), machine.cores()) == (2**28, 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the limit")
+def test_many_terminals_are_bounded_under_a_limit_on_addresses(kernel):
+    line = (
+        'ulimit -v 8000000 && OPENBLAS_NUM_THREADS=1 "$0" -m exactrel_cli reliability --json '
+        "example:pan-european --all-terminals --source Frankfurt -T 50 -b 850 --threads 2 "
+        "-m sampled-bounds --tolerance 1e-3"
+    )
+    found = json.loads(subprocess.check_output(["sh", "-c", line, sys.executable]))
+    asked = {"terminals": "all", "source": "Frankfurt", "time": 50, "budget": 850}
+    exact = exactrel.reliability(exactrel.load("example:pan-european"), method="ordered", **asked)
+    assert found["method"] == "sampled-bounds"
+    assert found["lower"] <= exact.reliability <= found["upper"] <= found["lower"] + 1e-3

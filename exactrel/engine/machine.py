@@ -31,12 +31,20 @@ def memory() -> int:
     limits = memory_limits()
     with suppress(ValueError):
         limits.append(_installed_memory())
-    with suppress(ImportError):
-        import resource
-
+    if addresses := address_limit():
         # Each route reserves addresses for all the memory that it may come to use.
-        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0] // 3)
+        limits.append(addresses // 3)
     return min((limit for limit in limits if limit > 0), default=_ASSUMED_MEMORY)
+
+
+def address_limit() -> int | None:
+    """The bytes of addresses that `ulimit -v` allows, if it is set."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return None if limit == resource.RLIM_INFINITY else limit
 
 
 def _installed_memory() -> int:

@@ -11,6 +11,7 @@ import math
 from collections.abc import Generator, Iterator
 from fractions import Fraction
 
+from exactrel.engine.machine import address_limit
 from exactrel.engine.offers import Judge
 from exactrel.engine.run import Run
 from exactrel.methods.bounds_search import BoundsSearch
@@ -40,6 +41,8 @@ class JointRounds:
         self._work = work
         self._works: list[Work] = [{} for _ in judges]
         self._rounds: list[Rounds] = []
+        # A paused search keeps addresses for all the memory, and `ulimit -v` has room for few.
+        self._may_pause_searches = address_limit() is None
         work.update(samples=0, paths=0, cuts=0)
 
     def steps(self) -> Iterator[None]:
@@ -69,10 +72,15 @@ class JointRounds:
         """One judge's turn. False if it has no more to give."""
         run = self._run
         until = max(_GROWTH * own.effort, _LEAST_EFFORT)
-        # Witnesses that are not in the bounds when the time is up would be lost.
-        while (
-            own.bounds.width > aim and own.effort < until and run.elapsed - started < run.remaining
-        ):
+
+        def goes_on() -> bool:
+            if own.is_searching and not self._may_pause_searches:
+                return True
+            # Witnesses that are not in the bounds when the time is up would be lost.
+            has_time = run.elapsed - started < run.remaining
+            return own.bounds.width > aim and own.effort < until and has_time
+
+        while goes_on():
             before = own.effort
             if next(steps, False) is False:
                 return False

@@ -53,6 +53,7 @@ class Rounds:
 
     def __init__(self, judge: Judge, run: Run, work: Work) -> None:
         self.bounds = UNKNOWN
+        self.is_searching = False
         self.witnesses = Witnesses(judge, Sampler(judge.components, "at-least", run), run)
         self._run = run
         self._work = work
@@ -133,6 +134,18 @@ class Rounds:
     def _tighten(
         self, union: SparseUnion, share: float, implied: Callable[[Fraction], Answer]
     ) -> Iterator[None]:
+        """As `_search`, with a last step at which the search has been freed."""
+        self.is_searching = True
+        try:
+            yield from self._search(union, share, implied)
+        except MemoryError:
+            self._is_short_of_memory = True
+        self.is_searching = False
+        yield
+
+    def _search(
+        self, union: SparseUnion, share: float, implied: Callable[[Fraction], Answer]
+    ) -> Iterator[None]:
         """Bound the union from below, until its own doubt is that `share` of the whole, or until it
         has had as much effort as all before it and is no longer gaining.
 
@@ -144,22 +157,19 @@ class Rounds:
         self._search_effort += _EFFORT_PER_UNION + _EFFORT_PER_ENTRY * len(union.vectors.ranks)
         before = self._search_effort
         earlier_width = None
-        try:
-            search = BoundsSearch(*outlined(union, self._run), self._run)
-            while True:
-                self._search_effort = before + search.effort
-                self.bounds = self.bounds.tightened(implied(search.bounds.low))
-                yield
-                if search.is_finished or self._is_settled(search, share, started):
+        search = BoundsSearch(*outlined(union, self._run), self._run)
+        while True:
+            self._search_effort = before + search.effort
+            self.bounds = self.bounds.tightened(implied(search.bounds.low))
+            yield
+            if search.is_finished or self._is_settled(search, share, started):
+                return
+            if search.effort >= until:
+                if earlier_width and self.bounds.width > _STILL_GAINING * earlier_width:
                     return
-                if search.effort >= until:
-                    if earlier_width and self.bounds.width > _STILL_GAINING * earlier_width:
-                        return
-                    earlier_width = self.bounds.width
-                    until *= 2
-                search.advance(until / 16)
-        except MemoryError:
-            self._is_short_of_memory = True
+                earlier_width = self.bounds.width
+                until *= 2
+            search.advance(until / 16)
 
     def _is_settled(self, search: BoundsSearch, share: float, started: float) -> bool:
         """Whether new witnesses promise more than further work on these."""
