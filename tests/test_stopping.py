@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -36,6 +37,15 @@ def is_running(process):
         return "(zombie)" not in Path("/proc", process, "status").read_text()
     except OSError:
         return False
+
+
+def parents_of_processes():
+    parents = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):  # It may have ended.
+            _, parent, *_ = (folder / "stat").read_bytes().rpartition(b")")[2].split()
+            parents[int(folder.name)] = int(parent)
+    return parents
 
 
 def wait_for(condition):
@@ -69,6 +79,26 @@ def test_a_signal_prints_the_finished_rows(tmp_path, stop, code, line, key, rows
     assert (process.returncode, len(json.loads(out)[key])) == (code, rows)
     assert b"only the rows that had finished" in err and b"Traceback" not in err
     wait_for(lambda: not any(map(is_running, (tmp_path / "stalled").read_text().split())))
+
+
+def test_a_broken_pool_leaves_no_process_of_a_plug_in(tmp_path):
+    (tmp_path / "plug.py").write_text(STALLING)
+    line = "experiment unions --vectors 2:3 -m plug:stalls --timeout 99 --jobs 2"
+    command = [sys.executable, "-m", "exactrel_cli", *line.split()]
+    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | {"HELPER": "1"}) as process:
+        stalled = tmp_path / "stalled"
+        wait_for(stalled.exists)
+        started = stalled.read_text().split()
+        stalled.unlink()
+        busy = os.getpgid(int(started[0]))
+        parents = parents_of_processes()
+        (idle,) = {each for each in parents if parents[each] == parents[busy]} - {busy}
+        os.kill(idle, signal.SIGKILL)
+        try:
+            wait_for(lambda: not any(map(is_running, started)))
+            wait_for(stalled.exists)  # The row gets its second try.
+        finally:
+            process.terminate()
 
 
 def test_python_gets_the_finished_rows():

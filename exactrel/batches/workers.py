@@ -12,7 +12,7 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent import futures
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from exactrel.batches.rows import Row, Task
@@ -113,8 +113,9 @@ def _last_try(task: Task, executor: futures.Executor) -> Iterator[Row]:
 def _processes(count: int) -> Iterator[futures.Executor]:
     """A pool whose workers stop at once, and not after their tasks, if the batch is stopped."""
     stop, order = multiprocessing.Pipe(duplex=False)
-    pool = futures.ProcessPoolExecutor(count, initializer=_watch, initargs=(stop,))
-    with stop, order, pool:
+    roll, sign_in = multiprocessing.Pipe(duplex=False)
+    pool = futures.ProcessPoolExecutor(count, initializer=_watch, initargs=(stop, sign_in))
+    with stop, order, roll, sign_in, _ending_groups(roll), pool:
         try:
             yield pool
         except BaseException:
@@ -122,7 +123,18 @@ def _processes(count: int) -> Iterator[futures.Executor]:
             raise
 
 
-def _watch(stop: Any) -> None:
+@contextmanager
+def _ending_groups(roll: Any) -> Iterator[None]:
+    """When one worker dies, the pool kills the others, but not what their plug-ins started."""
+    try:
+        yield
+    finally:
+        while sys.platform != "win32" and roll.poll():
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(roll.recv(), signal.SIGKILL)
+
+
+def _watch(stop: Any, sign_in: Any) -> None:
     """Have this worker end on an order from its parent, or with its parent."""
 
     def end_when_told() -> None:
@@ -135,4 +147,5 @@ def _watch(stop: Any) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A forked worker inherits its parent's handler.
     if sys.platform != "win32":
         os.setpgrp()  # Out of the reach of Ctrl-C, in one group with any plug-in's process.
+        sign_in.send(os.getpid())
     threading.Thread(target=end_when_told, daemon=True).start()
