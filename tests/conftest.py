@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from exactrel_cli.main import main
 from hypothesis import HealthCheck, Phase, settings
@@ -12,6 +14,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def heed_ctrl_c():
+    """A script's background job ignores Ctrl-C, and so would each command that a test starts."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
 
 
 @pytest.fixture(scope="session")
