@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 
@@ -11,22 +12,40 @@ TABLE_DIGITS = 6  # For a table with many rows, which is read to compare them.
 
 def rounded(number: Fraction, digits: int, rounding: str = ROUND_HALF_UP) -> Decimal:
     context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
-    return context.divide(number.numerator, number.denominator).normalize(context)
+    return context.divide(number.numerator, number.denominator)
 
 
 def shown(number: Decimal) -> str:
-    return f"{number:f}" if not number or -4 <= number.adjusted() < 9 else f"{number:e}"
+    """A rounded number. One whose digits end before the point is not padded with zeros.
+
+    >>> [shown(rounded(Fraction(10**8, 3), digits)) for digits in (6, 8)]
+    ['3.33333e+7', '33333333']
+    """
+    digits = len(number.as_tuple().digits)
+    short = number.normalize(Context(digits, None, MIN_EMIN, MAX_EMAX))
+    return f"{short:f}" if not number or -4 <= number.adjusted() < min(digits, 9) else f"{short:e}"
+
+
+def adds_a_nine(number: Fraction, nearest: Decimal) -> bool:
+    """Whether the number was rounded up to 0.9, 0.99, 0.999 and so on."""
+    return number < nearest and re.fullmatch(r"0\.9+0*", f"{nearest:f}") is not None
 
 
 def certain(low: Fraction, high: Fraction, digits: int = DIGITS) -> str:
     """A number known to lie from `low` to `high`, rounded to as many digits as both agree on.
 
+    Availabilities are read by their nines, so one that would gain a nine gets more digits.
+
     >>> certain(Fraction("0.123451"), Fraction("0.123462"))
     '0.1235'
+    >>> certain(Fraction("0.9999896"), Fraction("0.9999896"), 6)
+    '0.9999896'
     """
+    while adds_a_nine(high, rounded(high, digits)):
+        digits += 1
     for count in range(digits, 0, -1):
         if (nearest := rounded(low, count)) == rounded(high, count):
-            return shown(nearest)
+            return outward(low, high, digits) if adds_a_nine(high, nearest) else shown(nearest)
     return f"at most {shown(rounded(high, 1, ROUND_CEILING))}"
 
 
@@ -57,15 +76,15 @@ def apart_from_one(low: Fraction, high: Fraction, digits: int) -> str:
 
 
 def outward(low: Fraction, high: Fraction, most_digits: int = 17) -> str:
-    """An interval, widened to two digits past the point where its ends part.
+    """An interval, widened to two digits past the point where its ends part, or to whole numbers.
 
     >>> outward(Fraction("0.99912345"), Fraction("0.99912845"))
     '0.9991234 to 0.9991285'
     """
     if low == high:
         return chance(low, high)
-    digits = rounded(high, 1, ROUND_FLOOR).adjusted() - rounded(high - low, 1).adjusted() + 2
-    digits = min(digits, most_digits)
+    last_place = min(rounded(high - low, 1).adjusted() - 1, 0)
+    digits = min(rounded(high, 1, ROUND_FLOOR).adjusted() - last_place + 1, most_digits)
     ends = rounded(low, digits, ROUND_FLOOR), rounded(high, digits, ROUND_CEILING)
     return " to ".join(map(shown, ends))
 

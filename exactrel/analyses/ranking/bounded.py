@@ -13,7 +13,7 @@ import numpy as np
 from exactrel.analyses.ranking.intervals import Intervals
 from exactrel.analyses.ranking.measures import MEASURES, Measures, json_bounds
 from exactrel.formats.results import Written
-from exactrel.text.digits import TABLE_DIGITS, outward, rounded, shown
+from exactrel.text.digits import TABLE_DIGITS, adds_a_nine, outward, rounded, shown
 
 ONE = Intervals(np.ones(1), np.ones(1))
 # Those of a component that has only one level.
@@ -87,6 +87,7 @@ def _text(low: float, high: float) -> str:
     if high == math.inf:
         return f"at least {shown(rounded(Fraction(low), TABLE_DIGITS, ROUND_FLOOR))}"
     nearest = rounded(Fraction(low), TABLE_DIGITS)
-    if nearest == rounded(Fraction(high), TABLE_DIGITS) and (nearest != 1 or low == high):
+    misleads = (nearest == 1 and low < high) or adds_a_nine(Fraction(low), nearest)
+    if nearest == rounded(Fraction(high), TABLE_DIGITS) and not misleads:
         return shown(nearest)
     return outward(Fraction(low), Fraction(high), TABLE_DIGITS)
