@@ -16,6 +16,7 @@ from exactrel.model.rationals import (
     Number,
     denoised,
     denoised_shares,
+    is_fraction,
     non_negative,
     number_text,
     probability,
@@ -147,7 +148,10 @@ def _read_chances(capacity: Capacity) -> list[tuple[Fraction, Fraction]]:
         if len(levels) < len(chances):
             raise InputError(f"capacity level {number_text(level)} appears twice; keep one")
     if any(isinstance(chance, float) for _, chance in pairs):
-        chances = denoised_shares(chances)
+        exact = {
+            read for read, (_, given) in zip(chances, pairs, strict=True) if is_fraction(given)
+        }
+        chances = denoised_shares(chances, exact)
     return [(levels[key], chance) for key, chance in sorted(zip(levels, chances, strict=True))]
 
 

@@ -15,6 +15,7 @@ from exactrel.model.matching import as_counted, as_headed
 from exactrel.model.names import as_name, check_unique
 from exactrel.model.rationals import (
     denoised_short_of_one,
+    is_fraction,
     non_negative,
     number_text,
     probability,
@@ -154,7 +155,9 @@ def _component(label: str, levels: list[Fraction], row: Sequence[Any]) -> Compon
         return cell
     if isinstance(cell, Distribution | Collection) and not isinstance(cell, str):
         return Component(name, as_distribution(cell))
-    chance = denoised_short_of_one(probability(cell, "the probability"))
+    chance = probability(cell, "the probability")
+    if not is_fraction(cell):
+        chance = denoised_short_of_one(chance)
     level = levels[0]
     other = 0 if level else 1
     return Component(name, Distribution({level: chance, other: 1 - chance}))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import re
+from collections.abc import Container
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -135,24 +136,42 @@ def denoised_short_of_one(number: Fraction) -> Fraction:
     return number if number < 1 == clean else clean
 
 
-def denoised_shares(shares: list[Fraction]) -> list[Fraction]:
+def is_fraction(written: object) -> bool:
+    """Whether a number was given as a ratio, which is exact however much it looks like noise."""
+    return isinstance(written, numbers.Rational) or (isinstance(written, str) and "/" in written)
+
+
+def denoised_shares(shares: list[Fraction], exact: Container[Fraction]) -> list[Fraction]:
     """Probabilities that sum to exactly 1, if only binary noise kept them from it.
 
-    >>> [str(x) for x in denoised_shares([rational(1 - 0.999999999), rational(0.999999999)])]
+    Those in `exact` were given as fractions, and stay as they are.
+
+    >>> [str(x) for x in denoised_shares([rational(1 - 0.999999999), rational(0.999999999)], ())]
     ['1/1000000000', '999999999/1000000000']
     """
     if any(share.denominator > 1000 and 10**80 % share.denominator for share in shares):
         return shares  # No float is written so, and the sum of many could take very long.
-    clean = [denoised(share) if share.denominator > 10**9 else share for share in shares]
+    clean = [x if x.denominator <= 10**9 or x in exact else denoised(x) for x in shares]
     gap = 1 - sum(clean, Fraction(0))
     if not gap:
-        return clean
-    if sum(shares) == 1 or abs(gap) > 8 * _NOISE:
+        return _short_of_certain(shares) if 1 in clean else clean
+    free = [share for share in clean if share not in exact]
+    if sum(shares) == 1 or abs(gap) > 8 * _NOISE or not free:
         return shares
     # The gap goes to a share that was computed, not typed, and to which it matters least.
-    computed = [share for share in clean if share > 100 * abs(gap) and _is_printed_double(share)]
-    clean[clean.index(max(computed or clean))] += gap
+    computed = [share for share in free if share > 100 * abs(gap) and _is_printed_double(share)]
+    if (taker := max(computed or free)) <= -gap:
+        return shares
+    clean[clean.index(taker)] += gap
     return clean
+
+
+def _short_of_certain(shares: list[Fraction]) -> list[Fraction]:
+    """Where one share is all but 1, the others are not noise: they are the chance of failure."""
+    most = max(shares)
+    others = sum(shares) - most
+    rest = 1 - most if others and most < 1 else others
+    return [1 - rest if share == most else share and share * rest / others for share in shares]
 
 
 def fraction_text(number: Fraction | sympy.Rational) -> str:

@@ -13,6 +13,7 @@ from exactrel.model.rationals import (
     denoised,
     denoised_shares,
     denoised_short_of_one,
+    is_fraction,
     number_text,
     rational,
 )
@@ -42,6 +43,7 @@ class NumberReader:
         # Semicolons come from the countries that write 1.250 for 1250.
         self._trusts_points = not shown and separator != ";"
         self._known: dict[tuple[str, bool], Fraction] = {}
+        self._fractions: set[Fraction] = set()
         self._first_notes: dict[str, str] = {}
 
     def amount(self, cell: str) -> Fraction:
@@ -53,13 +55,13 @@ class NumberReader:
         return self._read(cell, can_group=False)
 
     def shares(self, written: list[Fraction]) -> list[Fraction]:
-        clean = denoised_shares(written)
+        clean = denoised_shares(written, self._fractions)
         for before, after in zip(written, clean, strict=True):
             self._remember_noise(before, after)
         return clean
 
     def availability(self, written: Fraction) -> Fraction:
-        clean = denoised_short_of_one(written)
+        clean = written if written in self._fractions else denoised_short_of_one(written)
         self._remember_noise(written, clean)
         return clean
 
@@ -68,7 +70,7 @@ class NumberReader:
             note(message)
 
     def _denoised(self, written: Fraction) -> Fraction:
-        clean = denoised(written)
+        clean = written if written in self._fractions else denoised(written)
         self._remember_noise(written, clean)
         return clean
 
@@ -83,6 +85,8 @@ class NumberReader:
             return rational(cell)
         if (cell, can_group) not in self._known:
             self._known[cell, can_group] = self._parse(cell, can_group)
+            if is_fraction(_plain(cell)):
+                self._fractions.add(self._known[cell, can_group])
         return self._known[cell, can_group]
 
     def _parse(self, cell: str, can_group: bool) -> Fraction:

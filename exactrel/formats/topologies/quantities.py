@@ -15,6 +15,7 @@ from exactrel.model.headings import looks_numeric
 from exactrel.model.rationals import (
     Number,
     denoised_short_of_one,
+    is_fraction,
     non_negative,
     number_text,
     rational,
@@ -111,8 +112,7 @@ class Quantity:
                 continue
             with at(f"{owner.kind} {owner}"):
                 written = non_negative(value, attribute)
-            is_exact = isinstance(value, Fraction)
-            yield (written if is_exact else denoised_short_of_one(written)) * self.scale
+            yield (written if is_fraction(value) else denoised_short_of_one(written)) * self.scale
 
     def __str__(self) -> str:
         if self.attribute is None:
