@@ -34,7 +34,8 @@ class Compiled:
     """
 
     def __init__(self, circuit: Circuit, engine: str | None) -> None:
-        self._circuit = circuit
+        # Taking a value from 1 would cancel its digits, so a circuit of cuts is folded as it is.
+        self._circuit, self._is_failure = circuit.without_complement()
         self._engine = engine
         components = circuit.bits.components
         self.levels = {component.id: component.capacity.levels for component in components}
@@ -49,13 +50,14 @@ class Compiled:
                 as in numpy. A pandas Series has the levels in its index, and a DataFrame has them
                 as its columns, with a row for each scenario.
         """
-        return self._fold(self._circuit, scenarios or {}, failure=False)
+        return self._fold(scenarios or {}, negated=self._is_failure)
 
     def unreliability(self, scenarios: Scenarios | None = None) -> _Floats:
         """Return 1 - R for each scenario, to the same relative accuracy however small it is."""
-        return self._fold(self._circuit.negated(), scenarios or {}, failure=True)
+        return self._fold(scenarios or {}, negated=not self._is_failure)
 
-    def _fold(self, circuit: Circuit, scenarios: Scenarios, *, failure: bool) -> _Floats:
+    def _fold(self, scenarios: Scenarios, *, negated: bool) -> _Floats:
+        circuit = self._circuit.negated() if negated else self._circuit
         masses = {}
         for name, distribution in scenarios.items():
             if name not in self.levels:
@@ -69,7 +71,7 @@ class Compiled:
 
         bits = circuit.bits
         chances = np.zeros((len(bits.ratios), int(np.prod(shape))))
-        chances.T[:] = [(whole - part if failure else part) / whole for part, whole in bits.ratios]
+        chances.T[:] = [(whole - part if negated else part) / whole for part, whole in bits.ratios]
         for owner, owned in bits.by_owner().items():
             if (mass := masses.get(bits.components[owner].id)) is not None:
                 mass = mass if bits.sense == "at-least" else mass[::-1]
@@ -77,7 +79,7 @@ class Compiled:
                 for bit, (before, rank) in zip(owned, cuts, strict=True):
                     short = mass[before:rank].sum(0)
                     reached = mass[rank:].sum(0)
-                    chance = (short if failure else reached) / np.maximum(short + reached, 5e-324)
+                    chance = (short if negated else reached) / np.maximum(short + reached, 5e-324)
                     chances[bit] = np.broadcast_to(chance, shape).ravel()
         values = start_run({"engine": self._engine}).engine.fold_scenarios(circuit, chances)
         return values.clip(0, 1).reshape(shape)[()]

@@ -54,6 +54,14 @@ class Circuit(NamedTuple):
                 given.add(reference)
                 yield reference, gate
 
+    def without_complement(self) -> tuple[Circuit, bool]:
+        """This circuit or, if `complement` made it, the one that it was made from; and which."""
+        if self.size and self.root == FIRST_BIT + len(self.bits.owners) + self.size - 1:
+            kind, inner, high, low = self.gates[-4:].tolist()
+            if (kind, high, low) == (CHOICE, NEVER, ALWAYS):
+                return self._replace(gates=self.gates[:-4], root=inner), True
+        return self, False
+
     def complement(self) -> Circuit:
         """The circuit for 1 - R over the same bits."""
         if self.is_constant:
