@@ -25,11 +25,14 @@ set_source_files_properties(platform.cpp search.cpp sweep_specs.cpp
 target_include_directories(kernel PUBLIC .)
 target_link_libraries(kernel PUBLIC Threads::Threads)
 
-# The error bounds count every rounding, so the compiler may not fuse operations on its own.
+# The error bounds count every rounding, so the compiler may not fuse or reorder operations, whatever
+# CXXFLAGS says. At the link, fast math or -Ofast would make the whole process flush tiny floats to 0.
 if(MSVC)
-  target_compile_options(kernel PUBLIC /clang:-ffp-contract=off -Wno-psabi)
+  target_compile_options(kernel PUBLIC /clang:-fno-fast-math /clang:-ffp-contract=off -Wno-psabi)
 else()
-  target_compile_options(kernel PUBLIC -ffp-contract=off -Wno-psabi -Wall -Wextra)
+  set(exact_floats -fno-fast-math -fno-unsafe-math-optimizations -ffp-contract=off)
+  target_compile_options(kernel PUBLIC ${exact_floats} -Wno-psabi -Wall -Wextra)
+  target_link_options(kernel PUBLIC ${exact_floats} -O2)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_BUILD_TYPE STREQUAL Release)
   # These parts of -O3 make code that is as quick as all of it does, in less time.

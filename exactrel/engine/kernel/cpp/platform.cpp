@@ -1,5 +1,6 @@
 #include "platform.hpp"
 
+#include <initializer_list>
 #include <new>
 
 #ifdef _WIN32
@@ -7,6 +8,7 @@
 #include <windows.h>
 #else
 #include <sys/mman.h>
+#include <sys/resource.h>
 #endif
 #ifdef __linux__
 #include <pthread.h>
@@ -39,6 +41,8 @@ void commit_pages(void* start, std::size_t bytes) {
 
 void release_pages(void* start, std::size_t) { VirtualFree(start, 0, MEM_RELEASE); }
 
+bool addresses_are_limited() { return false; }
+
 #else
 
 void* reserve_pages(std::size_t bytes) {
@@ -51,6 +55,13 @@ void* reserve_pages(std::size_t bytes) {
 void commit_pages(void*, std::size_t) {}
 
 void release_pages(void* start, std::size_t bytes) { munmap(start, bytes); }
+
+bool addresses_are_limited() {
+  rlimit limit;
+  for (auto kind : {RLIMIT_AS, RLIMIT_DATA})
+    if (!getrlimit(kind, &limit) && limit.rlim_cur != RLIM_INFINITY) return true;
+  return false;
+}
 
 #endif
 

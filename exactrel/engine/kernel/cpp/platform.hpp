@@ -86,6 +86,8 @@ void* reserve_pages(std::size_t bytes);
 void commit_pages(void* start, std::size_t bytes);
 void prefer_huge_pages(void* start, std::size_t bytes);
 void release_pages(void* start, std::size_t bytes);
+// Whether `ulimit` counts reserved pages, though they are never touched.
+bool addresses_are_limited();
 
 // Moves a new thread to another processor than its parent's, and then leaves it free again.
 void start_elsewhere(std::thread& thread);

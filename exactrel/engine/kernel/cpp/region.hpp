@@ -26,7 +26,8 @@ class Mapping {
   Mapping(const Mapping&) = delete;
   ~Mapping() { release_pages(start_, bytes_); }
 
-  // Fresh pages cost a small problem a fifth of its time, so lightly used mappings are kept.
+  // Fresh pages cost a small problem a fifth of its time, so lightly used mappings are kept. Under
+  // `ulimit`, large ones are not: they would use up the addresses.
   static Mapping* take(std::size_t size) {
     size = std::max(size, LIGHT);
     for (auto& spare : spares_)
@@ -39,7 +40,7 @@ class Mapping {
     return fresh.release();
   }
   static void give_back(Mapping* mapping, std::size_t used) {
-    if (used <= LIGHT) {
+    if (used <= LIGHT && (mapping->size == LIGHT || !addresses_are_limited())) {
       std::memset(mapping->data, 0, used);
       for (auto& spare : spares_) {
         mapping = spare.exchange(mapping);
