@@ -166,7 +166,7 @@ class _Hunt:
         searched = [self._search.cuts] if self._search else []
         known = SparseVectors.joined([self._listed, *searched], run.check)
         cuts, chances = self._likeliest(known, run)
-        return self._failing(cuts)._replace(is_minimal=True), chances
+        return self._failing(cuts), chances
 
     def _likeliest(self, cuts: SparseVectors, run: Run) -> tuple[SparseVectors, list[Fraction]]:
         # Both ways may find a cut, and one terminal's cut may hold another's.

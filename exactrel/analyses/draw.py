@@ -168,7 +168,7 @@ def _usable(front_end: SinglePath, run: Run) -> set[int]:
             all_paths(limits, run, _FEW_PATHS, max_effort=0.01)
         except TooManyVectors:
             return _on_steps(connectivity, limits.graph)
-    components = finish(front_end.vectors(), run).vectors.components
+    components = finish(front_end.path_vectors(), run).components
     return set(np.bincount(components).nonzero()[0].tolist())
 
 

@@ -17,6 +17,7 @@ from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.routes import Route, RouteFinder
 from exactrel.frontends.terminals.deliveries import delivery
 from exactrel.model import Network, Question, Union
+from exactrel.model.question import has_limits
 from exactrel.model.rationals import fraction_text, json_number, number_text
 from exactrel.solving.options import (
     ListingKeywords,
@@ -151,7 +152,8 @@ def routes(
         )
     with run.stage("vectors"):
         graph = Graph(network, question, run.check)
-        deliveries = [delivery(graph, question, graph.source, end, run) for end in graph.terminals]
+        limits = Limits(graph, question)
+        deliveries = [delivery(limits, graph.source, end, run) for end in graph.terminals]
         finders = _finders([each.limits for each in deliveries], most, all, run)
         usable = [route for finder in finders for route in finder.usable()]
         usable.sort(key=lambda route: (-route.probability, -route.fraction))
@@ -173,7 +175,8 @@ def _finders(
     listed = 0
     fix = f"leave out {option('all', True)}"
     if not includes_unusable:
-        fix = f"ask for a few with {option('first', 10)}, tighten the limits"
+        tighten = ", tighten the limits" if has_limits(limits[0].question) else ""
+        fix = f"ask for a few with {option('first', 10)}{tighten}"
     too_many = LimitError(
         f"there are too many paths to list; {fix}, "
         f"or raise {option('max_paths')} and {option('max_memory')}"

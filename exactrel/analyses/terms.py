@@ -136,6 +136,7 @@ def boxes(circuit: Circuit) -> Iterator[Box]:
                 owner = bits.owners[reference - FIRST_BIT]
                 rank = bits.ranks[reference - FIRST_BIT]
                 first, past = box.get(owner) or (0, len(bits.components[owner].capacity.levels))
+                assert first < rank < past, "a component's bits are out of order"
                 box[owner] = (rank, past) if truth else (first, rank)
         else:
             yield box

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -9,11 +10,11 @@ from typing import Any, Unpack
 
 import sympy
 
-from exactrel.analyses.checks import Check, check, check_value
-from exactrel.analyses.reference.paths import Demand, plain, routes
+from exactrel.analyses.checks import Check, check, check_distinct, check_value
+from exactrel.analyses.reference.paths import Amount, Demand, Route, plain, routes
 from exactrel.analyses.reference.unions import recompute
 from exactrel.analyses.verify_states import verify_states
-from exactrel.engine.offers import finish
+from exactrel.engine.offers import TooManyVectors, finish
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, at
 from exactrel.formats.results import Cells, ResultTable
@@ -99,10 +100,10 @@ def verify(
 ) -> Verification:
     """Check R and the vectors by an exact computation that shares no code with the solver.
 
-    For split flow and for terminals, networkx decides which states work. If the problem is too
-    large for the independent computation, two of the solver's methods check each other, and the
-    answer's `unchecked` says what code they share. It takes the keywords of `reliability()`, except
-    `tolerance` and `samples`.
+    For split flow, for terminals and where the paths are too many to list, networkx decides which
+    states work. If the problem is too large for the independent computation, two of the solver's
+    methods check each other, and the answer's `unchecked` says what code they share. It takes the
+    keywords of `reliability()`, except `tolerance` and `samples`.
 
     Args:
         expect: A published figure to check as well. A fraction must equal R, and a decimal must be
@@ -121,7 +122,7 @@ def verify(
         raise InputError(f"{method.name} gives no exact value to check; choose another method")
     planner = plan(network, {**keywords, "exact": True}, keeps_bounds=False)
     question = planner.front_end.question
-    if isinstance(network, Network) and question and not _is_one_path(network, question):
+    if isinstance(network, Network) and question and not _lists_paths(network, question, planner):
         value, checks, unchecked = verify_states(network, question, planner)
     else:
         value, checks, unchecked = _verify_vectors(network, planner)
@@ -131,9 +132,14 @@ def verify(
     return Verification(exact, checks, question, unchecked)
 
 
-def _is_one_path(network: Network, question: Question) -> bool:
+def _lists_paths(network: Network, question: Question, planner: Planner) -> bool:
+    """Whether one path must deliver to one sink, and the paths are few enough to list."""
     _, terminals = ends_of(network, question)
-    return len(terminals) == 1 and not question.split
+    if len(terminals) == 1 and not question.split:
+        with suppress(TooManyVectors):
+            finish(planner.front_end.vectors(), planner.run)
+            return True
+    return False
 
 
 def _verify_vectors(
@@ -151,9 +157,11 @@ def _verify_vectors(
         value, minimal = recompute(union, run.check, of_paths=isinstance(network, Network))
     result = planner.solve()
     run.check()
-    if isinstance(network, Union) and minimal is not None:
+    if isinstance(network, Network):
+        checks.append(check_distinct(union.vectors, run.check, minimal))
+    elif minimal is not None:
         checks.append(_check_count(minimal, union.vectors.size, result))
-    elif isinstance(network, Union):
+    else:
         unchecked.append("the number of minimal vectors, as there are too many to count again")
     if value is not None:
         checks.append(check_value(result, value, "this independent route"))
@@ -221,11 +229,11 @@ def _check_vectors(
     usable = {r.parts: r for r in routes(network, question, run.check) if r.delivers(top, demand)}
     is_feasible = True
     is_minimal = True
-    listed = set()
+    listed = {}
     for row in vectors.rows():
         run.check()
         vector = {part: ladders[part][rank] for part, rank in row}
-        listed.add(frozenset(vector))
+        listed[frozenset(vector)] = {part: vector[part] for part, rank in row if rank}
         route = usable.get(frozenset(vector))
         if route is None or not route.delivers(vector, demand):
             is_feasible = False
@@ -234,7 +242,14 @@ def _check_vectors(
             # An entry at its component's lowest level has nothing below it.
             if rank and (lower := ladders[part][rank - 1]):
                 is_minimal &= not route.delivers(vector | {part: lower}, demand)
-    is_complete = vectors.size == len(usable) and usable.keys() == listed
+    is_complete = True
+    for parts in usable.keys() - listed.keys():
+        run.check()
+        least = _least_state(usable[parts], ladders, demand)
+        is_complete &= any(
+            all(least.get(part, 0) >= level for part, level in asked.items())
+            for asked in listed.values()
+        )
     paths = counted(len(usable), "path")
     return [
         check(
@@ -249,7 +264,16 @@ def _check_vectors(
         ),
         check(
             is_complete,
-            f"a separate search finds the same {paths}",
-            f"a separate search finds {paths}, which are not those of the vectors",
+            f"a separate search finds {paths}, and the vectors cover each",
+            f"a separate search finds {paths}, and the vectors do not cover each",
         ),
     ]
+
+
+def _least_state(route: Route, ladders: list[list[Amount]], demand: Demand) -> dict[int, Amount]:
+    """The lowest level of each of its components with which a usable route delivers."""
+    top = {part: ladders[part][-1] for part in route.parts}
+    return {
+        part: next(level for level in ladders[part] if route.delivers(top | {part: level}, demand))
+        for part in route.parts
+    }

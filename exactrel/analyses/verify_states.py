@@ -1,4 +1,4 @@
-"""`verify` for split flow and for terminals, where networkx is the judge of every state.
+"""`verify` for split flow, terminals or countless paths, with networkx as the judge of every state.
 
 If every vector works and every cut fails, and the probabilities of their two unions sum to 1, then
 the first of those is R. That proves R whatever code listed the vectors and the cuts.
@@ -13,7 +13,7 @@ from random import Random
 
 import numpy as np
 
-from exactrel.analyses.checks import Check, check, check_value
+from exactrel.analyses.checks import Check, check, check_distinct, check_value
 from exactrel.analyses.reference.flows import Flows
 from exactrel.analyses.reference.terminals import Deliveries
 from exactrel.analyses.reference.unions import recompute
@@ -135,7 +135,7 @@ def _check_vectors(
         "some vector is not minimal: it fails, or still works with an entry one level lower",
     )
     others = f"whether the rest of the {total:,} vectors are minimal"
-    return [found], [others] if count < total else []
+    return [found, check_distinct(union.vectors, run.check)], [others] if count < total else []
 
 
 def _changed(state: list[int], ranks: list[tuple[int, int]]) -> list[int]:

@@ -231,8 +231,8 @@ class Engine(Protocol):
     def minimal_sets(self, family: Family) -> NDArray[np.int64]:
         """The numbers of the sets that hold no other; of equal sets, the first."""
 
-    def outline(self, family: Family, is_minimal: bool) -> Outline:
-        """`is_minimal` promises that no set holds another."""
+    def outline(self, family: Family) -> Outline:
+        """The sets may repeat or hold one another."""
 
     def search(self, outline: Outline, rule: Rule) -> Search: ...
 

@@ -159,7 +159,7 @@ def generate_union(
     while len(rows) < vectors:
         asked = tuple(sorted(random.sample(range(components), length)))
         rows.setdefault(asked, [(part, random.randint(1, top)) for part in asked])
-    union = union_from(SparseUnion(parts, SparseVectors.of(rows.values()), is_minimal=True))
+    union = union_from(SparseUnion(parts, SparseVectors.of(rows.values())))
     union.name = f"{vectors}-{name}"
     return union
 
@@ -230,7 +230,7 @@ def generate_k_out_of_n(
 
 
 def _minimal_sets(parts: list[Component], sets: Iterable[Sequence[int]], name: str) -> Union:
-    union = union_of_sets(parts, Sets.of(list(sets)), is_minimal=True)
+    union = union_of_sets(parts, Sets.of(list(sets)))
     union.name = name
     return union
 

@@ -56,16 +56,14 @@ def plan_of(
 ) -> SweepPlan:
     strikes: list[Strike] = []
     if any(decision.risks for decision in decisions):
-        decisions, strikes = _with_risks(
-            decisions, components, math.log(_GROWTH_PER_RISK, pace.growth)
-        )
+        decisions, strikes = _with_risks(decisions, components, pace.growth)
     problem = SweepProblem(spec, np.array(strikes, np.uint64))
     weights, ladders, _, _, widths = map(list, zip(*decisions, strict=True))
     return SweepPlan(engine, problem, components, weights, ladders, widths, *pace)
 
 
 def _with_risks(
-    decisions: list[Decision], components: tuple[Component, ...], width_per_risk: float
+    decisions: list[Decision], components: tuple[Component, ...], growth: float
 ) -> tuple[list[Decision], list[Strike]]:
     # With a flag for each move's whole set of risks, strikes with the same effect share a state.
     strikes = _strikes([[each.risks] if each.risks else [] for each in decisions])
@@ -79,18 +77,26 @@ def _with_risks(
     last_use = {risk: place for place, each in enumerate(decisions) for risk in each.risks}
     remembered: set[int] = set()
     width = 0.0
-    longer = []
+    flags = 0
+
+    def widened() -> float:
+        """However many risks are remembered, each flag in use at most doubles the states."""
+        doublings = min(math.log2(_GROWTH_PER_RISK) * len(remembered), flags.bit_count())
+        return width + doublings / math.log2(growth)
+
+    longer: list[Decision] = []
     for place, decision in enumerate(decisions):
         for risk in sorted(decision.risks - remembered):
             remembered.add(risk)
             whole, spared, _ = tail_weights(components[risk], "at-least")
-            wider = width + width_per_risk * len(remembered)
+            flags |= strikes[len(longer)].flags
             longer.append(
-                Decision((whole - spared, spared), [(risk, 1)], frozenset(), False, wider)
+                Decision((whole - spared, spared), [(risk, 1)], frozenset(), False, widened())
             )
         remembered -= {risk for risk in decision.risks if last_use[risk] == place}
         width = decision.width
-        longer.append(decision._replace(width=width + width_per_risk * len(remembered)))
+        flags &= strikes[len(longer)].kept
+        longer.append(decision._replace(width=widened()))
     pairs = zip(strikes, longer, strict=True)
     return longer, [strike._replace(is_padded=each.is_padded) for strike, each in pairs]
 

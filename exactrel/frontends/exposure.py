@@ -7,7 +7,9 @@ is one to all its arcs, as nothing comes to a node but by those.
 
 from __future__ import annotations
 
+from copy import copy
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -68,7 +70,11 @@ class Exposure:
         )
 
     def judge(self, inner: EffectiveJudge) -> Judge:
-        return _JudgeUnderRisks(inner, self) if self.has_risks else inner
+        return self._under_risks.around(inner) if self.has_risks else inner
+
+    @cached_property
+    def _under_risks(self) -> _JudgeUnderRisks:
+        return _JudgeUnderRisks(self)
 
 
 def _risks_by_arc(network: Network, first_risk: int, check: Check) -> dict[int, list[int]]:
@@ -88,15 +94,23 @@ def _risks_by_arc(network: Network, first_risk: int, check: Check) -> dict[int, 
 
 
 class _JudgeUnderRisks:
-    def __init__(self, inner: EffectiveJudge, exposure: Exposure) -> None:
+    """It is of use once it is put `around` a judge. All such copies share its tables."""
+
+    _inner: EffectiveJudge
+
+    def __init__(self, exposure: Exposure) -> None:
         self.components = exposure.components
-        self._inner = inner
         self._exposure = exposure
         self._tops = np.array([len(part.capacity.levels) - 1 for part in self.components])
         self._effective_tops = np.array([len(ladder) - 1 for ladder in exposure.ladders])
         self._pads = np.array(exposure.pads)
         pairs = [(arc, risk) for arc in range(len(self._pads)) for risk in exposure.risks_to(arc)]
         self._arcs, self._risks = np.array(pairs, np.int64).reshape(-1, 2).T
+
+    def around(self, inner: EffectiveJudge) -> _JudgeUnderRisks:
+        judge = copy(self)
+        judge._inner = inner
+        return judge
 
     @property
     def effort(self) -> float:

@@ -15,7 +15,7 @@ from exactrel.engine.adjacency import SAFE_BITS, Amounts
 from exactrel.engine.polling import Check, checked
 from exactrel.frontends.exposure import Exposure
 from exactrel.model import Network, Question
-from exactrel.model.network import ends_of
+from exactrel.model.network import ends_of, is_mere_connection
 from exactrel.model.sparse import offsets_of
 
 _BLOCK = 20_000  # Numbers between two looks at the clock.
@@ -41,9 +41,19 @@ class Graph:
             if not arc.directed:
                 steps += end, start, number
         table = np.array(steps, np.int32).reshape(-1, 3)
-        self._all_steps = table[np.lexsort((table[:, 1], table[:, 0]))].T
+        tails, heads, arcs = table[np.lexsort((table[:, 1], table[:, 0]))].T
         source, terminals = ends_of(network, question)
-        self._aim(index[source], [index[terminal] for terminal in terminals])
+        self.source = index[source]
+        self.terminals = [index[terminal] for terminal in terminals]
+        self.sink = self.terminals[0] if len(terminals) == 1 else -1
+        is_useful = tails != heads
+        if network.paths is None:  # A given path to another terminal may pass the sink.
+            is_useful &= tails != self.sink
+        # For mere connection, one terminal may be reached from another by way of the source.
+        if len(terminals) == 1 or not is_mere_connection(network, question):
+            is_useful &= heads != self.source
+        self.tails, self.heads, self.arcs = tails[is_useful], heads[is_useful], arcs[is_useful]
+        self.first = self.tails.searchsorted(np.arange(len(index) + 1)).astype(np.int32)
         # Where the network's own paths may end. It stays as it is in the graph for one terminal.
         self.path_ends = frozenset(self.terminals)
 
@@ -63,12 +73,14 @@ class Graph:
         ladders = self.exposure.ladders
         self.levels, self.capacity_unit = _whole(chain.from_iterable(ladders), check)
         self.level_counts = np.array(list(map(len, ladders)))
+        self.tops = self.level_counts - 1
         self.offsets = offsets_of(self.level_counts)
+        self.has_arc_never_down = any(arc.capacity.levels[0] for arc in network.arcs)
 
     def between(self, source: int, sink: int) -> Graph:
-        """The same network between two other nodes."""
+        """The graph for one of its terminals. It shares every array, as there may be thousands."""
         other = copy(self)
-        other._aim(source, [sink])
+        other.source, other.sink, other.terminals = source, sink, [sink]
         return other
 
     def onward(self, steps: NDArray[np.bool_] | slice = slice(None)) -> dict[int, list[int]]:
@@ -77,20 +89,6 @@ class Graph:
         for tail, head in zip(self.tails[steps].tolist(), self.heads[steps].tolist(), strict=True):
             found.setdefault(tail, []).append(head)
         return found
-
-    def _aim(self, source: int, terminals: list[int]) -> None:
-        self.source = source
-        self.terminals = terminals
-        self.sink = terminals[0] if len(terminals) == 1 else -1
-        tails, heads, arcs = self._all_steps
-        # A given path to another terminal may pass the sink.
-        last = self.sink if self.network.paths is None else -1
-        useful = ((tails != heads) & (tails != last) & (heads != source)).nonzero()[0]
-        self.tails = tails[useful]
-        self.heads = heads[useful]
-        self.arcs = arcs[useful]
-        nodes = np.arange(len(self.network.node_ids) + 1)
-        self.first = self.tails.searchsorted(nodes).astype(np.int32)
 
 
 def _whole(numbers: Iterable[Fraction], check: Check) -> tuple[Amounts, int]:

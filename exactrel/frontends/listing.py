@@ -59,17 +59,17 @@ def cuts_of(union: SparseUnion, run: Run, *, keeps: bool) -> Iterator[Block]:
 
 
 def minimal(vectors: SparseVectors, components: tuple[Component, ...], run: Run) -> SparseVectors:
-    """Those that hold no other, without their entries that are sure to hold."""
-    vectors = vectors.with_entries(vectors.ranks > 0)
-    family, _, _ = _as_sets(vectors, components, run)
+    """Those that hold no other; of equal ones, the first. Entries that are sure to hold stay."""
+    family, _, _ = _as_sets(vectors.with_entries(vectors.ranks > 0), components, run)
     return vectors.chosen(run.engine.minimal_sets(family))
 
 
 def _as_sets(
     vectors: SparseVectors, components: tuple[Component, ...], run: Run
 ) -> tuple[Family, Indices, Indices]:
-    offsets = offsets_of(np.array([len(part.capacity.levels) for part in components]))
-    return as_family(vectors, offsets, run.engine.number_levels)
+    highest = np.zeros(len(components), np.int32)
+    np.maximum.at(highest, vectors.components, vectors.ranks)
+    return as_family(vectors, offsets_of(highest + 1), run.engine.number_levels)
 
 
 def in_one_block(vectors: SparseVectors) -> Iterator[Block]:
@@ -103,9 +103,14 @@ def gathered(
         entries += len(block.vectors.ranks)
         effort += block.effort
         rest = effort * progress.ahead(block)
-        is_far_off = effort > _TELLING_EFFORT and rest > _HOPELESS_REST
-        yield Listed(block.effort, entries, is_far_off or effort > _HOPELESS_EFFORT, rest)
+        is_hopeless = is_far_off(effort, rest) or effort > _HOPELESS_EFFORT
+        yield Listed(block.effort, entries, is_hopeless, rest)
     return SparseVectors.joined(parts, run.check)
+
+
+def is_far_off(effort: float, rest: float) -> bool:
+    """Whether a listing has run for long enough to tell that its end is out of reach."""
+    return effort > _TELLING_EFFORT and rest > _HOPELESS_REST
 
 
 def all_of(

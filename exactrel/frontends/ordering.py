@@ -12,6 +12,9 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 from exactrel.engine.offers import Planned
 from exactrel.engine.polling import Check, checked
 from exactrel.engine.run import Run
+from exactrel.engine.sweep_problems import MAX_SLOTS
+from exactrel.errors import LimitError
+from exactrel.spelling import option
 
 
 class _HasEnds(Protocol):
@@ -28,6 +31,7 @@ Neighbours: TypeAlias = Mapping[int, Any]
 Between: TypeAlias = dict[int, dict[int, list[_Link]]]
 
 _DEARER = Fraction(9, 7)
+_HOPELESS_WIDTH = 2 * MAX_SLOTS  # For the greedy order, which a better one seldom halves.
 _WIDEST_BEAM = 200
 _MOST_TRIALS = 30_000
 _TRIALS_PER_SECOND = 500  # Of a time-out, so that most of it is left for the sweep.
@@ -105,7 +109,7 @@ def narrow_orders(
     check = run.check
     far = breadth_first(neighbours, source, check)[-1]
     greedy = _beam_steps(neighbours, [far], 1, check, costs)
-    found = [(yield from _reported(greedy, len(neighbours), 1, None))]
+    found = [(yield from _reported(map(_within_reach, greedy), len(neighbours), 1, None))]
     trials = min(
         found[0].cost // costs.states_per_trial, _MOST_TRIALS, run.timeout * _TRIALS_PER_SECOND
     )
@@ -120,6 +124,20 @@ def narrow_orders(
             found.append((yield from _reported(steps, len(neighbours), beam, found[0])))
             found.sort(key=lambda partial: partial.cost)
     return [(partial.cost, partial.order()) for partial in found]
+
+
+def _within_reach(partial: _Partial) -> _Partial:
+    """To order a graph that is far too wide would take minutes, and be of no use."""
+    if len(partial.waiting) > _HOPELESS_WIDTH:
+        raise too_wide()
+    return partial
+
+
+def too_wide() -> LimitError:
+    return LimitError(
+        f"the frontier would hold more than {MAX_SLOTS} nodes; "
+        f"use {option('method', 'auto')} or monte-carlo"
+    )
 
 
 def _side(neighbours: Neighbours, corner: int, opposite: int, check: Check) -> list[int]:

@@ -21,8 +21,11 @@ class Block(NamedTuple):
 def on_some_path(
     steps: list[tuple[int, int, int]], source: int, terminals: Collection[int], check: Check
 ) -> list[tuple[int, int, int]]:
-    """Drops the steps that are out of reach, and those in parts that hang from a single node and
-    hold no terminal. If some terminal is out of reach, none is left."""
+    """Drops the steps that are out of reach, those into the source or out of a sole terminal, and
+    those in parts that hang from a single node and hold no terminal. If some terminal is out of
+    reach, none is left."""
+    sinks = terminals if len(terminals) == 1 else ()
+    steps = [step for step in steps if step[1] != source and step[0] not in sinks]
     onward: dict[int, set[int]] = {}
     backward: dict[int, set[int]] = {-1: set(terminals)}
     for tail, head, _ in checked(steps, check):

@@ -71,7 +71,7 @@ def by_subsets(
         starts, entries = gather(whole.starts, np.concatenate(subset))
         family = Family(starts, whole.tops[entries], whole.firsts)
         spent += _EFFORT_PER_UNION + _EFFORT_PER_ENTRY * len(family.tops)
-        search = run.engine.search(run.engine.outline(family, False), "mixed")
+        search = run.engine.search(run.engine.outline(family), "mixed")
         while spent > reported + allowance or not search.advance(reported + allowance - spent):
             effort = max(spent + search.effort - reported, allowance)
             reported += effort

@@ -13,7 +13,7 @@ import numpy as np
 from exactrel.engine.offers import Judge
 from exactrel.engine.run import Run
 from exactrel.methods.gaps import Gaps
-from exactrel.methods.sampling import Sampler, Witnesses
+from exactrel.methods.sampling import Levels, Sampler, Witnesses
 from exactrel.model.sparse import SparseVectors
 
 _FALL = 4
@@ -49,10 +49,9 @@ class CutSearch:
 
         It ends when all the cuts are known, or when the rest are too unlikely for floats.
         """
+        levels = Levels(self._judges[0].components, "at-least", self._run)
         for judge in self._judges:
-            witnesses = Witnesses(
-                judge, Sampler(judge.components, "at-least", self._run), self._run
-            )
+            witnesses = Witnesses(judge, Sampler(levels, self._run), self._run)
             gaps = Gaps(witnesses, self._run, by_misses=True)
             self._parts.append((witnesses, gaps))
             if not gaps.has_path():

@@ -14,11 +14,9 @@ from numpy.typing import NDArray
 
 from exactrel.engine.bits import as_family
 from exactrel.engine.offers import Witness, as_cut
-from exactrel.engine.polling import checked
 from exactrel.engine.run import Run
 from exactrel.methods.sampling import Witnesses
-from exactrel.model.distribution import tail_weights
-from exactrel.model.sparse import Offsets, SparseVectors, offsets_of
+from exactrel.model.sparse import Offsets, SparseVectors
 
 _FIRST_CHANCE = 1e-3
 _LEAST_CHANCE = 1e-300
@@ -57,13 +55,10 @@ class Gaps:
         self._run = run
         self._by_misses = by_misses
         self._at_once = 4.0
-        components = checked(witnesses.components, run.check)
-        tails = [tail_weights(component, "at-least")[:-1] for component in components]
-        counts = np.array(list(map(len, tails)))
-        self.tops = counts - 1
-        self._offsets = offsets_of(counts)
-        below = ((tail[0] - reach) / tail[0] for tail in tails for reach in tail)
-        self._below = np.fromiter(checked(below, run.check), float)
+        levels = witnesses.sampler.levels
+        self.tops = levels.tops
+        self._offsets = levels.offsets
+        self._below = levels.below
 
     def has_path(self) -> bool:
         """A search starts from a path. This finds one, unless even the best state fails."""

@@ -13,11 +13,13 @@ from fractions import Fraction
 
 from exactrel.engine.machine import address_limit
 from exactrel.engine.offers import Judge
+from exactrel.engine.polling import checked
 from exactrel.engine.run import Run
 from exactrel.methods.bounds_search import BoundsSearch
 from exactrel.methods.preparation import outlined
 from exactrel.methods.route import Work
 from exactrel.methods.sampled_rounds import Rounds
+from exactrel.methods.sampling import Levels
 from exactrel.model.answer import UNKNOWN, Answer
 from exactrel.model.sparse import SparseVectors, failing_union
 
@@ -28,29 +30,26 @@ _LEAST_EFFORT = 0.01
 # The union of the cuts is narrowed until its own doubt is this share of the judges'.
 _DOUBT_IN_CUTS = 0.2
 _EFFORT_PER_ENTRY = 2e-7
-_EFFORT_PER_COMPONENT = 4e-6
+_MOST_PAUSED = 500
 _FINEST = 1 << 200
 
 
 class JointRounds:
-    def __init__(self, judges: list[Judge], run: Run, work: Work) -> None:
+    def __init__(self, judges: list[Judge], levels: Levels, run: Run, work: Work) -> None:
         self.bounds = UNKNOWN
         self.effort = 0.0
         self._judges = judges
         self._run = run
         self._work = work
         self._works: list[Work] = [{} for _ in judges]
-        self._rounds: list[Rounds] = []
-        # A paused search keeps addresses for all the memory, and `ulimit -v` has room for few.
-        self._may_pause_searches = address_limit() is None
+        pairs = checked(zip(judges, self._works, strict=True), run.check)
+        self._rounds = [Rounds(judge, levels, run, own) for judge, own in pairs]
+        # A paused search keeps addresses for all the memory, and under `ulimit` few will fit.
+        self._may_pause_searches = address_limit() is None and len(judges) <= _MOST_PAUSED
         work.update(samples=0, paths=0, cuts=0)
 
     def steps(self) -> Iterator[None]:
         """Works a little at each step, and ends when every judge's rounds have."""
-        for judge, work in zip(self._judges, self._works, strict=True):
-            self._rounds.append(Rounds(judge, self._run, work))
-            self.effort += _EFFORT_PER_COMPONENT * len(judge.components)
-            yield
         unfinished = {own: own.steps() for own in self._rounds}
         while unfinished:
             aim = self._doubt() / (_FALL * len(self._rounds))

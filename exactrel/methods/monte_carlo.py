@@ -14,7 +14,7 @@ from exactrel.engine.run import OutOfTime, Run
 from exactrel.errors import InputError
 from exactrel.methods.forecast import Forecast
 from exactrel.methods.route import Offers, Report, Slices, Work
-from exactrel.methods.sampling import MAX_BATCH, Sampler, Witnesses
+from exactrel.methods.sampling import MAX_BATCH, Levels, Sampler, Witnesses
 from exactrel.model.answer import Answer
 from exactrel.model.sparse import SparseUnion
 from exactrel.spelling import option
@@ -36,9 +36,9 @@ def monte_carlo(offers: Offers, run: Run, work: Work) -> Slices[Answer]:
         judges = [part.judge() for part in offers.front_end.parts()]
     except NotOffered:
         union, _ = yield from offers.vectors(lambda _: Forecast(0, 0))
-        sampler = Sampler(union.components, union.sense, run)
+        sampler = Sampler(Levels(union.components, union.sense, run), run)
         return _estimate(partial(_failures_in_union, union, sampler), run, work)
-    sampler = Sampler(judges[0].components, "at-least", run)
+    sampler = Sampler(Levels(judges[0].components, "at-least", run), run)
     witnesses = [Witnesses(judge, sampler, run, _MAX_PATHS, _MAX_CUTS) for judge in judges]
     answer = _estimate(partial(_failures, witnesses, sampler), run, work)
     work["searches"] = sum(own.searches for own in witnesses)

@@ -31,11 +31,8 @@ def prepared(union: SparseUnion, run: Run) -> SparseUnion:
 def minimised(union: SparseUnion, run: Run) -> SparseUnion:
     """The same event, without entries that are sure to hold and vectors that are dominated."""
     union = _without_sure_entries(union)
-    if union.is_minimal:
-        return union
     family, _ = encode(union, run.engine.number_levels)
-    minimal = union.vectors.chosen(run.engine.minimal_sets(family))
-    return union._replace(vectors=minimal, is_minimal=True)
+    return union._replace(vectors=union.vectors.chosen(run.engine.minimal_sets(family)))
 
 
 def outlined(union: SparseUnion, run: Run) -> tuple[Outline, Bits]:
@@ -44,7 +41,7 @@ def outlined(union: SparseUnion, run: Run) -> tuple[Outline, Bits]:
     is_long = len(union.vectors.ranks) > _MANY_ENTRIES_EACH * len(union.components)
     are_sets = is_long and all(len(part.capacity.levels) == 2 for part in union.components)
     family, bits = encode(union, _one_bit_each if are_sets else run.engine.number_levels)
-    return run.engine.outline(family, union.is_minimal), bits
+    return run.engine.outline(family), bits
 
 
 def _one_bit_each(vectors: SparseVectors, offsets: Offsets) -> tuple[Indices, Offsets]:
@@ -55,7 +52,7 @@ def _without_sure_entries(union: SparseUnion) -> SparseUnion:
     vectors = union.vectors
     if vectors.ranks.all():
         return union
-    return union._replace(vectors=vectors.with_entries(vectors.ranks > 0), is_minimal=False)
+    return union._replace(vectors=vectors.with_entries(vectors.ranks > 0))
 
 
 def _levels_in_turn(union: SparseUnion, run: Run) -> NDArray[Any]:

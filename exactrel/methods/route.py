@@ -134,6 +134,8 @@ class Offers:
             )
             effort = 0.0
             while self.listed is None and effort <= allowance:
+                if self._step.is_hopeless and not is_hopeless:
+                    break  # The planner should hear of that before it spends more.
                 self._list_more()
                 effort += self._step.effort
             if self.listed is not None:
@@ -172,8 +174,6 @@ class Offers:
 
     def _finish_listing(self, listed: SparseUnion) -> None:
         self.listed = listed
-        if listed.is_minimal:
-            self._count(listed.vectors.size)
         effort = _EFFORT_PER_COMPONENT * len(listed.components)
         self._step = Listed(effort, len(listed.vectors.ranks))
 
@@ -189,11 +189,10 @@ class Offers:
         return self._step.effort
 
     def _count(self, minimal: int) -> None:
-        # A network's paths all count, even where an arc that cannot fail makes one needless.
         assert self.listed is not None
         if self.listed.is_failure:
             self.cut_count = minimal
-        elif self.vector_count is None:
+        else:
             self.vector_count = minimal
 
 

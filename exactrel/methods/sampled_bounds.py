@@ -7,6 +7,7 @@ from exactrel.methods.forecast import Forecast, Trend
 from exactrel.methods.joint_rounds import JointRounds
 from exactrel.methods.route import Offers, Report, Slices, Work
 from exactrel.methods.sampled_rounds import Rounds
+from exactrel.methods.sampling import Levels
 from exactrel.model.answer import UNKNOWN
 
 _USUAL_SLOPE = 3
@@ -22,7 +23,12 @@ def sampled_bounds(offers: Offers, run: Run, work: Work) -> Slices[None]:
     step = _STEP_PER_SQUARE * len(judges[0].components) ** 2
     if step > allowance:
         allowance = yield Report(0, _BEFORE_START._replace(step=step))
-    sampling = Rounds(judges[0], run, work) if len(judges) == 1 else JointRounds(judges, run, work)
+    levels = Levels(judges[0].components, "at-least", run)
+    sampling = (
+        Rounds(judges[0], levels, run, work)
+        if len(judges) == 1
+        else JointRounds(judges, levels, run, work)
+    )
     reported = 0.0
     bounds = UNKNOWN
     for _ in sampling.steps():

@@ -18,7 +18,7 @@ from exactrel.methods.bounds_search import BoundsSearch
 from exactrel.methods.gaps import GapFiller
 from exactrel.methods.preparation import outlined
 from exactrel.methods.route import Work
-from exactrel.methods.sampling import Sampler, Witnesses
+from exactrel.methods.sampling import Levels, Sampler, Witnesses
 from exactrel.model.answer import UNKNOWN, Answer
 from exactrel.model.sparse import SparseUnion
 
@@ -51,10 +51,10 @@ _EFFORT_PER_ENTRY = 2e-7
 class Rounds:
     """Each round finds more witnesses than the last, and then bounds their two unions."""
 
-    def __init__(self, judge: Judge, run: Run, work: Work) -> None:
+    def __init__(self, judge: Judge, levels: Levels, run: Run, work: Work) -> None:
         self.bounds = UNKNOWN
         self.is_searching = False
-        self.witnesses = Witnesses(judge, Sampler(judge.components, "at-least", run), run)
+        self.witnesses = Witnesses(judge, Sampler(levels, run), run)
         self._run = run
         self._work = work
         self._batch = 16

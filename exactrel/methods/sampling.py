@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.random import PCG64
@@ -10,7 +11,7 @@ from numpy.random import PCG64
 from exactrel.engine.draws import draws
 from exactrel.engine.offers import Judge, State, Witness
 from exactrel.engine.polling import checked
-from exactrel.engine.protocol import Words
+from exactrel.engine.protocol import Floats, Words
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.model import Component
@@ -26,22 +27,41 @@ _EFFORT_PER_TRIAL = 1.5e-8
 _BYTES_PER_ENTRY = 32
 
 
+class Levels:
+    """The chances of all the components' levels, end to end. Any number of samplers can share it.
+
+    Component c's start at `offsets[c]`. A random word reaches a level if it is below its threshold.
+    """
+
+    def __init__(self, components: tuple[Component, ...], sense: Sense, run: Run) -> None:
+        self._tails = [tail_weights(part, sense)[:-1] for part in checked(components, run.check)]
+        self._check = run.check
+        self.offsets = offsets_of(np.array(list(map(len, self._tails))))
+        self.tops = np.diff(self.offsets) - 1
+        words = (min((w << 64) // tail[0], _LARGEST_WORD) for tail in self._tails for w in tail)
+        self.thresholds = np.fromiter(checked(words, run.check), np.uint64)
+
+    @cached_property
+    def below(self) -> Floats:
+        """The chance of falling short of each level."""
+        chances = ((tail[0] - reach) / tail[0] for tail in self._tails for reach in tail)
+        return np.fromiter(checked(chances, self._check), float)
+
+
 class Sampler:
     """A sample is one random word. Components get their draws from it only when they are asked."""
 
-    def __init__(self, components: tuple[Component, ...], sense: Sense, run: Run) -> None:
+    def __init__(self, levels: Levels, run: Run) -> None:
         self.effort = 0.0
-        tails = [tail_weights(component, sense) for component in checked(components, run.check)]
-        self._offsets = offsets_of(np.array([len(tail) - 1 for tail in tails]))
-        words = (min((w << 64) // tail[0], _LARGEST_WORD) for tail in tails for w in tail[:-1])
-        self._true_thresholds = np.fromiter(checked(words, run.check), np.uint64)
-        self._thresholds = self._true_thresholds
+        self.levels = levels
+        self._offsets = levels.offsets
+        self._thresholds = levels.thresholds
         self._generator = PCG64(run.seed)
         self._run = run
 
     def tilt(self, power: float) -> None:
         """Sample with every tail probability raised to `power`: above 1, failures are commoner."""
-        tilted = (self._true_thresholds / 2.0**64) ** power
+        tilted = (self.levels.thresholds / 2.0**64) ** power
         self._thresholds = (np.minimum(tilted, 1 - 2**-53) * 2.0**64).astype(np.uint64)
 
     def batch(self, count: int) -> Words:

@@ -73,7 +73,7 @@ class SparseVectors(NamedTuple):
 
 
 class SparseUnion(NamedTuple):
-    """`is_minimal` promises that no vector repeats or dominates another.
+    """The vectors may repeat or dominate one another, and every method drops those itself.
 
     A union that `is_failure` has a question's cuts, and the probability 1 - R.
     """
@@ -81,7 +81,6 @@ class SparseUnion(NamedTuple):
     components: tuple[Component, ...]
     vectors: SparseVectors
     sense: Sense = "at-least"
-    is_minimal: bool = False
     is_failure: bool = False
 
 

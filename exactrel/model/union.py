@@ -71,7 +71,6 @@ class Union:
     meta: Any
     question: Question | None = None
     _vectors: SparseVectors
-    _is_minimal: bool = False
     _came_by_name: bool = False
 
     if TYPE_CHECKING:
@@ -153,7 +152,7 @@ def came_by_name(union: Union) -> bool:
 
 
 def sparse_form(union: Union) -> SparseUnion:
-    return SparseUnion(union.components, union._vectors, union.sense, union._is_minimal)
+    return SparseUnion(union.components, union._vectors, union.sense)
 
 
 def union_from(sparse: SparseUnion, question: Question | None = None) -> Union:
@@ -165,21 +164,14 @@ def union_from(sparse: SparseUnion, question: Question | None = None) -> Union:
     union.meta = None
     union.question = question
     union._vectors = sparse.vectors
-    union._is_minimal = sparse.is_minimal
     return union
 
 
-def union_of_sets(
-    components: Sequence[Component],
-    sets: Sets,
-    sense: str | None = None,
-    *,
-    is_minimal: bool = False,
-) -> Union:
+def union_of_sets(components: Sequence[Component], sets: Sets, sense: str | None = None) -> Union:
     """As `Union` makes of sets of names, from sets of indices into `components`."""
     checked = _check_sense(sense or "at-least")
     vectors = ranked_sets(sets, components, checked)
-    union = union_from(SparseUnion(_read_components(components), vectors, checked, is_minimal))
+    union = union_from(SparseUnion(_read_components(components), vectors, checked))
     union._came_by_name = True
     return union
 

@@ -136,9 +136,9 @@ def _as_union(
     found: SparseVectors, problem: Network | Union, question: Question | None, are_cuts: bool
 ) -> Union:
     if not are_cuts:
-        return union_from(SparseUnion(problem.components, found, is_minimal=True), question)
+        return union_from(SparseUnion(problem.components, found), question)
     sense = problem.sense if isinstance(problem, Union) else "at-least"
     # Its probability is not the question's R, so the question goes in its name alone.
-    union = union_from(failing_union(problem.components, found, sense)._replace(is_minimal=True))
+    union = union_from(failing_union(problem.components, found, sense))
     union.name = "the cuts" if question is None else f"the cuts for {question}"
     return union

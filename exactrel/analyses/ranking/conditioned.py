@@ -29,4 +29,4 @@ def _conditioned_union(union: Union, component: int, at_top: bool) -> Union:
         kept = vectors.with_entries(~asks)
     else:
         kept = vectors.chosen((np.diff(offsets_of(asks)[vectors.starts]) == 0).nonzero()[0])
-    return union_from(sparse._replace(vectors=kept, is_minimal=False), union.question)
+    return union_from(sparse._replace(vectors=kept), union.question)

@@ -70,8 +70,8 @@ class KernelEngine:
     def minimal_sets(self, family: Family) -> NDArray[np.int64]:
         return native.minimal_sets(family, self._check)
 
-    def outline(self, family: Family, is_minimal: bool) -> Outline:
-        cores, *others = native.outline(family, is_minimal, self._check)
+    def outline(self, family: Family) -> Outline:
+        cores, *others = native.outline(family, self._check)
         return Outline(len(family.firsts), Family(*cores), *others)
 
     def search(self, outline: Outline, rule: Rule) -> native.Search:

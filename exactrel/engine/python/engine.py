@@ -86,8 +86,8 @@ class PythonEngine:
     def minimal_sets(self, family: Family) -> NDArray[np.int64]:
         return sets.minimal_sets(family, self._check)
 
-    def outline(self, family: Family, is_minimal: bool) -> Outline:
-        return outline.outline(family, is_minimal, self._check)
+    def outline(self, family: Family) -> Outline:
+        return outline.outline(family, self._check)
 
     def search(self, outline: Outline, rule: Rule) -> search.Search:
         return search.Search(outline, rule, self.memory, self._check)

@@ -4,6 +4,9 @@ Every flow that fits a d-MP has the same needs: on each arc it passes the level 
 own, in the same direction. So the d-MPs can be shared out among boxes, which are bounds on the
 steps' amounts. A box gives one state that is minimal within it. Each other d-MP in the box lacks
 one of that state's needs, and so lies in one smaller box: the first need that it lacks says which.
+
+A flow may use a two-way arc in both directions. Only the net amount is a need: the same state could
+do without the rest, and would be found again in the box that lacks it.
 """
 
 from __future__ import annotations
@@ -52,7 +55,8 @@ def _needs(ranks: list[int], flow: Flow) -> Iterator[tuple[int, int]]:
             step = pending.pop()
             visit(steps.heads[step])
             owner = steps.owners[step]
-            if ranks[owner] and flow.amounts[step] > steps.ladders[owner][ranks[owner] - 1]:
+            back = sum(flow.amounts[other] for other in steps.of_component[owner] if other != step)
+            if ranks[owner] and flow.amounts[step] - back > steps.ladders[owner][ranks[owner] - 1]:
                 yield step, steps.ladders[owner][ranks[owner] - 1]
 
 

@@ -33,9 +33,11 @@ class _Part:
     pieces: list[_Part] = field(default_factory=list)
 
 
-def outline(family: Family, is_minimal: bool, check: Check) -> Outline:
+def outline(family: Family, check: Check) -> Outline:
     draft = Draft(family.firsts.tolist())
-    sets = _reduced(as_integers(family, check), is_minimal, draft, check)
+    # Merging comes first, as it is the cheaper and often leaves little to compare.
+    sets = _all_merged(as_integers(family, check), draft, check)
+    sets = _all_merged(minimal(sets, check), draft, check)
     count = sum(math.prod(draft.ways[b] for b in members(bits)) for bits in checked(sets, check))
     parts = [_Part(sets)]
     for part in parts:
@@ -48,9 +50,11 @@ def outline(family: Family, is_minimal: bool, check: Check) -> Outline:
         core.reference = draft.add((CHOICE, NEVER, NEVER, NEVER))  # This only takes a number.
     first_join = len(draft.gates)
     for part in reversed(parts):
-        join = draft.either if part.kind == "sum" else draft.both
         for piece in part.pieces:
-            part.reference = join(piece.reference, part.reference)
+            if part.kind == "sum":
+                part.reference = draft.either(piece.reference, part.reference)
+            else:  # The shared bits are a component's lower ones, and must be asked first.
+                part.reference = draft.both(part.reference, piece.reference)
     joins = np.array(draft.gates[first_join:], np.uint32).ravel()
 
     supports = [list(members(reduce(or_, core.sets))) for core in cores]
@@ -68,11 +72,10 @@ def outline(family: Family, is_minimal: bool, check: Check) -> Outline:
     )
 
 
-def _reduced(sets: list[int], is_minimal: bool, draft: Draft, check: Check) -> list[int]:
-    """Merge modules and drop sets that hold others, until neither finds more."""
+def _all_merged(sets: list[int], draft: Draft, check: Check) -> list[int]:
     while (smaller := merged(sets, draft, check)) is not None:
         sets = smaller
-    return sets if is_minimal else _reduced(minimal(sets, check), True, draft, check)
+    return sets
 
 
 def _split(part: _Part, draft: Draft, check: Check) -> None:

@@ -14,11 +14,10 @@ from exactrel.engine.polling import checked
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.engine.sweep_problems import MAX_SLOTS, Move
-from exactrel.errors import LimitError
 from exactrel.frontends.connectivity.elements import Element
 from exactrel.frontends.decisions import Decision, Pace, plan_of
+from exactrel.frontends.ordering import too_wide
 from exactrel.model import Component
-from exactrel.spelling import option
 
 # The growth of the states with each node on the frontier, and the effort for each state.
 _TWO_WAY_PACE = 2.5, 4e-8
@@ -158,10 +157,7 @@ class _Frontier:
     def _enter(self, node: int) -> int:
         """Give the node a slot, and return that as a mask."""
         if not self._free:
-            raise LimitError(
-                f"the frontier would hold more than {MAX_SLOTS} nodes; "
-                f"use {option('method', 'auto')} or monte-carlo"
-            )
+            raise too_wide()
         self._to_come -= node in self._needed
         mask = self._free & -self._free
         self._place(node, mask.bit_length() - 1)

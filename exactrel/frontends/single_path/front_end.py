@@ -21,7 +21,7 @@ from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
 from exactrel.frontends.graph import Graph, set_up_effort
-from exactrel.frontends.listing import cuts_of
+from exactrel.frontends.listing import cuts_of, in_one_block, minimal
 from exactrel.frontends.single_path.algorithms import Algorithm, filter_first
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, list_paths, stream_paths
@@ -64,13 +64,21 @@ class SinglePath:
     def vectors(self, algorithm: Algorithm = filter_first) -> Generator[Listed, None, SparseUnion]:
         """They are kept, so only the first call lists them."""
         if self._union is None:
-            self._union = yield from self._list(algorithm)
+            vectors = yield from self.path_vectors(algorithm)
+            components = self._network.components
+            # No simple path holds another, but its vector may ask nothing of some of its arcs.
+            if self.limits.graph.has_arc_never_down:
+                vectors = minimal(vectors, components, self._run)
+            self._union = SparseUnion(components, vectors)
         return self._union
 
     def union(self) -> Generator[Listed, None, SparseUnion]:
         return self.vectors()
 
-    def _list(self, algorithm: Algorithm) -> Generator[Listed, None, SparseUnion]:
+    def path_vectors(
+        self, algorithm: Algorithm = filter_first
+    ) -> Generator[Listed, None, SparseVectors]:
+        """One for each usable path."""
         reserved = Reservation(self._run.engine.memory)
         blocks = self._paths
         if blocks is None:
@@ -88,15 +96,17 @@ class SinglePath:
             parts.append(graph.exposure.lifted(algorithm(block, self.limits)))
             if len(blocks) > 1:
                 yield Listed(_EFFORT_PER_ENTRY * len(block.components), entries)
-        vectors = SparseVectors.joined(parts, self._run.check)
         self._reserved = reserved  # Held for as long as the vectors may be in use.
-        # Different simple paths never hold one another, so the vectors are minimal.
-        return SparseUnion(graph.components, vectors, is_minimal=True)
+        return SparseVectors.joined(parts, self._run.check)
 
     def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
         if cuts:
-            yield from self._cuts(keeps)
-            return
+            return self._cuts(keeps)
+        if self.limits.graph.has_arc_never_down:
+            return in_one_block(finish(self.vectors(), self._run).vectors)
+        return self._stream_paths()
+
+    def _stream_paths(self) -> Iterator[Block]:
         found = 0
         for paths in stream_paths(self.limits, self._run):
             vectors = self.limits.graph.exposure.lifted(filter_first(paths, self.limits))

@@ -34,7 +34,7 @@ class PathJudge:
         self.effort = 0.0
         self._limits = limits
         self._run = run
-        self._tops = limits.graph.level_counts - 1
+        self._tops = limits.graph.tops
 
     def _search(self, state: State) -> Paths:
         self.effort += _EFFORT_PER_SEARCH + _EFFORT_PER_STEP * len(self._limits.graph.heads)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from copy import copy
 from functools import cached_property
 from typing import Any, Unpack
 
@@ -46,6 +47,16 @@ class Limits:
     def changed(self, **asked: Unpack[QuestionKeywords]) -> Limits:
         """Other limits on the same graph."""
         return Limits(self.graph, self.question.changed(**asked))
+
+    def between(self, source: int, sink: int) -> Limits:
+        """The same limits on the way to one terminal. They share every array with these."""
+        other = copy(self)
+        names = self.graph.network.node_ids
+        other.graph = self.graph.between(source, sink)
+        other.question = self.question.changed(source=names[source], sink=names[sink])
+        other._delays = self._delays
+        other._of_steps = self._of_steps
+        return other
 
     def leaves_time(self, leads: Amounts) -> Amounts:
         """Whether paths of these lead times have a whole unit of time left to send in."""

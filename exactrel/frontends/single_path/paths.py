@@ -16,7 +16,7 @@ from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.errors import InputError, quoted
 from exactrel.frontends.graph import Graph
-from exactrel.frontends.listing import BYTES_PER_ENTRY, ListingProgress
+from exactrel.frontends.listing import BYTES_PER_ENTRY, ListingProgress, is_far_off
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.model.question import has_limits
 from exactrel.model.sparse import Indices, Offsets, SparseVectors, gather, offsets_of
@@ -85,11 +85,11 @@ def list_paths(
         moves = min(max(first_moves, before // 2), _MOST_MOVES)
         block = paths_of_steps(graph, *search.more(most + 1 - count, moves))
         if count + block.size > most:
-            raise _too_many(most, "max_paths")
+            raise _too_many(most, "max_paths", limits)
         try:
             reserved.add(BYTES_PER_ENTRY * len(block.components))
         except MemoryError:
-            raise _too_many(count, "max_memory") from None
+            raise _too_many(count, "max_memory", limits) from None
         if block.size or search.is_finished:
             blocks.append(block)
         count += block.size
@@ -101,7 +101,8 @@ def list_paths(
             vectors = SparseVectors(*block, np.zeros_like(block.components))
             to_come = _EFFORT_PER_MOVE * search.moves * progress.ahead(Block(vectors, count))
         effort = _EFFORT_PER_MOVE * (search.moves - before)
-        yield Listed(effort, entries, before > most_moves, to_come)
+        is_hopeless = before > most_moves or is_far_off(_EFFORT_PER_MOVE * before, to_come)
+        yield Listed(effort, entries, is_hopeless, to_come)
 
 
 def stream_paths(limits: Limits, run: Run) -> Iterator[Paths]:
@@ -116,10 +117,11 @@ def stream_paths(limits: Limits, run: Run) -> Iterator[Paths]:
         yield paths_of_steps(graph, *search.more(_MOST_MOVES, _MOST_MOVES))
 
 
-def _too_many(count: int, limit: str) -> TooManyPaths:
+def _too_many(count: int, cap: str, limits: Limits) -> TooManyPaths:
+    tighten = "tighten the time or the budget, " if has_limits(limits.question) else ""
     return TooManyPaths(
-        f"there are more than {count:,} paths to list; raise {option(limit)}, tighten the time or "
-        f"the budget, or use {call('reliability', method='auto')} or monte-carlo"
+        f"there are more than {count:,} paths to list; raise {option(cap)}, {tighten}"
+        f"or use {call('reliability', method='auto')} or monte-carlo"
     )
 
 

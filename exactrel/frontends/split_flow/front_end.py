@@ -56,7 +56,7 @@ class SplitFlow:
             components = self._network.components
             if self._needs_minimising:
                 vectors = minimal(vectors, components, self._run)
-            self._union = SparseUnion(components, vectors, is_minimal=True)
+            self._union = SparseUnion(components, vectors)
         return self._union
 
     def union(self) -> Generator[Listed, None, SparseUnion]:

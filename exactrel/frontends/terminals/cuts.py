@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 
 from exactrel.engine.offers import Listed
 from exactrel.engine.reservation import Reservation
@@ -13,41 +13,63 @@ from exactrel.model import Component
 from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
 
 _EFFORT_PER_ENTRY = 1e-7
+_EFFORT_PER_COMPONENT = 1e-7
 # Terminals differ a hundredfold in their cuts, and the work on them comes after the listing.
 _CAUTION = 4
 _TELLING_EFFORT = 1.0
+_TELLING_SHARE = 0.02
 _FAR_OFF = 500.0
+_GOLDEN_RATIO = 1.618033988749895
 
 
 def failure(
     deliveries: Sequence[SinglePath], components: tuple[Component, ...], run: Run
 ) -> Generator[Listed, None, SparseUnion]:
-    found = SparseVectors.of([])
+    pool = _Pool(components, run)
     spent = 0.0
-    for begun, delivery in enumerate(deliveries, 1):
-        listing = _with_cuts(found, delivery, components, run)
-        while True:
-            try:
-                step = next(listing)
-            except StopIteration as end:
-                found = end.value
-                break
+    count = len(deliveries)
+    # Neighbours are alike, so the guess at the rest needs a spread of terminals, and not too few.
+    spread = sorted(range(count), key=lambda number: number * _GOLDEN_RATIO % 1)
+    for begun, number in enumerate(spread, 1):
+        for step in pool.add(deliveries[number], is_last=begun == count):
             spent += step.effort
-            to_come = _CAUTION * spent * (len(deliveries) + 1 - begun) / begun
+            to_come = _CAUTION * spent * (count + 1 - begun) / max(begun, _TELLING_SHARE * count)
             is_hopeless = step.is_hopeless or (spent > _TELLING_EFFORT and to_come > _FAR_OFF)
-            yield Listed(step.effort, len(found.ranks) + step.entries, is_hopeless, to_come)
-    return SparseUnion(components, found, "at-most", is_minimal=True, is_failure=True)
+            yield Listed(step.effort, pool.entries + step.entries, is_hopeless, to_come)
+    return SparseUnion(components, pool.minimal, "at-most", is_failure=True)
 
 
-def _with_cuts(
-    found: SparseVectors, delivery: SinglePath, components: tuple[Component, ...], run: Run
-) -> Generator[Listed, None, SparseVectors]:
-    if delivery.cuts_need_vectors:
-        yield from delivery.vectors()
-    blocks = delivery.stream(cuts=True, keeps=True)
-    own = yield from gathered(blocks, run, Reservation(run.engine.memory))
-    both = SparseVectors.joined([found, failing_union(components, own).vectors], run.check)
-    fewer = minimal(both, components, run)
-    check_count(fewer.size, run)
-    yield Listed(_EFFORT_PER_ENTRY * len(both.ranks), 0)
-    return fewer
+class _Pool:
+    """New cuts wait until they are as many as the `minimal` ones, and are then minimised with
+    those. To do so for each of thousands of terminals would take quadratic time."""
+
+    def __init__(self, components: tuple[Component, ...], run: Run) -> None:
+        self.minimal = SparseVectors.of([])
+        self.entries = 0
+        self._waiting: list[SparseVectors] = []
+        self._components = components
+        self._run = run
+        self._reserved = Reservation(run.engine.memory)
+
+    def add(self, delivery: SinglePath, *, is_last: bool) -> Iterator[Listed]:
+        run = self._run
+        if delivery.cuts_need_vectors:
+            yield from delivery.vectors()
+        own = yield from gathered(delivery.stream(cuts=True, keeps=True), run, self._reserved)
+        self._waiting.append(own)
+        self.entries += len(own.ranks)
+        effort = _EFFORT_PER_COMPONENT * len(self._components)
+        if is_last or self.entries >= 2 * len(self.minimal.ranks):
+            effort += _EFFORT_PER_ENTRY * self.entries
+            self._minimise()
+        yield Listed(effort, 0)
+
+    def _minimise(self) -> None:
+        run = self._run
+        new = failing_union(self._components, SparseVectors.joined(self._waiting, run.check))
+        both = SparseVectors.joined([self.minimal, new.vectors], run.check)
+        self.minimal = minimal(both, self._components, run)
+        check_count(self.minimal.size, run)
+        self._waiting = []
+        self.entries = len(self.minimal.ranks)
+        self._reserved = Reservation(run.engine.memory)

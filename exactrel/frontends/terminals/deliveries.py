@@ -6,25 +6,25 @@ from exactrel.engine.run import Run
 from exactrel.frontends.graph import Graph
 from exactrel.frontends.ordering import breadth_first
 from exactrel.frontends.single_path.front_end import SinglePath
-from exactrel.model import Question
+from exactrel.frontends.single_path.limits import Limits
 from exactrel.model.network import is_mere_connection
 
 
-def deliveries(graph: Graph, question: Question, run: Run) -> list[SinglePath]:
+def deliveries(limits: Limits, run: Run) -> list[SinglePath]:
     """One for each terminal. Where mere connection is asked, it starts from a nearby terminal,
     since a short way has fewer likely paths and cuts."""
-    starts = _terminals_before(graph, run) if is_mere_connection(graph.network, question) else {}
-    return [
-        delivery(graph, question, starts.get(terminal, graph.source), terminal, run)
-        for terminal in graph.terminals
-    ]
+    graph = limits.graph
+    is_mere = is_mere_connection(graph.network, limits.question)
+    starts = _terminals_before(graph, run) if is_mere else {}
+    return [delivery(limits, starts.get(end, graph.source), end, run) for end in graph.terminals]
 
 
-def delivery(graph: Graph, question: Question, source: int, sink: int, run: Run) -> SinglePath:
+def delivery(limits: Limits, source: int, sink: int, run: Run) -> SinglePath:
     run.check()
-    names = graph.network.node_ids
-    asked = question.changed(source=names[source], sink=names[sink])
-    return SinglePath(graph.network, asked, run, graph.between(source, sink))
+    own = limits.between(source, sink)
+    front_end = SinglePath(own.graph.network, own.question, run)
+    front_end.limits = own
+    return front_end
 
 
 def _terminals_before(graph: Graph, run: Run) -> dict[int, int]:

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from exactrel.engine.run import Run
 from exactrel.frontends.ordering import breadth_first
 from exactrel.frontends.single_path import diagnosis
 from exactrel.frontends.single_path.limits import Limits
-from exactrel.frontends.terminals.deliveries import delivery
 from exactrel.model.network import any_path_will_do
 from exactrel.text.words import listed
 
 
 def why_zero(limits: Limits, run: Run) -> str:
     graph = limits.graph
-
-    def towards(terminal: int) -> Limits:
-        return delivery(graph, limits.question, graph.source, terminal, run).limits
-
+    towards = partial(limits.between, graph.source)
     if not any_path_will_do(graph.network, limits.question):
         lost = [node for node in graph.terminals if diagnosis.quickest(towards(node), run) is None]
     else:

@@ -28,8 +28,6 @@ from exactrel.model.sparse import SparseUnion, failing_union
 # The most entries in a product of vectors: for the union methods, and for a listing.
 FEW_ENTRIES = 30_000
 MANY_ENTRIES = 1_000_000
-# Each delivery, with its judge and its samples, has its own copy of the network.
-_BYTES_PER_LEVEL = 150
 
 
 class Terminals:
@@ -56,16 +54,14 @@ class Terminals:
 
     @cached_property
     def deliveries(self) -> list[SinglePath]:
-        graph = self.limits.graph
         with self._run.stage("vectors"):
-            self._reserved.add(_BYTES_PER_LEVEL * len(graph.levels) * len(graph.terminals))
-            return deliveries(graph, self.question, self._run)
+            return deliveries(self.limits, self._run)
 
     def vectors(self) -> Generator[Listed, None, SparseUnion]:
         if (found := (yield from self._product(MANY_ENTRIES))) is None:
             blocks = self._from_cuts((yield from self._cuts()), keeps=True)
             vectors = yield from gathered(blocks, self._run, self._reserved)
-            found = self._vectors = SparseUnion(self._components, vectors, is_minimal=True)
+            found = self._vectors = SparseUnion(self._components, vectors)
         return found
 
     def union(self) -> Generator[Listed, None, SparseUnion]:
@@ -87,7 +83,7 @@ class Terminals:
         if self._vectors is None:
             found = yield from product(self.deliveries, self._components, most_entries, self._run)
             if found is not None:
-                self._vectors = SparseUnion(self._components, found, is_minimal=True)
+                self._vectors = SparseUnion(self._components, found)
         return self._vectors
 
     def _cuts(self) -> Generator[Listed, None, SparseUnion]:

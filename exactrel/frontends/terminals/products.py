@@ -43,7 +43,7 @@ def _few_vectors(delivery: FrontEnd, most: int) -> Generator[Listed, None, Spars
             yield step
     except StopIteration as end:
         vectors: SparseVectors = end.value.vectors
-        return vectors
+        return vectors.with_entries(vectors.ranks > 0)
     except TooManyVectors:
         pass
     return None

@@ -79,8 +79,10 @@ class MinimalFlows : public Listing {
         const int rank = ranks[graph_.owners[step]];
         if (!rank) continue;
         const Amount passed = graph_.level(graph_.owners[step], rank - 1);
-        if (flow_.amount(step) > passed && flow_.lower(step) <= passed)
-          needs.push_back({step, passed});
+        Amount net = flow_.amount(step);
+        for (int other : flow_.steps_of(graph_.owners[step]))
+          if (other != step) net -= flow_.amount(other);
+        if (net > passed && flow_.lower(step) <= passed) needs.push_back({step, passed});
       }
       if (start < graph_.nodes()) visit(start);
     }

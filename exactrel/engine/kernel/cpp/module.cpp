@@ -165,10 +165,10 @@ void bind_scans(nb::module_& m) {
     Poller poll(calling(check));
     return array<std::int64_t>(without_gil([&] { return minimal_sets(family, poll); }));
   });
-  m.def("outline", [](nb::tuple sets, bool is_minimal, nb::handle check) {
+  m.def("outline", [](nb::tuple sets, nb::handle check) {
     const Family family = as_family(sets);
     Poller poll(calling(check));
-    Outline made = without_gil([&] { return outline_of(family, is_minimal, poll); });
+    Outline made = without_gil([&] { return outline_of(family, poll); });
     auto cores = nb::make_tuple(array<std::int64_t>(std::move(made.sets.starts)),
                                 array<std::int32_t>(std::move(made.sets.tops)),
                                 array<std::int32_t>(std::move(made.firsts)));

@@ -14,9 +14,10 @@ Sets chosen(const Family& family, const std::vector<std::int64_t>& numbers) {
 
 // Merges modules and drops sets that hold others, until neither finds more. Merging comes first,
 // as it is the cheaper and often leaves little.
-Sets reduced(Family family, bool is_minimal, Draft& draft, Poller& poll) {
+Sets reduced(Family family, Draft& draft, Poller& poll) {
   ModuleFinder finder(draft, poll);
   std::optional<Sets> latest;
+  bool is_minimal = false;
   while (true) {
     std::optional<Sets> smaller = finder.merged(family);
     if (!smaller && !std::exchange(is_minimal, true)) {
@@ -131,9 +132,9 @@ class Outliner {
 
 }  // namespace
 
-Outline outline_of(const Family& family, bool is_minimal, Poller& poll) {
+Outline outline_of(const Family& family, Poller& poll) {
   Draft draft(family.firsts);
-  Sets sets = reduced(family, is_minimal, draft, poll);
+  Sets sets = reduced(family, draft, poll);
   return Outliner(draft, poll).outline(std::move(sets));
 }
 

@@ -31,6 +31,6 @@ struct OutlineView {
   Ref root;
 };
 
-Outline outline_of(const Family& family, bool is_minimal, Poller& poll);
+Outline outline_of(const Family& family, Poller& poll);
 
 }  // namespace exactrel
