@@ -6,10 +6,13 @@ import importlib
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
+from contextvars import ContextVar
+from threading import RLock
 from types import ModuleType
 from typing import Any, TypeVar
 
 _Error = TypeVar("_Error", bound=BaseException)
+_FILTERS = RLock()
 
 
 class ExactrelError(Exception):
@@ -64,8 +67,32 @@ class Note(UserWarning):
     """A warning that exactrel assumed, rescaled or left out something."""
 
 
+_held_notes: ContextVar[list[str] | None] = ContextVar("held_notes", default=None)
+
+
 def note(message: str) -> None:
-    warnings.warn(message, Note, stacklevel=2)
+    if (held := _held_notes.get()) is None:
+        warnings.warn(message, Note, stacklevel=2)
+    else:
+        held.append(message)
+
+
+@contextmanager
+def holding_notes() -> Iterator[list[str]]:
+    """Gather this thread's notes in place of giving them. A filter would act on every thread."""
+    held: list[str] = []
+    token = _held_notes.set(held)
+    try:
+        yield held
+    finally:
+        _held_notes.reset(token)
+
+
+@contextmanager
+def catching_warnings(*, record: bool = False) -> Iterator[Any]:
+    """`catch_warnings` for one thread at a time, as two would restore each other's filters."""
+    with _FILTERS, warnings.catch_warnings(record=record) as caught:
+        yield caught
 
 
 @contextmanager

@@ -4,10 +4,10 @@ import math
 import random
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 
-from definition import states
+import numpy as np
 from hypothesis import strategies as st
 from problems import distribution
 
@@ -15,19 +15,27 @@ from exactrel import Arc, Distribution, Network, Node, Question
 
 
 def greatest_flow(network, question, state):
-    """The least cut. A node is on the source's side, on the sink's, or itself in the cut."""
-    failing = {node.id: node for node in network.nodes if node.can_fail}
-    fixed = {question.source: "s", question.sink: "t"}
-    choices = [fixed.get(node, "st") + "x" * (node in failing) for node in network.node_ids]
-    least = math.inf
-    for chosen in product(*choices):
-        side = dict(zip(network.node_ids, chosen, strict=True))
-        cut = sum(_passes(failing[node], state) for node in failing if side[node] == "x")
-        for arc in network.arcs:
-            if side[arc.start] + side[arc.end] in ("st", "ts")[: 2 - arc.directed]:
-                cut += state[arc.id]
-        least = min(least, cut)
-    return least
+    """The least cut."""
+    passes = {name: int(x) if x == int(x) else x for name, x in state.items()}
+    passes |= {f"node:{node.id}": _passes(node, state) for node in network.nodes if node.can_fail}
+    ends = tuple((arc.id, arc.start, arc.end, arc.directed) for arc in network.arcs)
+    failing = frozenset(node.id for node in network.nodes if node.can_fail)
+    cuts = _cuts(network.node_ids, ends, failing, question.source, question.sink)
+    return Fraction(min(sum(map(passes.get, cut)) for cut in cuts))
+
+
+@cache
+def _cuts(nodes, arcs, failing, source, sink):
+    """A node is on the source's side, on the sink's, or itself in the cut."""
+    fixed = {source: "s", sink: "t"}
+    cuts = set()
+    for chosen in product(*(fixed.get(node, "st") + "x" * (node in failing) for node in nodes)):
+        side = dict(zip(nodes, chosen, strict=True))
+        cut = [f"node:{node}" for node in failing if side[node] == "x"]
+        for name, start, end, is_one_way in arcs:
+            cut += [name] * (side[start] + side[end] in ("st", "ts")[: 2 - is_one_way])
+        cuts.add(frozenset(cut))
+    return cuts
 
 
 def _passes(node, state):
@@ -64,21 +72,43 @@ def carries(network, question, state):
 
 
 class Truth:
-    """All that a test of states says: R, the minimal working states and the maximal failing."""
+    """All that a test of states says: R, the minimal working states and the maximal failing.
+
+    `table` has an axis for each component, and says whether each state works.
+    """
 
     def __init__(self, components, works):
+        self.components = components
         self.ladders = [part.capacity.levels for part in components]
-        found = {tuple(state.values()): (p, works(state)) for state, p in states(components)}
-        self.working = {state for state, (_, is_up) in found.items() if is_up}
-        self.reliability = sum((found[state][0] for state in self.working), Fraction())
-        failing = found.keys() - self.working
-        self.minimal = {x for x in self.working if self.working.isdisjoint(self._next_to(x, -1))}
-        self.maximal = {x for x in failing if failing.isdisjoint(self._next_to(x, 1))}
+        names = [part.id for part in components]
+        verdicts = [works(dict(zip(names, state, strict=True))) for state in product(*self.ladders)]
+        self.table = np.array(verdicts, bool).reshape(list(map(len, self.ladders)))
+        self.reliability = self.given({})
+        self.minimal = self.edge(self.table, -1)
+        self.maximal = self.edge(~self.table, 1)
 
-    def _next_to(self, state, step):
-        for index, (level, ladder) in enumerate(zip(state, self.ladders, strict=True)):
-            if 0 <= (rank := ladder.index(level) + step) < len(ladder):
-                yield (*state[:index], ladder[rank], *state[index + 1 :])
+    @cached_property
+    def working(self):
+        return set(map(self.levels, np.argwhere(self.table)))
+
+    def given(self, changes):
+        """R, with other chances for the levels of some components."""
+        total = self.table.astype(int).astype(object)
+        scale = 1
+        for part in reversed(self.components):
+            chances = changes.get(part.id) or part.capacity.probabilities
+            whole = math.lcm(*(Fraction(chance).denominator for chance in chances))
+            total = np.dot(total, np.array([int(chance * whole) for chance in chances], object))
+            scale *= whole
+        return Fraction(total, scale)
+
+    def edge(self, event, step):
+        """The states of the event that have no neighbour in it, one level down or up."""
+        edge = event.copy()
+        inner, outer = (slice(1, None), slice(-1))[::-step]
+        for axis in range(event.ndim):
+            edge.swapaxes(0, axis)[inner] &= ~event.swapaxes(0, axis)[outer]
+        return set(map(self.levels, np.argwhere(edge)))
 
     def levels(self, ranks):
         return tuple(ladder[rank] for ladder, rank in zip(self.ladders, ranks, strict=True))

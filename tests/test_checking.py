@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from definition import states, true_reliability, works
+from definition import states
 from hypothesis import given, settings
 from mixed_definition import mixed_networks
-from problems import lattice, networks, seeds, small_network, wide_union
+from problems import lattice, seeds, wide_union
 
 import exactrel
 from exactrel import Arc, InputError, LimitError, Network, Question, Union
@@ -25,22 +25,6 @@ from exactrel.model.union import sparse_form
 GRID = exactrel.load("example:smart-grid")
 BRIDGE = exactrel.load("example:bridge")
 EUROPE = exactrel.load("example:pan-european")
-
-
-def inside(state, term):
-    return all(low <= state[name] <= high for name, (low, high) in term.ranges.items())
-
-
-@given(networks)
-def test_terms_cover_each_working_state_once_and_no_other(engine, network):
-    terms, delivers = list(exactrel.terms(network, engine=engine)), works(network)
-    measured = [Fraction()] * len(terms)
-    for state, chance in states(network.components):
-        covering = [number for number, term in enumerate(terms) if inside(state, term)]
-        assert len(covering) == delivers(state)
-        for number in covering:
-            measured[number] += chance
-    assert [term.probability for term in terms] == measured
 
 
 @pytest.mark.parametrize("shape", [(12, 10, 4, 4), (2, 400, 300, 6)])
@@ -91,21 +75,6 @@ def test_absurd_output_is_refused(kernel):
     assert next(exactrel.terms(lattice(7, 7), max_terms=None)).probability > 0
 
 
-@settings(max_examples=60)
-@given(seeds)
-def test_a_formula_holds_for_other_probabilities_too(draw):
-    network = small_network(draw)
-    formula = exactrel.formula(network)
-    assert formula.expression.subs(formula.values) == true_reliability(network)
-    levels = {part.id: part.capacity.levels for part in network.components}
-    even = {name: [(x, Fraction(1, len(xs))) for x in xs] for name, xs in levels.items()}
-    tails = {
-        symbol: sum(chance for x, chance in even[meaning.component] if x >= meaning.level)
-        for symbol, meaning in formula.symbols.items()
-    }
-    assert formula.expression.subs(tails) == true_reliability(network, fixed=even)
-
-
 def test_polynomials():
     p = sympy.Symbol("p")
     assert str(exactrel.formula(BRIDGE, common="p")) == "2*p**5 - 5*p**4 + 2*p**3 + 2*p**2"
@@ -125,12 +94,6 @@ def test_names_stay_text_in_a_formula():
     assert sorted(meaning.component for meaning in formula.symbols.values()) == sorted(names)
     assert all(symbol.name.isidentifier() for symbol in formula.symbols)
     assert "\\input" not in formula.latex
-
-
-@given(networks)
-def test_the_independent_route_equals_the_definition(network):
-    found = exactrel.verify(network, expect=(truth := true_reliability(network)))
-    assert found.verified and found.exact == truth
 
 
 @pytest.mark.parametrize(

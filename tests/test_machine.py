@@ -77,6 +77,19 @@ def test_a_container_that_is_shown_only_its_own_group(tmp_path):
     assert memory_limits(root) == [2 * GB, GB]
 
 
+def test_a_container_under_a_limit_that_it_is_not_shown(tmp_path):
+    root = system(
+        tmp_path,
+        "4:memory:/docker/abc",
+        [("/docker/abc", "/cg", "cgroup", "rw,memory")],
+        {
+            "cg/memory.limit_in_bytes": 2**63 - 4096,
+            "cg/memory.stat": f"rss 5\nhierarchical_memory_limit {GB}\nhierarchical_memsw_limit 7",
+        },
+    )
+    assert min(memory_limits(root)) == GB
+
+
 def test_a_system_without_control_groups(tmp_path):
     assert (memory_limits(str(tmp_path)), cpu_quotas(str(tmp_path))) == ([], [])
 
@@ -85,7 +98,8 @@ def test_the_defaults_follow_the_tightest_limit(monkeypatch):
     monkeypatch.setattr(machine, "memory_limits", lambda: [2**63, 2**28])
     monkeypatch.setattr(machine, "cpu_quotas", lambda: [3.0, 0.5])
     monkeypatch.setattr(machine, "_quota", machine._quota.__wrapped__)
-    assert (machine.memory.__wrapped__(), machine.cores()) == (2**28, 1)
+    monkeypatch.setattr(machine, "_memory_of_system", machine._memory_of_system.__wrapped__)
+    assert (machine.memory(), machine.cores()) == (2**28, 1)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the limit")
@@ -100,3 +114,20 @@ def test_many_terminals_are_bounded_under_a_limit_on_addresses(kernel):
     exact = exactrel.reliability(exactrel.load("example:pan-european"), method="ordered", **asked)
     assert found["method"] == "sampled-bounds"
     assert found["lower"] <= exact.reliability <= found["upper"] <= found["lower"] + 1e-3
+
+
+MANY_RUNS = """
+import exactrel
+europe = exactrel.load("example:pan-european")
+for megabytes in [None, *range(200, 700, 40), 9000, None]:
+    cap = megabytes and f"{megabytes}MB"
+    print(exactrel.reliability(europe, method="hybrid", max_memory=cap, threads=2).reliability)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the limit")
+@pytest.mark.parametrize("kind", ["-v", "-d"])
+def test_a_long_lived_process_keeps_working_under_ulimit(kernel, kind):
+    line = f'ulimit {kind} 4000000 && OPENBLAS_NUM_THREADS=1 "$0" -c "$1"'
+    values = subprocess.check_output(["sh", "-c", line, sys.executable, MANY_RUNS], text=True)
+    assert [value[:17] for value in values.split()] == ["0.995291331189943"] * 16

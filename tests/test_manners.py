@@ -94,6 +94,20 @@ def test_completion_in_a_real_bash(bash, typed, completed):
     assert bash(f"exactrel {typed}\t") == f"exactrel {completed}"
 
 
+@pytest.mark.parametrize(
+    ("shell", "offer"),
+    [("zsh", """_arguments '*: :(("--method=bdd"))'"""), ("fish", "--method=bdd")],
+)
+def test_other_shells_are_offered_the_whole_word(shell, offer):
+    asking = {
+        "_EXACTREL_COMPLETE": f"complete_{shell}",
+        "_TYPER_COMPLETE_ARGS": "exactrel union --method=b",
+        "_TYPER_COMPLETE_FISH_ACTION": "get-args",
+    }
+    command = [sys.executable, "-m", "exactrel_cli"]
+    assert subprocess.check_output(command, env=os.environ | asking, text=True).strip() == offer
+
+
 def test_a_long_sweep_says_which_point_it_is_on(cli, monkeypatch):
     monkeypatch.setattr("exactrel_cli.commands.sweep._QUIET_SECONDS", 0)
     assert cli("sweep", "example:smart-grid", "-T", "6:9")[2] == ""

@@ -1,18 +1,23 @@
 """An answer goes where -o says, in the format that the name asks for, or is refused."""
 
 import csv
+import errno
 import json
 import os
 import pty
 import subprocess
 import sys
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import openpyxl
 import pytest
+from exactrel_cli import main
+from exactrel_cli import terminal as printing
 from hypothesis import given, settings
-from problems import networks
+from problems import lattice, networks
 
 import exactrel
 from exactrel import Arc, InputError, Network, Node
@@ -155,3 +160,83 @@ def test_control_characters_reach_a_file_but_not_a_terminal(tmp_path):
     os.close(screen)
     os.close(terminal)
     assert b"\x1b" not in shown and b"\\x1b[2J" in shown
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "reliability example:bridge -o .",
+        "reliability example:bridge -o /proc/r.txt",
+        f"reliability example:bridge -o {'r' * 300}",
+        "reliability example:bridge -o r.dnf",
+        "terms example:bridge -o r.dnf",
+        "vectors example:smart-grid -o r.dnf",
+        "vectors example:bridge --cuts -o r.dnf",
+        "vectors example:bridge --count -o r.dnf",
+        "sweep example:smart-grid -T 6:9 --plot no/r.png",
+        "draw example:bridge -o no/r.svg",
+        "experiment unions --vectors 3 -o r.dnf",
+        "experiment unions --vectors 3 --profile no/r.png",
+    ],
+    ids=lambda line: line[:50],
+)
+def test_an_output_that_cannot_be_written_is_refused_before_the_work(
+    cli, tmp_path, monkeypatch, line
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("exactrel.engine.run.Run.__init__", lambda *_, **__: pytest.fail("it ran"))
+    code, out, err = cli(*line.split())
+    assert (code, out, err.count("\n"), list(tmp_path.iterdir())) == (2, "", 1, [])
+
+
+def test_an_answer_that_its_file_cannot_take_is_printed(cli, tmp_path):
+    up = 1 - Fraction(1, 10**400)
+    exactrel.save(lattice(1, 51, up), tmp_path / "n.json")
+    code, out, err = cli("reliability", tmp_path / "n.json", "--exact", "-o", tmp_path / "r.xlsx")
+    assert (code, (tmp_path / "r.xlsx").exists()) == (2, False) and "standard output" in err
+    assert f",{Decimal((up**50).numerator):f}/1{'0' * 20_000}," in out
+
+
+@pytest.mark.parametrize("ending", ["csv", "tsv", "xlsx"])
+def test_odd_characters_in_a_name_stay_in_their_cell(tmp_path, ending):
+    network = Network([Arc(1, "a\r=1+1", "b\ufffe", [0.5, 0.5])])
+    file = tmp_path / f"p.{ending}"
+    exactrel.save(exactrel.pairs(network), file)
+    if ending == "xlsx":
+        assert sheet(file)[1][:2] == [r"a\r=1+1", r"b\ufffe"]
+        return
+    with file.open(newline="", encoding="utf-8") as stream:
+        _, row = csv.reader(stream, delimiter="," if ending == "csv" else "\t")
+    assert row[:2] == ["a\r=1+1", "b\ufffe"]
+
+
+def in_shell(line, folder):
+    script = f'exactrel() {{ "$0" -m exactrel_cli "$@"; }}; {line}'
+    done = subprocess.run(["sh", "-c", script, sys.executable], cwd=folder, capture_output=True)
+    assert b"Traceback" not in done.stderr
+    return done
+
+
+def test_closed_streams(tmp_path):
+    noted = in_shell("exactrel reliability example:bridge -d 5 --json 2>&-", tmp_path)
+    assert json.loads(noted.stdout)["reliability"] == 0.97848
+    for line in ("reliability example:bridge >&-", "--help >&-", "reliability - <&-"):
+        assert in_shell(f"exactrel {line}", tmp_path).returncode == 2
+    assert in_shell("exactrel reliability example:bridge -o r.txt >&-", tmp_path).returncode == 0
+    assert "0.97848" in (tmp_path / "r.txt").read_text()
+
+
+def test_the_file_behind_a_descriptor_is_not_replaced(tmp_path):
+    count = "exactrel vectors example:bridge --count -o"
+    line = f"{{ echo a; {count} /dev/stdout; echo b; }} > f; {count} /dev/fd/3 3>> f"
+    in_shell(line, tmp_path)
+    assert (tmp_path / "f").read_text().split() == ["a", "4", "b", "4"]
+
+
+def test_on_windows_a_closed_pipe_is_no_fault_and_patterns_are_expanded(monkeypatch):
+    passed = []
+    monkeypatch.setattr(main, "build_app", lambda _: lambda words, **_: passed.append(words))
+    main.main()
+    assert passed == [None]  # Only then does typer expand them.
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert printing.is_closed_pipe(OSError(errno.EINVAL, "Invalid argument"))

@@ -115,7 +115,7 @@ def test_a_deadline_holds_while_listing_and_preparing(monkeypatch, kernel, keywo
 )
 def test_an_analysis_out_of_time_raises(monkeypatch, kernel, function):
     clock = Clock(monkeypatch)
-    with pytest.raises(LimitError, match=r"not finished after 0.05 s"):
+    with pytest.raises(LimitError, match=r"not finished within the time-out"):
         function(lattice(7, 7, lead_time=1), time=40, timeout=0.05)
     assert clock.now < 0.075
 

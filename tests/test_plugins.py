@@ -175,3 +175,14 @@ def test_loading_a_plug_in_leaves_the_search_path_as_it_was(monkeypatch):
     before = list(sys.path)
     exactrel.reliability(BRIDGE, method="test_plugins:zero")
     assert sys.path == before
+
+
+def test_a_time_out_works_with_many_files_open_and_with_children_ignored():
+    script = """
+import os, resource, signal, exactrel
+resource.setrlimit(resource.RLIMIT_NOFILE, (2000, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+held = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]
+signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+print(exactrel.union([[1]], [0.25], method=lambda union: 0.25, timeout=60).reliability)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script]) == b"0.25\n"

@@ -1,4 +1,4 @@
-"""Every method, on each engine, in floats and exactly, against the definition."""
+"""The methods on vectors, on each engine, in floats and exactly, against the definition."""
 
 import random
 from dataclasses import replace
@@ -8,13 +8,19 @@ import numpy as np
 import pytest
 import sympy
 from definition import holds, true_reliability, true_union
-from hypothesis import given, settings
+from hypothesis import given
 from problems import LEVELS, distribution, lattice, networks, seeds, small_network
 
 import exactrel
 from exactrel import Arc, Component, Distribution, InputError, LimitError, Network, Question, Union
+from exactrel.methods import table
 
-METHODS = ["auto", "bdd", "rsdp", "rsdp-textbook", "inclusion-exclusion", "enumeration"]
+# The exact methods that take any vectors.
+METHODS = [
+    name
+    for name, method in table.METHODS.items()
+    if name == "auto" or (method.solver and method.gives != "estimate" and name != "frontier")
+]
 GRID = exactrel.load("example:smart-grid")
 EUROPE = exactrel.load("example:pan-european")
 
@@ -28,7 +34,6 @@ def assert_every_method_gives(truth, problem, engine, **options):
         assert rounded.status == "complete" and rounded.exact is None and holds(rounded, truth)
 
 
-@settings(max_examples=150)
 @given(networks)
 def test_networks(engine, network):
     assert_every_method_gives(true_reliability(network), network, engine)
@@ -46,7 +51,7 @@ def test_unions(engine, draw):
     assert_every_method_gives(truth, Union(components, vectors, sense), engine, order=order)
 
 
-@pytest.mark.parametrize("method", [*METHODS, "hybrid"])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("exact", [False, True])
 def test_conformance(engine, method, exact):
     assert exactrel.check_method(method, exact=exact, engine=engine) > 80

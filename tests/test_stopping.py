@@ -140,3 +140,60 @@ def test_a_shutdown_that_cancels_ends_the_batch():
     assert 1 <= len(stop.value.finished) < 10
     with pytest.raises(exactrel.LimitError, match="shut down"):
         exactrel.pairs(GRID, executor=executor)
+
+
+def run_command(prelude, *arguments):
+    script = f"import os, signal, sys\n{prelude}\nfrom exactrel_cli.__main__ import start\nstart()"
+    command = [sys.executable, "-c", script, *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=100)
+    assert "Traceback" not in done.stderr and "Exception" not in done.stderr
+    return done.returncode
+
+
+LONG_BATCH = "experiment random --nodes 30 --networks 200 --jobs 2"
+
+
+@pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGTERM", 143)])
+def test_a_signal_that_comes_as_a_process_is_forked_is_not_lost(name, code):
+    prelude = f"""
+import multiprocessing, time
+multiprocessing.set_start_method("fork")
+os.register_at_fork(after_in_parent=lambda: [os.kill(os.getpid(), signal.{name}), time.sleep(0.1)])
+"""
+    assert run_command(prelude, *LONG_BATCH.split()) == code
+
+
+def test_ctrl_c_during_the_imports_is_quiet():
+    prelude = """
+class Pressing:
+    def find_spec(name, *_):
+        if name == "numpy":
+            os.kill(os.getpid(), signal.SIGINT)
+sys.meta_path.insert(0, Pressing)
+"""
+    assert run_command(prelude, "reliability", "example:bridge") == 130
+
+
+def test_ctrl_c_as_a_worker_starts_afresh_is_quiet(tmp_path, monkeypatch):
+    """The terminal sends it to every process, and so to one that is still importing."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, signal, sys\n"
+        "if '--multiprocessing-fork' in sys.orig_argv:\n"
+        "    os.kill(os.getppid(), signal.SIGINT)\n"
+        "    os.kill(os.getpid(), signal.SIGINT)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    prelude = "import multiprocessing; multiprocessing.set_start_method('spawn')"
+    assert run_command(prelude, *LONG_BATCH.split()) == 130
+
+
+def test_a_signal_that_a_destructor_swallows_comes_again():
+    prelude = """
+import time, exactrel
+class Swallowing:
+    def __del__(self):
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(1)
+exactrel.load = lambda *_, **__: [bool(Swallowing()), time.sleep(60)]
+"""
+    assert run_command(prelude, "reliability", "example:bridge") == 143

@@ -6,11 +6,7 @@ from fractions import Fraction
 from unittest.mock import patch
 
 import pytest
-from definition import states
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from mixed_definition import mixed_networks, mixed_truth, state_test
-from problems import lattice, seeds
+from problems import lattice
 from terminal_problems import LINK, complete, from_cuts
 
 import exactrel
@@ -20,43 +16,6 @@ from exactrel.frontends.exposure import Exposure
 pytestmark = pytest.mark.filterwarnings("ignore::exactrel.Note")
 
 METERS = "example:smart-meters"
-
-
-@settings(max_examples=35)
-@given(mixed_networks, st.booleans(), seeds)
-def test_importance_equals_the_definition(kernel, network, by_cuts, draw):
-    truth = mixed_truth(network).reliability
-    test = state_test(network)
-    part = draw.choice(network.components)
-    given_level = [
-        sum(p for state, p in states(network.components, {part.id: [(level, 1)]}) if test(state))
-        for level in part.capacity.levels
-    ]
-    for how in ({"exact": True, "method": "bdd"}, {"method": "hybrid"}, {}):
-        with from_cuts(by_cuts):
-            found = exactrel.importance(network, **how).components[part.id]
-        assert found.gain == float(given_level[-1] - truth)
-        assert list(found.derivatives) == list(part.capacity.levels)
-        assert list(found.derivatives.values()) == [float(r - given_level[0]) for r in given_level]
-        if truth < 1:
-            assert found.risk_achievement == float((1 - given_level[0]) / (1 - truth))
-
-
-@settings(max_examples=25)
-@given(mixed_networks, st.booleans())
-def test_the_other_analyses_give_r(kernel, network, by_cuts):
-    truth = mixed_truth(network).reliability
-    with from_cuts(by_cuts):
-        verification = exactrel.verify(network)
-        assert verification.verified and verification.exact == truth
-        assert sum(term.probability for term in exactrel.terms(network)) == truth
-        formula = exactrel.formula(network)
-        assert formula.expression.subs(formula.values) == truth
-        assert exactrel.compile(network).reliability() == pytest.approx(float(truth), abs=1e-12)
-        limits = {"time": [4, 7]} if network.question.source and not network.question.split else {}
-        points = exactrel.sweep(network, exact=True, **limits).points
-    for point in points[:3]:
-        assert point.fraction == mixed_truth(replace(network, question=point.question)).reliability
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from typer import Typer
 
 from exactrel_cli.help_pages import Section, SectionedCommand, SectionedGroup
 from exactrel_cli.plain_values import PlainValues
+from exactrel_cli.terminal import answer_alone
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -35,7 +36,8 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
             )
             for name, group in groups.items()
         }
-        command(**given, **whole)
+        with answer_alone():
+            command(**given, **whole)
 
     keywords = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in flat]
     vars(gathered).update(__signature__=inspect.Signature(keywords), sections=sections)

@@ -18,8 +18,8 @@ from exactrel.spelling import spelt_as
 from exactrel_cli.completion import with_whole_words
 from exactrel_cli.flags import FlagSpelling
 from exactrel_cli.groups import Commands, add_command
-from exactrel_cli.signals import stopping_like_ctrl_c
-from exactrel_cli.terminal import give_up_output, print_blocks, say, status_line
+from exactrel_cli.terminal import give_up_output, is_closed_pipe, print_blocks, say, status_line
+from exactrel_cli.watch import watch
 
 # Each command is the function `command` in the module of its name.
 _BY_HEADING = {
@@ -79,17 +79,21 @@ def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    """Without `arguments`, typer reads them itself, and so expands `*.json` on Windows."""
     # Loading only the command that runs keeps start-up short.
-    named = [name for name in arguments[:1] if name in COMMANDS]
+    first = (sys.argv[1:] if arguments is None else arguments)[:1]
+    named = [name for name in first if name in COMMANDS]
     try:
-        with warnings.catch_warnings(), spelt_as(FlagSpelling()), stopping_like_ctrl_c():
+        with warnings.catch_warnings(), spelt_as(FlagSpelling()), watch.kept():
             warnings.simplefilter("default", exactrel.Note)  # Each distinct note, once.
             warnings.showwarning = lambda message, *_, **__: say(f"note: {message}")
             _run(named or COMMANDS, arguments)
     except exactrel.ExactrelError as error:
         say(f"error: {error}")
         sys.exit(3 if isinstance(error, exactrel.LimitError) else 2)
+    except MemoryError:
+        say("error: the system gave no more memory; free some, or raise what ulimit allows")
+        sys.exit(3)
     except KeyboardInterrupt:
         sys.exit(130)
     finally:
@@ -97,12 +101,14 @@ def main(arguments: list[str] | None = None) -> None:
         status_line.erase()
 
 
-def _run(names: Iterable[str], arguments: list[str]) -> None:
+def _run(names: Iterable[str], arguments: list[str] | None) -> None:
     try:
         with with_whole_words():
             build_app(names)(arguments, prog_name="exactrel")
     except OSError as error:
         # typer prints the help itself.
-        if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT):
+        if error.errno not in (errno.EBADF, errno.ENOSPC, errno.EDQUOT) and not is_closed_pipe(
+            error
+        ):
             raise
         give_up_output(error)

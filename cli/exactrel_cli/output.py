@@ -1,18 +1,20 @@
 """Where an answer goes, and in which format."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import exactrel
 from exactrel.errors import at
-from exactrel.formats.files import write_atomically
+from exactrel.formats.files import check_writable, write_atomically
+from exactrel.formats.results import ResultTable
 from exactrel.formats.saving import TABLES, Kind, asked_kind, file_content, no_dnf, table_content
 from exactrel_cli.help_pages import Section
 from exactrel_cli.options import AsCsv, AsJson, OutputFile
-from exactrel_cli.terminal import print_blocks, say
+from exactrel_cli.terminal import check_standard_output, print_blocks, say
 
 
 @dataclass
@@ -25,28 +27,28 @@ class Destination:
     def __post_init__(self) -> None:
         self.file: Path | None = None if str(self.output) == "-" else self.output
         self.kind: Kind = asked_kind(self.file) if self.file else "text"
-        if self.file and not self.file.resolve().parent.is_dir():
-            raise exactrel.InputError(f"{self.file}: cannot write it; make its folder first")
+        if self.file:
+            check_writable(self.file)
+        else:
+            check_standard_output()
 
     def show(self, thing: Any) -> None:
-        """A problem, or anything that the library answers with."""
-        with at(str(self.file or "standard output")):
-            content = file_content(thing, self.kind)
-        self._write([content])
+        """A problem, or an answer. If the file cannot take an answer, that is printed instead."""
+        try:
+            self._write(partial(file_content, thing))
+        except exactrel.InputError as error:
+            if self.file and isinstance(thing, ResultTable):
+                print_blocks(file_content(thing, "csv" if self.kind in TABLES else self.kind))
+                error.args = (f"{error} (the answer went to standard output instead)",)
+            raise
 
     def show_text(self, pieces: Iterable[str]) -> None:
         """Text that is in the chosen format already; as CSV, if that is any kind of table."""
-        if self.kind == "dnf":
-            with at(str(self.file)):
-                raise no_dnf()
-        if self.kind in ("tsv", "xlsx"):
-            with at(str(self.file)):
-                content = table_content("".join(pieces), self.kind)
-            self._write([content])
-        else:
-            self._write(piece.encode() for piece in pieces)
+        self._write(partial(table_content, pieces))
 
-    def _write(self, blocks: Iterable[bytes]) -> None:
+    def _write(self, content: Callable[[Kind], Iterable[bytes]]) -> None:
+        with at(str(self.file or "standard output")):
+            blocks = content(self.kind)
         if self.file is None:
             print_blocks(blocks)
         else:
@@ -79,6 +81,7 @@ class Destination:
 class Output(Destination):
     """The options of a command that answers. A flag outranks the ending of the file's name."""
 
+    may_hold_sets = False
     json: AsJson = False
     csv: AsCsv = False
 
@@ -92,3 +95,6 @@ class Output(Destination):
             self.kind = "json"
         elif self.csv and self.kind not in TABLES:
             self.kind = "csv"
+        if self.kind == "dnf" and not self.may_hold_sets:
+            with at(str(self.file)):
+                raise no_dnf()

@@ -1,7 +1,10 @@
 """The options that say how to read the input file, and how to change it for one run."""
 
 import re
+import sys
+from contextlib import suppress
 from dataclasses import dataclass, fields
+from io import BufferedReader
 from typing import Annotated, Any, TypeAlias
 
 from typer import Option
@@ -10,6 +13,7 @@ import exactrel
 from exactrel.errors import quoted
 from exactrel_cli.completion import one_of
 from exactrel_cli.help_pages import Section
+from exactrel_cli.watch import watch
 
 _Problem: TypeAlias = exactrel.Network | exactrel.Union
 
@@ -111,6 +115,20 @@ class Reading(_Changes, _Tables, _Vectors):
         if [file, *(self.overlay or ())].count("-") > 1:
             raise exactrel.InputError("standard input cannot hold two files; save one of them")
         return self.changed(exactrel.load(file, **self.keywords()))
+
+    def load_within(
+        self, file: str, options: dict[str, Any], *, writing: float = 0, is_timed: bool = True
+    ) -> tuple[_Problem, dict[str, Any]]:
+        """Hold the rest of the command to the limits in `options`. Gives the problem, and the
+        options with what is left of the limits.
+
+        `writing` is as for `watch.hold_to`. Unless it `is_timed`, the time-out is for each row.
+        """
+        if file == "-" and isinstance(sys.stdin.buffer, BufferedReader):
+            with suppress(OSError):
+                sys.stdin.buffer.peek()  # The time that an earlier command takes is its own.
+        watch.hold_to(options["max_memory"], options["timeout"] if is_timed else None, writing)
+        return self.load(file), options | watch.left()
 
     def changed(self, problem: _Problem) -> _Problem:
         if not (self.without or self.settings or self.overlay):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 import shutil
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from typing import TextIO
 
 import exactrel
 from exactrel.formats.files import cannot_write
@@ -15,6 +17,7 @@ from exactrel.text.digits import outward, width
 from exactrel.text.tables import printable
 
 _ERASE_LINE = "\r\x1b[K"
+_set_aside: list[TextIO] = []
 
 
 class _StatusLine:
@@ -59,24 +62,50 @@ def say(message: str) -> None:
         print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
 
+@contextmanager
+def answer_alone() -> Iterator[None]:
+    """Send all that is printed inside to standard error, as by a plug-in, but for the answer."""
+    _set_aside.append(sys.stdout)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _set_aside.pop()
+
+
+def _standard_output() -> TextIO:
+    return _set_aside[-1] if _set_aside else sys.stdout
+
+
+def check_standard_output() -> None:
+    if sys.__stdout__ is None:
+        raise exactrel.InputError("standard output is closed; name a file with --output")
+
+
 def print_blocks(blocks: Iterable[bytes]) -> None:
     """UTF-8 to standard output. A reader that stops early, as `head` does, is no fault."""
-    is_terminal = sys.stdout.isatty()
+    stream = _standard_output()
+    is_terminal = stream.isatty()
     try:
-        sys.stdout.flush()
+        stream.flush()
         for block in blocks:
             status_line.erase()
-            sys.stdout.buffer.write(_inert(block) if is_terminal else block)
-            sys.stdout.buffer.flush()
+            stream.buffer.write(_inert(block) if is_terminal else block)
+            stream.buffer.flush()
     except OSError as error:
         give_up_output(error)
 
 
 def give_up_output(error: OSError) -> None:
     """Python would try again at exit to write what is buffered, and print a traceback."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    if not isinstance(error, BrokenPipeError):
+    os.dup2(os.open(os.devnull, os.O_WRONLY), _standard_output().fileno())
+    if not is_closed_pipe(error):
         raise cannot_write("standard output", error) from None
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument."""
+    return error.errno == errno.EPIPE or (sys.platform == "win32" and error.errno == errno.EINVAL)
 
 
 def _inert(block: bytes) -> bytes:

@@ -71,7 +71,7 @@ def likeliest_cuts(
     missing = None if hunt.is_proven else Fraction(hunt.unknown)
     if missing and not chances:
         raise hunt.failure or LimitError(
-            f"no cut was found within {keywords['timeout']:g} s; raise {option('timeout')}"
+            f"no cut was found within the time-out; raise {option('timeout')}"
         )
     return cut_table(network, hunt.question, union, chances, missing)
 

@@ -34,7 +34,7 @@ def decision_diagram(problem: Network | Union, keywords: ExactKeywords) -> Diagr
     try:
         circuit = planner.circuit()
     except LimitError as stop:
-        limit = f"{planner.run.timeout:g} s" if isinstance(stop, OutOfTime) else "the room allowed"
+        limit = "the time-out" if isinstance(stop, OutOfTime) else "the room allowed"
         raise LimitError(
             f"the decision diagram was not built within {limit}, so it is most likely too large "
             f"to draw; {_advice()}"

@@ -11,7 +11,7 @@ from exactrel.analyses.decisions import decision_diagram
 from exactrel.analyses.importance import importance
 from exactrel.analyses.ranking.table import Importance
 from exactrel.drawing.diagram import diagram_scene
-from exactrel.drawing.drawing import Drawing, checked_ending
+from exactrel.drawing.drawing import FIGURE_ENDINGS, Drawing, check_size, checked_ending
 from exactrel.drawing.network import Findings, network_scene
 from exactrel.engine.offers import TooManyVectors, finish
 from exactrel.engine.run import OutOfTime, Run
@@ -72,8 +72,9 @@ def draw(
         <Drawing 'bridge; 0 to 3, d = 1: R = 0.97848'>
     """
     refuse_others(keywords, ExactKeywords, "draw")
-    if file is not None:
-        checked_ending(file)
+    is_picture = file is not None and checked_ending(file) in FIGURE_ENDINGS
+    if is_picture and isinstance(network, Network) and not diagram:
+        check_size(len(network.node_ids), len(network.arcs))
     if measure not in _MEASURES:
         raise unknown("measure", str(measure), _MEASURES)
     if diagram and tolerance is not None:
@@ -110,7 +111,7 @@ def _examine(network: Network, measure: str, keywords: ReliabilityKeywords) -> F
     rest = keywords.copy()
     rest["timeout"] = max(run.remaining, 1e-9)
     fix = f"raise {option('timeout')}"
-    why = f"not found within {run.timeout:g} s"
+    why = "not found in time"
     try:
         _add_ranking(found, importance(network, **rest), measure)
     except OutOfTime:

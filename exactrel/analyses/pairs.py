@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -72,6 +73,8 @@ def pairs(
         ends = [(node, limits.sink) for node in network.node_ids if node != limits.sink]
     else:
         one_way = any(arc.directed for arc in network.arcs)
+        count = (math.perm if one_way else math.comb)(len(network.node_ids), 2)
+        batch.check_room(count, f"take one sink with {option('to', ...)}")
         ends = list((permutations if one_way else combinations)(network.node_ids, 2))
     questions = [limits.changed(source=source, sink=sink) for source, sink in ends]
     tasks = [

@@ -8,8 +8,10 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, Unpack
 
+from exactrel.engine.bits import Bits
 from exactrel.engine.forms import Circuit
 from exactrel.engine.gates import ALWAYS, FIRST_BIT, NEVER
+from exactrel.engine.run import Run
 from exactrel.errors import LimitError
 from exactrel.model import Network, Union
 from exactrel.model.distribution import ranked_levels, tail_weights
@@ -79,7 +81,8 @@ def terms(
         max_terms: The most terms to accept, by default a million. None sets no limit.
 
     Raises:
-        LimitError: There are more than `max_terms`, or the time-out passed. No term is yielded.
+        LimitError: There are more than `max_terms`, and then no term is yielded. Or the time-out
+            passed; it counts the time to make the terms, and not what you do with them.
 
     Examples:
         >>> import exactrel
@@ -87,13 +90,14 @@ def terms(
         Fraction(12231, 12500)
     """
     refuse_others(keywords, ExactKeywords, "terms")
-    circuit = plan(network, keywords, "choices", keeps_bounds=False).circuit()
+    planner = plan(network, keywords, "choices", keeps_bounds=False)
+    circuit = planner.circuit()
     if max_terms is not None and has_more_boxes(circuit, whole(max_terms, "max_terms")):
         raise LimitError(
             f"there are more than {max_terms:,} terms; raise {option('max_terms')}, or see some "
             f"with {option('max_terms', None)}"
         )
-    return _as_terms(circuit)
+    return _as_terms(circuit, planner.run)
 
 
 def has_more_boxes(circuit: Circuit, most: int) -> bool:
@@ -113,14 +117,25 @@ def has_more_boxes(circuit: Circuit, most: int) -> bool:
 
 
 def boxes(circuit: Circuit) -> Iterator[Box]:
-    """The boxes of a circuit of CHOICE gates, which asks about a component's lower bits first."""
+    """The boxes of a circuit of CHOICE gates, which asks about a component's lower bits first.
+
+    They are all one dictionary, which changes: a copy for each branch would take quadratic memory.
+    """
     bits = circuit.bits
     rows = circuit.gates.reshape(-1, 4)
     first_gate = FIRST_BIT + len(bits.owners)
-    # The goals still to meet, as a linked list of (reference, truth), and the box so far.
-    pending: list[tuple[Any, Box]] = [((circuit.root, True, None), {})]
+    box: Box = {}
+    undoing: list[tuple[int, tuple[int, int] | None]] = []
+    # The goals still to meet, as a linked list of (reference, truth), and the changes made by then.
+    pending: list[tuple[Any, int]] = [((circuit.root, True, None), 0)]
     while pending:
-        goals, box = pending.pop()
+        goals, changes = pending.pop()
+        while len(undoing) > changes:
+            owner, span = undoing.pop()
+            if span:
+                box[owner] = span
+            else:
+                del box[owner]
         while goals:
             reference, truth, goals = goals
             if reference == (NEVER if truth else ALWAYS):
@@ -128,21 +143,27 @@ def boxes(circuit: Circuit) -> Iterator[Box]:
             if reference >= first_gate:
                 _, condition, high, low = rows[reference - first_gate].tolist()
                 if low != (NEVER if truth else ALWAYS):
-                    pending.append(((condition, False, (low, truth, goals)), box.copy()))
+                    pending.append(((condition, False, (low, truth, goals)), len(undoing)))
                 if high == (NEVER if truth else ALWAYS):
                     break
                 goals = condition, True, (high, truth, goals)
             elif reference >= FIRST_BIT:
                 owner = bits.owners[reference - FIRST_BIT]
-                rank = bits.ranks[reference - FIRST_BIT]
-                first, past = box.get(owner) or (0, len(bits.components[owner].capacity.levels))
-                assert first < rank < past, "a component's bits are out of order"
-                box[owner] = (rank, past) if truth else (first, rank)
+                undoing.append((owner, box.get(owner)))
+                box[owner] = _narrowed(box.get(owner), bits, reference - FIRST_BIT, truth)
         else:
             yield box
 
 
-def _as_terms(circuit: Circuit) -> Iterator[Term]:
+def _narrowed(span: tuple[int, int] | None, bits: Bits, bit: int, truth: bool) -> tuple[int, int]:
+    owner = bits.owners[bit]
+    first, past = span or (0, len(bits.components[owner].capacity.levels))
+    is_lowest = not bit or bits.owners[bit - 1] != owner
+    assert first == (0 if is_lowest else bits.ranks[bit - 1]), "a lower bit was not asked first"
+    return (bits.ranks[bit], past) if truth else (first, bits.ranks[bit])
+
+
+def _as_terms(circuit: Circuit, run: Run) -> Iterator[Term]:
     components = circuit.bits.components
     sense = circuit.bits.sense
     anything = {c.id: (c.capacity.levels[0], c.capacity.levels[-1]) for c in components}
@@ -154,6 +175,7 @@ def _as_terms(circuit: Circuit) -> Iterator[Term]:
         return (min(levels), max(levels)), tails[first] - tails[past], tails[0]
 
     for box in boxes(circuit):
+        run.check()
         ranges = anything.copy()
         numerator = 1
         denominator = 1
@@ -162,4 +184,6 @@ def _as_terms(circuit: Circuit) -> Iterator[Term]:
             numerator *= part
             denominator *= total
         narrowed = [components[owner].id for owner in sorted(box)]
-        yield Term(ranges, Fraction(numerator, denominator), narrowed)
+        term = Term(ranges, Fraction(numerator, denominator), narrowed)
+        with run.paused():
+            yield term

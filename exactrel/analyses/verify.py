@@ -22,7 +22,7 @@ from exactrel.methods.ordered import whole_diagram
 from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Network, Question, Union
 from exactrel.model.network import ends_of
-from exactrel.model.rationals import Number, fraction_text, rational
+from exactrel.model.rationals import Number, fraction_text, rational, to_sympy
 from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.solving.functions import plan
 from exactrel.solving.lineup import Lineup
@@ -128,8 +128,7 @@ def verify(
         value, checks, unchecked = _verify_vectors(network, planner)
     if expected is not None:
         checks.append(_check_figure(value, *expected))
-    exact = sympy.Rational(value.numerator, value.denominator)
-    return Verification(exact, checks, question, unchecked)
+    return Verification(to_sympy(value), checks, question, unchecked)
 
 
 def _lists_paths(network: Network, question: Question, planner: Planner) -> bool:

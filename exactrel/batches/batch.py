@@ -13,18 +13,20 @@ from exactrel.batches import workers
 from exactrel.batches.journal import Journal
 from exactrel.batches.rows import Facts, Row, Task
 from exactrel.engine.run import Run
-from exactrel.errors import InputError, keeping_rows, note
+from exactrel.errors import InputError, LimitError, keeping_rows, note
 from exactrel.formats.files import Location
-from exactrel.formats.json_writer import problem_text
+from exactrel.formats.json_writer import problem_pieces
 from exactrel.methods.table import method_name
 from exactrel.model import Network, Union
 from exactrel.model.question import QuestionKeywords
 from exactrel.solving.lineup import check_method_choice
 from exactrel.solving.options import MethodChoice, SolvingKeywords, chosen_method, start_run, whole
 from exactrel.spelling import option, spelling_in_force
-from exactrel.text.words import counted
+from exactrel.text.words import counted, memory_size
 
 Gathered = TypeVar("Gathered")
+
+_BYTES_PER_ROW = 9000  # With its task, and its copies on the way to a file.
 
 
 class _WhereKeywords(TypedDict, total=False):
@@ -63,11 +65,20 @@ class Batch:
         run = start_run(given)
         check_method_choice(chosen_method(given))
         self.keywords = given
+        self._memory = run.engine.memory.limit
         self._settings = _settings(run, chosen_method(given))
         if self._jobs > 1 or self._scheduler or self._executor:
             self.keywords = {"threads": 1} | given | {"progress": None}
         if self._jobs > 1:
-            self.keywords.setdefault("max_memory", run.engine.memory.limit // self._jobs)
+            self.keywords["max_memory"] = max(self._memory // self._jobs, 2**16)
+
+    def check_room(self, rows: int, fix: str) -> None:
+        """Refuse, before any task is made, more rows than the cap on memory can hold."""
+        if (size := rows * _BYTES_PER_ROW) > self._memory:
+            raise LimitError(
+                f"{counted(rows, 'row')} would take about {memory_size(size)}, and only "
+                f"{memory_size(self._memory)} is allowed; {fix}, or raise {option('max_memory')}"
+            )
 
     def run(
         self,
@@ -106,6 +117,8 @@ class Batch:
                 for row in arriving:
                     rows[key(row.facts)] = row
                     done += 1
+                    for message in row.notes:
+                        note(message)
                     if journal:
                         journal.append(row)
                     if self._on_row:
@@ -133,7 +146,8 @@ class Batch:
 def fingerprint(*problems: Network | Union) -> str:
     digest = hashlib.sha256()
     for problem in problems:
-        digest.update(problem_text(problem).encode())
+        for piece in problem_pieces(problem, with_origin=False):
+            digest.update(piece.encode())
     return digest.hexdigest()[:12]
 
 

@@ -47,7 +47,10 @@ class Journal:
             rows = [self._unpacked(packed) for packed in _CHECKPOINT.findall(text)]
         if damaged := rows.count(None):
             note(f"{label}: {counted(damaged, 'damaged row')} will be computed again")
-        whole = list(filter(None, rows))
+        whole = [row for row in rows if row and not _may_be_wrong(row)]
+        if doubtful := len(rows) - damaged - len(whole):
+            which = f"{counted(doubtful, 'row')} of split flow from 0.2.0"
+            note(f"{label}: {which} may be wrong, and will be computed again")
         if others := sorted({row.version for row in whole} - {VERSION}):
             note(f"{label} holds rows from exactrel {', '.join(others)}, whose speed may differ")
         return whole
@@ -88,3 +91,9 @@ class Journal:
                     f"go back to those, {_ELSEWHERE}"
                 )
         return Row(facts, from_stored(state), version)
+
+
+def _may_be_wrong(row: Row) -> bool:
+    """That release could list a d-MP twice, and then get their union wrong."""
+    question = row.result.question
+    return row.version == "0.2.0" and bool(question and question.split and row.result.vectors)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
-from exactrel.errors import ExactrelError
+from exactrel.engine.run import NOT_IN_TIME
+from exactrel.errors import ExactrelError, holding_notes
 from exactrel.model.answer import SKIPPED
-from exactrel.solving.planner import NOT_IN_TIME
 from exactrel.solving.result import Result, answer_of
 from exactrel.solving.result_tables import HOW, WHAT, record
 from exactrel.spelling import PYTHON, Spelling, spelt_as
@@ -23,6 +23,7 @@ class Row(NamedTuple):
     facts: Facts
     result: Result
     version: str = VERSION  # Of the exactrel that computed it.
+    notes: Sequence[str] = ()  # For whoever started the batch to give.
 
     @property
     def is_final(self) -> bool:
@@ -41,12 +42,14 @@ class Task(NamedTuple):
     spelling: Spelling = PYTHON  # A worker words its messages for whoever started the batch.
 
     def run(self) -> Row:
-        try:
-            with spelt_as(self.spelling):
+        with spelt_as(self.spelling), holding_notes() as notes:
+            try:
                 row = self.work()
-        except ExactrelError as error:
-            return self.skipped(str(error))
-        return row._replace(facts=self.key | row.facts)
+            except ExactrelError as error:
+                row = self.skipped(str(error))
+            except MemoryError:
+                row = self.skipped("memory ran out")
+        return row._replace(facts=self.key | row.facts, notes=notes)
 
     def skipped(self, reason: str) -> Row:
         return Row(self.key, Result(SKIPPED, "", reason=reason))

@@ -8,16 +8,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from exactrel.drawing.dot import dot_text
-from exactrel.drawing.figures import save_figure
+from exactrel.drawing.figures import load_matplotlib, own_settings, save_figure
 from exactrel.drawing.scene import Scene
-from exactrel.errors import InputError, MissingExtraError, require
-from exactrel.formats.files import Location, write_atomically
+from exactrel.errors import InputError, LimitError, MissingExtraError
+from exactrel.formats.files import Location, check_writable, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DOT_ENDINGS = (".dot", ".gv")
-_FIGURE_ENDINGS = (".svg", ".png", ".pdf")
+FIGURE_ENDINGS = (".svg", ".png", ".pdf")
+MAX_NODES = 10_000
+MAX_ARCS = 30_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,10 +40,11 @@ class Drawing:
 
     def figure(self) -> Figure:
         """Return a new matplotlib figure of the picture."""
-        require("matplotlib", "plot")
-        from exactrel.drawing.painting import paint
+        check_size(len(self._scene.spots), len(self._scene.lines))
+        with own_settings():
+            from exactrel.drawing.painting import paint
 
-        return paint(self._scene)
+            return paint(self._scene)
 
     def save(self, file: Location) -> None:
         """Write the picture as SVG, PNG, PDF or DOT, as the ending of the file's name asks."""
@@ -66,8 +69,16 @@ class Drawing:
 
 def checked_ending(file: Location) -> str:
     """The ending of the name, provided that such a file can be made."""
-    if (ending := Path(file).suffix.lower()) in _FIGURE_ENDINGS:
-        require("matplotlib", "plot")
+    if (ending := Path(file).suffix.lower()) in FIGURE_ENDINGS:
+        load_matplotlib()
     elif ending not in _DOT_ENDINGS:
         raise InputError(f"{file}: end a drawing's name in .svg, .png, .pdf or .dot")
+    check_writable(file)
     return ending
+
+
+def check_size(nodes: int, arcs: int) -> None:
+    if nodes > MAX_NODES or arcs > MAX_ARCS:
+        raise LimitError(
+            f"a picture holds at most {MAX_NODES:,} nodes and {MAX_ARCS:,} arcs; write a .dot file"
+        )

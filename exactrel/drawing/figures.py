@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from threading import RLock
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from exactrel.errors import InputError, require
-from exactrel.formats.files import Location, write_atomically
+from exactrel.errors import InputError, quoted, require
+from exactrel.formats.files import Location, check_writable, write_atomically
 from exactrel.text.tables import printable
 
 if TYPE_CHECKING:
@@ -17,6 +21,26 @@ if TYPE_CHECKING:
 
 # File ending -> the metadata that would differ from run to run.
 _UNSTAMPED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SETTINGS = RLock()
+
+
+@contextmanager
+def own_settings(more: Mapping[str, Any] | None = None) -> Iterator[None]:
+    """Figures are made and saved inside this. matplotlib's settings are global, so threads take
+    turns. Under `text.usetex`, users' names would be run as LaTeX."""
+    settings = {"svg.hashsalt": "exactrel", "text.usetex": False, "text.parse_math": True}
+    with _SETTINGS, load_matplotlib().rc_context({**settings, **(more or {})}):
+        yield
+
+
+def load_matplotlib() -> ModuleType:
+    try:
+        require("matplotlib.figure", "plot")
+    except ValueError as error:  # It checks MPLBACKEND as it is imported.
+        raise InputError(
+            f"matplotlib cannot start ({quoted(str(error))}); unset MPLBACKEND"
+        ) from None
+    return require("matplotlib", "plot")
 
 
 def new_figure(width: float = 6.4, height: float = 4.0, layout: str = "constrained") -> Figure:
@@ -36,7 +60,8 @@ def figure_format(path: Location) -> str:
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in _UNSTAMPED:
         raise InputError(f"{os.fspath(path)}: end a picture's name in .png, .svg or .pdf")
-    require("matplotlib.figure", "plot")
+    load_matplotlib()
+    check_writable(path)
     return kind
 
 
@@ -48,6 +73,6 @@ def _content(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
     # On a busy picture, the usual level takes twice as long for a file of about the same size.
     packing: Any = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
-    with require("matplotlib", "plot").rc_context({"svg.hashsalt": "exactrel"}):
+    with own_settings():
         figure.savefig(content, format=kind, dpi=150, metadata=_UNSTAMPED[kind], **packing)
     return content.getvalue()

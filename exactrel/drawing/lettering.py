@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from exactrel.errors import note, require
+from exactrel.drawing.figures import own_settings
+from exactrel.errors import catching_warnings, note
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,8 +37,7 @@ def font_families(text: str) -> list[str]:
 def svg_text(make_figure: Callable[[], Figure]) -> str:
     """The viewer draws the text, so it matters not if a letter is in no font here."""
     content = io.StringIO()
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "exactrel"}
-    with require("matplotlib", "plot").rc_context(settings), warnings.catch_warnings():
+    with own_settings({"svg.fonttype": "none"}), catching_warnings():
         warnings.filterwarnings("ignore", _MISSING)
         make_figure().savefig(content, format="svg", metadata={"Date": None})
     return content.getvalue()
@@ -46,7 +46,7 @@ def svg_text(make_figure: Callable[[], Figure]) -> str:
 @contextmanager
 def noting_missing_letters() -> Iterator[None]:
     """One note in place of matplotlib's warning for each letter."""
-    with warnings.catch_warnings(record=True) as caught:
+    with own_settings(), catching_warnings(record=True) as caught:
         warnings.filterwarnings("always", _MISSING)
         yield
     if any(str(warning.message).startswith("Glyph") for warning in caught):

@@ -13,11 +13,8 @@ from exactrel.drawing.marks import arrowhead, draw_arcs, draw_nodes, radius_of
 from exactrel.drawing.page import Page, move, plate, size_of
 from exactrel.drawing.scene import INK, WHITE, Scene, Spot
 from exactrel.drawing.sizes import Sizes
-from exactrel.errors import LimitError
 from exactrel.text.words import counted
 
-MAX_NODES = 10_000
-MAX_ARCS = 30_000
 # Up to here a picture grows to name every node; beyond, it is fitted to a page.
 _ROOMY_NODES = 120
 _ROOMY_ARCS = 1000
@@ -28,10 +25,6 @@ _VEIL = WHITE + "c0"
 
 
 def paint(scene: Scene) -> Figure:
-    if len(scene.spots) > MAX_NODES or len(scene.lines) > MAX_ARCS:
-        raise LimitError(
-            f"a picture holds at most {MAX_NODES:,} nodes and {MAX_ARCS:,} arcs; write a .dot file"
-        )
     labels = (part.label for part in scene.spots + scene.lines)
     page = Page("".join([*scene.heading, *scene.legend, *labels]))
     is_roomy = len(scene.spots) <= _ROOMY_NODES and len(scene.lines) <= _ROOMY_ARCS

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exactrel.drawing.figures import figure_format, literal, new_figure, save_figure
+from exactrel.drawing.figures import figure_format, literal, new_figure, own_settings, save_figure
 from exactrel.drawing.scene import INK
 from exactrel.errors import InputError
 from exactrel.formats.files import Location
@@ -68,6 +68,7 @@ class _Scale:
         return np.reshape(values, grid.shape)
 
 
+@own_settings()
 def plot_sweep(points: list[Point], file: Location | None, finding: str | None = None) -> Figure:
     """`points` are a whole grid, by rising demand, then time, then budget.
 

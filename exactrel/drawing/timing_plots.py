@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from exactrel.drawing.figures import literal, new_figure
+from exactrel.drawing.figures import literal, new_figure, own_settings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,6 +36,7 @@ def performance_ratios(times: Times) -> NDArray[np.float64]:
     return ratios
 
 
+@own_settings()
 def profile(times: Times) -> Figure:
     figure = new_figure()
     axes = figure.subplots()
@@ -52,6 +53,7 @@ def profile(times: Times) -> Figure:
     return figure
 
 
+@own_settings()
 def scaling(times: Times, sizes: Sequence[float], label: str) -> Figure:
     """A dot for each problem, and a line through the medians."""
     figure = new_figure()

@@ -12,7 +12,11 @@ from collections.abc import Iterator
 
 def memory_limits(root: str = "") -> list[int]:
     """Each limit that holds, in bytes. `root` stands in for the top of the file system."""
-    limits = [_read(f"{group}/memory.limit_in_bytes") for group in _groups(root, "memory")]
+    limits = []
+    for group in _groups(root, "memory"):
+        limits.append(_read(f"{group}/memory.limit_in_bytes"))
+        # Only this tells of the groups above those that a container is shown.
+        limits += re.findall(r"hierarchical_memory_limit (\d+)", _read(f"{group}/memory.stat"))
     for group in _groups(root, ""):
         limits += [_read(f"{group}/memory.max"), _read(f"{group}/memory.high")]
     return [int(limit) for limit in limits if limit.isdigit()]

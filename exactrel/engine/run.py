@@ -11,10 +11,13 @@ from typing import NamedTuple
 
 from exactrel.engine.choice import start_engine
 from exactrel.engine.forms import Form
+from exactrel.engine.machine import address_limit
 from exactrel.errors import LimitError
 from exactrel.model.answer import UNKNOWN, Answer
 from exactrel.spelling import option
 from exactrel.text.words import memory_size
+
+NOT_IN_TIME = "not finished within the time-out"
 
 _QUIET_SECONDS = 0.5
 _PROGRESS_SECONDS = 0.2
@@ -42,6 +45,11 @@ class OutOfTime(LimitError):
 
 class OutOfMemory(LimitError):
     """The work needs more than `max_memory`."""
+
+
+def too_little_memory(cap: int) -> str:
+    fix = option("max_memory") + (" and what ulimit allows" if address_limit() else "")
+    return f"the work needs more than {memory_size(cap)} of memory; raise {fix}"
 
 
 class Run:
@@ -105,7 +113,14 @@ class Run:
             self._progress(Progress(stage, elapsed, self.bounds.low, self.bounds.high))
 
     def out_of_time(self) -> OutOfTime:
-        return OutOfTime(f"not finished after {self.timeout:g} s; raise {option('timeout')}")
+        return OutOfTime(f"{NOT_IN_TIME}; raise {option('timeout')}")
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """The time spent inside is the caller's own, and does not count."""
+        since = perf_counter()
+        yield
+        self._started += perf_counter() - since
 
     @contextmanager
     def until(self, deadline: float) -> Iterator[None]:
@@ -126,11 +141,9 @@ class Run:
         try:
             yield
         except MemoryError:
-            limit = self.engine.memory.limit
-            raise OutOfMemory(
-                f"the work needs more than {memory_size(limit)} of memory; "
-                f"raise {option('max_memory')}, or ask for bounds with {option('tolerance', ...)}"
-            ) from None
+            shortage = too_little_memory(self.engine.memory.limit)
+            bounds = option("tolerance", ...)
+            raise OutOfMemory(f"{shortage}, or ask for bounds with {bounds}") from None
         finally:
             self._enter(outer)
 

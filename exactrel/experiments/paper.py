@@ -29,6 +29,7 @@ from exactrel.model.network import as_network
 from exactrel.solving.functions import plan
 from exactrel.solving.options import refuse_others, start_run, whole
 from exactrel.solving.result import answer_of
+from exactrel.spelling import option
 from exactrel.text.digits import width
 from exactrel.text.words import counted, duration
 
@@ -87,9 +88,11 @@ def experiment_random(
     refuse_others(options, BatchKeywords, "experiment_random")
     batch = Batch(options, timeout=None if options.get("tolerance") else 0.25, threads=1)
     first = start_run(batch.keywords).seed
+    sizes = sorted({whole(size, "nodes", least=3) for size in nodes})
+    batch.check_room(len(sizes) * whole(networks, "networks"), f"lower {option('networks')}")
     tasks = [
         Task({"nodes": size, "seed": seed}, partial(_measure_random, size, seed, batch.keywords))
-        for size in sorted({whole(size, "nodes", least=3) for size in nodes})
+        for size in sizes
         for seed in range(first, first + whole(networks, "networks"))
     ]
     return batch.run(tasks, _Sizes._columns, {"batch": "random"}, _Sizes)

@@ -6,7 +6,8 @@ import errno
 import io
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -61,25 +62,70 @@ def _read_within_limit(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
 
 def write_atomically(path: Location, content: bytes | Iterable[bytes]) -> None:
     """Replace `path` in one step, so that a failure leaves the old file whole."""
-    target = Path(path)
     blocks = [content] if isinstance(content, bytes) else content
+    with _writing(path) as target:
+        if (descriptor := _descriptor_of(target)) is not None:
+            with os.fdopen(descriptor, "wb", closefd=False) as stream:
+                stream.writelines(blocks)
+        elif _is_device(target):
+            with target.open("wb") as stream:
+                stream.writelines(blocks)
+        else:
+            _replace(target.resolve(), blocks)
+
+
+def check_writable(path: Location) -> None:
+    """Call this before long work, so that a slip in the path costs nothing."""
+    with _writing(path) as target:
+        if target.is_dir():
+            raise InputError(f"{os.fspath(path)}: cannot write it, as it is a folder; name a file")
+        if not target.resolve().parent.is_dir():
+            raise InputError(f"{os.fspath(path)}: cannot write it; make its folder first")
+        if _descriptor_of(target) is None and not _is_device(target):
+            with _draft_of(target.resolve()) as draft:
+                draft.touch()
+
+
+def _descriptor_of(target: Path) -> int | None:
+    """That of /dev/stdout or /dev/fd/3. To replace their file would undo the shell's `>>`."""
+    is_numbered = target.parent.name == "fd" and target.name.isdecimal()
+    for descriptor in [int(target.name)] if is_numbered else [1, 2]:
+        with suppress(OSError, OverflowError):
+            is_alias = target.is_symlink() or target.parent.resolve() == Path("/dev/fd")
+            if is_alias and os.path.samestat(target.stat(), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _is_device(target: Path) -> bool:
+    """A pipe or a device cannot be replaced."""
+    return target.exists() and not target.is_file()
+
+
+def _replace(target: Path, blocks: Iterable[bytes]) -> None:
+    with _draft_of(target) as draft:
+        with draft.open("wb") as stream:
+            stream.writelines(blocks)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+
+
+@contextmanager
+def _draft_of(target: Path) -> Iterator[Path]:
+    draft = target.with_name(f".exactrel-{os.urandom(8).hex()}.tmp")
     try:
-        if target.exists() and not target.is_file():
-            with target.open("wb") as stream:  # A pipe or a device cannot be replaced.
-                stream.writelines(blocks)
-            return
-        target = target.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-        try:
-            with draft.open("wb") as stream:
-                stream.writelines(blocks)
-                stream.flush()
-                os.fsync(stream.fileno())
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _writing(path: Location) -> Iterator[Path]:
+    try:
+        yield Path(path)
     except OSError as error:
         raise cannot_write(os.fspath(path), error) from None
 

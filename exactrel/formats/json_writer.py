@@ -3,36 +3,49 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from exactrel.formats.json_reader import FORMAT
-from exactrel.model import Arc, Distribution, Network, Node, Question, Risk, Union
+from exactrel.formats.vector_text import in_pieces, level_rows
+from exactrel.model import Arc, Distribution, Network, Node, Risk, Union
 from exactrel.model.distribution import ranked_levels
 from exactrel.model.rationals import json_number, number_text
-from exactrel.model.union import came_by_name, sparse_form
+from exactrel.model.union import came_by_name, has_whole_levels, sparse_form
 
 _FEW_CELLS = 10_000
 
 
 def dumps(problem: Network | Union) -> str:
     """Return a network or a union as the text of a JSON file, which `load()` can read back."""
-    origin = problem.question if isinstance(problem, Union) else None
-    return problem_text(problem, origin)
+    return "".join(problem_pieces(problem, with_origin=True))
 
 
-def problem_text(problem: Network | Union, origin: Question | None = None) -> str:
-    """`origin` is the question that a union's vectors answer, and is no part of the problem."""
+def problem_pieces(problem: Network | Union, *, with_origin: bool) -> Iterator[str]:
+    """The text, a little at a time, as a union's rows may be far longer than its sparse form.
+
+    The origin is the question that a union's vectors answer, and is no part of the problem.
+    """
+    origin = problem.question if with_origin and isinstance(problem, Union) else None
     body = _network(problem) if isinstance(problem, Network) else _union(problem)
     head = {"format": FORMAT, "name": problem.name, "question": origin and origin.to_dict()}
-    document = present({**head, **body, "meta": problem.meta})
-    lines = []
-    for key, value in document.items():
-        if isinstance(value, list) and value:
-            items = ",\n".join(f"    {_encode(item)}" for item in value)
-            lines.append(f'  "{key}": [\n{items}\n  ]')
+    for place, (key, value) in enumerate(present({**head, **body, "meta": problem.meta}).items()):
+        yield f'{"," if place else "{"}\n  "{key}": '
+        if isinstance(value, list):
+            yield from _lines(map(_encode, value))
         else:
-            lines.append(f'  "{key}": {_encode(value)}')
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+            yield from _lines(value) if isinstance(value, Iterator) else [_encode(value)]
+    yield "\n}\n"
+
+
+def _lines(items: Iterator[str]) -> Iterator[str]:
+    """A list of items that are JSON already, one to a line."""
+    if (first := next(items, None)) is None:
+        yield "[]"
+        return
+    yield f"[\n    {first}"
+    yield from in_pieces(f",\n    {item}" for item in items)
+    yield "\n  ]"
 
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=json_number).encode
@@ -84,7 +97,7 @@ def _union(union: Union) -> dict[str, Any]:
     return {
         "sense": union.sense,
         "components": [{"id": c.id, "capacity": _capacity(c.capacity)} for c in union.components],
-        "vectors": _sparse_vectors(union) if _is_better_sparse(union) else union.vectors.tolist(),
+        "vectors": _sparse_vectors(union) if _is_better_sparse(union) else _rows(union),
     }
 
 
@@ -95,13 +108,18 @@ def _is_better_sparse(union: Union) -> bool:
     return came_by_name(union) and cells > max(_FEW_CELLS, 4 * asking)
 
 
-def _sparse_vectors(union: Union) -> list[dict[str, Any]]:
+def _rows(union: Union) -> Iterator[str]:
+    as_text = number_text if has_whole_levels(union) else _encode
+    return (f"[{', '.join(row)}]" for row in level_rows(union, as_text))
+
+
+def _sparse_vectors(union: Union) -> Iterator[str]:
     entries = [
         [(component.id, json_number(level)) for level in ranked_levels(component, union.sense)]
         for component in union.components
     ]
     rows = sparse_form(union).vectors.rows()
-    return [dict(entries[index][rank] for index, rank in row) for row in rows]
+    return (_encode(dict(entries[index][rank] for index, rank in row)) for row in rows)
 
 
 def _capacity(distribution: Distribution) -> dict[str, str]:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import os
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, get_args
 
 from exactrel.errors import InputError, at
 from exactrel.formats.files import Location, write_atomically
-from exactrel.formats.json_writer import dumps
+from exactrel.formats.json_writer import problem_pieces
 from exactrel.model import Network, Union
-from exactrel.text.csv_cells import csv_rows
+from exactrel.text.csv_cells import csv_rows, delimited
 
 Kind: TypeAlias = Literal["text", "json", "csv", "tsv", "xlsx", "dnf"]
 
@@ -52,26 +52,27 @@ def asked_kind(path: Location) -> Kind:
     return _BY_ENDING.get(ending, "text")
 
 
-def file_content(thing: Any, kind: Kind) -> bytes:
+def file_content(thing: Any, kind: Kind) -> Iterable[bytes]:
+    """What the format cannot hold is refused at once, though the blocks may be made later."""
     if kind == "dnf":
         from exactrel.formats.dnf_writer import dnf_text
 
         if not isinstance(thing, Union):
             raise no_dnf()
-        return dnf_text(thing).encode()
+        return [dnf_text(thing).encode()]
     if isinstance(thing, Network) and kind in TABLES:
         from exactrel.formats.tables.writing import network_table
 
-        return network_table(thing, lambda text: table_content(text, kind))
+        return [network_table(thing, lambda text: b"".join(table_content([text], kind)))]
     if kind in TABLES:
         if not hasattr(thing, "to_csv"):
             raise no_table("a union's vectors and probabilities" if _is_problem(thing) else "this")
-        return table_content(thing.to_csv(), kind)
+        return table_content([thing.to_csv()], kind)
     if _is_problem(thing):
-        return dumps(thing).encode()
+        return encoded(problem_pieces(thing, with_origin=True))
     if not hasattr(thing, "to_dict"):
         raise InputError(f"a {type(thing).__name__} is not a network, a union or an answer")
-    return (json_text(thing.to_dict()) if kind == "json" else f"{thing}\n").encode()
+    return encoded([json_text(thing.to_dict()) if kind == "json" else f"{thing}\n"])
 
 
 def _is_problem(thing: object) -> bool:
@@ -90,15 +91,17 @@ def json_text(data: object) -> str:
     return json.dumps(data, indent=2, allow_nan=False) + "\n"
 
 
-def table_content(text: str, kind: Kind) -> bytes:
-    """A table that is given as CSV, in any format for tables."""
-    if kind == "csv":
-        return text.encode()
-    rows = csv_rows(text)
+def table_content(pieces: Iterable[str], kind: Kind) -> Iterable[bytes]:
+    """A table that is given as CSV, some rows at a time, in any format for tables. Text of any
+    other kind is only encoded."""
     if kind == "xlsx":
         from exactrel.formats.tables.workbook_writer import workbook_content
 
-        return workbook_content(rows)
-    tabbed = io.StringIO()
-    csv.writer(tabbed, delimiter="\t", lineterminator="\n").writerows(rows)
-    return tabbed.getvalue().encode()
+        return [workbook_content(chain.from_iterable(map(csv_rows, pieces)))]
+    if kind == "tsv":
+        return encoded(delimited(csv_rows(piece), "\t") for piece in pieces)
+    return encoded(pieces)
+
+
+def encoded(pieces: Iterable[str]) -> Iterator[bytes]:
+    return (piece.encode() for piece in pieces)

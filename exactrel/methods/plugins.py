@@ -8,16 +8,15 @@ import math
 import multiprocessing
 import numbers
 import os
-import pickle
-import select
 import signal
 import sys
 import traceback
-from collections.abc import Callable, Mapping
-from contextlib import redirect_stdout, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
+from threading import RLock
 from typing import Any, NoReturn
 
 from exactrel.engine.run import Run
@@ -32,6 +31,8 @@ from exactrel.spelling import option
 
 GROUP = "exactrel.methods"
 FLOAT_ACCURACY = Fraction(1, 10**12)
+
+_SEARCH_PATH = RLock()
 
 _Outcome = tuple[Answer, dict[str, int], float]
 
@@ -62,14 +63,13 @@ class PlugIn:
 
     def _outcome(self, union: Union, run: Run) -> _Outcome:
         try:
-            with redirect_stdout(sys.stderr):
-                solver = self._target() if inspect.isclass(self._target) else self._target
-                solve: Any = getattr(solver, "solve", solver)
-                takes_exact = "exact" in inspect.signature(solve).parameters
-                wants = {"exact": run.exact} if takes_exact else {}
-                start = run.elapsed
-                value = solve(union, **wants)
-                seconds = run.elapsed - start
+            solver = self._target() if inspect.isclass(self._target) else self._target
+            solve: Any = getattr(solver, "solve", solver)
+            takes_exact = "exact" in inspect.signature(solve).parameters
+            wants = {"exact": run.exact} if takes_exact else {}
+            start = run.elapsed
+            value = solve(union, **wants)
+            seconds = run.elapsed - start
         except (Exception, SystemExit) as error:
             raise MethodError(f"{self.name} raised {_described(error)}") from error
         work: dict[str, int] = {}
@@ -99,42 +99,44 @@ class PlugIn:
 
     def _in_child(self, union: Union, run: Run) -> _Outcome:
         """Only a process of its own can be stopped at a deadline, or crash harmlessly."""
-        sys.stdout.flush()
-        reader, writer = os.pipe()
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        reader, writer = multiprocessing.Pipe(duplex=False)
         # A group lets us stop what the plug-in starts, too. A batch's worker has its own already.
         has_group = multiprocessing.parent_process() is None
         child = os.fork()
         if not child:
             self._serve(union, run, writer, has_group)
-        os.close(writer)
         try:
-            with os.fdopen(reader, "rb") as pipe:
-                while not select.select([pipe], [], [], 0.01)[0]:
+            writer.close()
+            with reader:
+                while not reader.poll(0.01):
                     run.check()
-                outcome: _Outcome | MethodError = pickle.load(pipe)
-        except (EOFError, pickle.UnpicklingError):
+                outcome: _Outcome | MethodError = reader.recv()
+        except (EOFError, OSError):
             raise MethodError(f"{self.name} crashed its process") from None
         finally:
-            os.kill(child, signal.SIGKILL)
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(child, signal.SIGKILL)
-            os.waitpid(child, 0)
+            for kill in (os.kill, os.killpg):
+                with suppress(ProcessLookupError, PermissionError):
+                    kill(child, signal.SIGKILL)
+            with suppress(ChildProcessError):  # Where SIGCHLD is ignored, it is gone already.
+                os.waitpid(child, 0)
         if isinstance(outcome, MethodError):
             raise outcome
         return outcome
 
-    def _serve(self, union: Union, run: Run, writer: int, has_group: bool) -> NoReturn:
+    def _serve(self, union: Union, run: Run, writer: Any, has_group: bool) -> NoReturn:
         try:
             if has_group:
                 os.setpgrp()
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
             os.dup2(2, 1)
+            sys.stdout = sys.stderr
             signal.alarm(min(math.ceil(run.timeout) + 2, 10**8))  # In case the parent is killed.
-            with os.fdopen(writer, "wb") as pipe:
-                try:
-                    pickle.dump(self._outcome(union, run), pipe)
-                except MethodError as error:
-                    pickle.dump(error, pipe)
+            try:
+                writer.send(self._outcome(union, run))
+            except MethodError as error:
+                writer.send(error)
         finally:
             os._exit(0)
 
@@ -152,18 +154,25 @@ def _load(name: str) -> Any:
     module, colon, attribute = name.rpartition(":")
     if not colon and name not in installed():
         raise unknown("method", name, [*METHODS, *installed()])
-    # As for `python -m`, a module in the current folder can be named; it never hides another.
-    folder = str(Path.cwd())
-    is_added = folder not in sys.path
-    if is_added:
-        sys.path.append(folder)
     try:
-        with redirect_stdout(sys.stderr):
+        with _current_folder_searched():
             if not colon:
                 return installed()[name].load()
             return getattr(importlib.import_module(module), attribute)
     except (Exception, SystemExit) as error:
         raise MethodError(f"{name} cannot be loaded: {_described(error)}") from error
-    finally:
+
+
+@contextmanager
+def _current_folder_searched() -> Iterator[None]:
+    """As for `python -m`, a module in the current folder can be named; it never hides another."""
+    folder = str(Path.cwd())
+    with _SEARCH_PATH:
+        is_added = folder not in sys.path
         if is_added:
-            sys.path.remove(folder)
+            sys.path.append(folder)
+        try:
+            yield
+        finally:
+            if is_added:
+                sys.path.remove(folder)

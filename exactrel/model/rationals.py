@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, TypeAlias
 
 from exactrel.errors import InputError, quoted
+from exactrel.text.digits import integer_text
 
 if TYPE_CHECKING:
     import sympy
@@ -21,6 +22,7 @@ Number: TypeAlias = int | float | str | Fraction | Decimal
 MAX_DIGITS = 1000
 
 _BITS_PER_DIGIT = 3.322
+_PRINTABLE_BITS = 14_000
 _NOISE = Fraction(6, 10**16)  # A few roundings of a float near 1.
 _DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
@@ -176,9 +178,9 @@ def _short_of_certain(shares: list[Fraction]) -> list[Fraction]:
 
 def fraction_text(number: Fraction | sympy.Rational) -> str:
     """`17/25` or `3`, however many digits it takes."""
-    numerator = Decimal(int(number.numerator))
-    denominator = Decimal(int(number.denominator))
-    return f"{numerator:f}" if denominator == 1 else f"{numerator:f}/{denominator:f}"
+    numerator = integer_text(int(number.numerator))
+    denominator = int(number.denominator)
+    return numerator if denominator == 1 else f"{numerator}/{integer_text(denominator)}"
 
 
 def number_text(number: Fraction) -> str:
@@ -191,7 +193,7 @@ def number_text(number: Fraction) -> str:
     scaled, remainder = divmod(number.numerator * 10**places, number.denominator)
     if remainder:
         return fraction_text(number)
-    digits = f"{Decimal(abs(scaled)):f}".rjust(places + 1, "0")
+    digits = integer_text(abs(scaled)).rjust(places + 1, "0")
     text = f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
     return f"-{text}" if scaled < 0 else text
 
@@ -209,4 +211,7 @@ def json_number(number: Fraction) -> int | float | str:
 def to_sympy(number: Fraction) -> sympy.Rational:
     import sympy
 
-    return sympy.Rational(number.numerator, number.denominator)
+    from exactrel.model.long_rational import LongRational
+
+    is_long = max(number.numerator, number.denominator).bit_length() > _PRINTABLE_BITS
+    return (LongRational if is_long else sympy.Rational)(number.numerator, number.denominator)

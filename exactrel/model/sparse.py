@@ -58,7 +58,7 @@ class SparseVectors(NamedTuple):
 
     def rows(self) -> Iterator[list[tuple[int, int]]]:
         """Each vector as (component, rank) pairs."""
-        for first, past in pairwise(self.starts.tolist()):
+        for first, past in pairwise(self.starts.data):
             components = self.components[first:past].tolist()
             yield list(zip(components, self.ranks[first:past].tolist(), strict=True))
 

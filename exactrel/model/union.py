@@ -116,7 +116,7 @@ class Union:
         """An array with a row for each vector. It holds fractions unless every level is whole."""
         ladders = [ranked_levels(component, self.sense) for component in self.components]
         levels = [level for ladder in ladders for level in ladder]
-        whole = all(level.denominator == 1 and level < 2**63 for level in levels)
+        whole = has_whole_levels(self)
         table = np.array(
             [int(x) for x in levels] if whole else levels, np.int64 if whole else object
         )
@@ -144,6 +144,12 @@ class Union:
 
     def __repr__(self) -> str:
         return f"<Union: {self.sense}, {len(self)} vectors, {len(self.components)} components>"
+
+
+def has_whole_levels(union: Union) -> bool:
+    """Whether every level fits a machine's integer."""
+    levels = (level for component in union.components for level in component.capacity.levels)
+    return all(level.denominator == 1 and level < 2**63 for level in levels)
 
 
 def came_by_name(union: Union) -> bool:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias, TypedDict, cast
 
-from exactrel.engine.machine import cores, memory
+from exactrel.engine.machine import cores, memory, most_reserved
 from exactrel.engine.run import Progress, Run
 from exactrel.errors import InputError, check_keywords, note, quoted, unknown
 from exactrel.methods.preparation import ORDERS
@@ -93,9 +93,9 @@ def start_run(keywords: Mapping[str, Any]) -> Run:
         samples=whole(given.get("samples", SAMPLES), "samples"),
         seed=whole(given.get("seed", 0), "seed", least=0),
         order=order,
-        timeout=_positive(given.get("timeout", math.inf), "timeout"),
+        timeout=time_allowed(given.get("timeout")),
         threads=min(whole(given.get("threads", cores()), "threads"), _MAX_THREADS),
-        max_memory=_bytes(given["max_memory"]) if "max_memory" in given else memory() // 2,
+        max_memory=memory_cap(given.get("max_memory")),
         max_paths=whole(given.get("max_paths", MAX_PATHS), "max_paths"),
         engine=given.get("engine"),
         progress=given.get("progress"),
@@ -105,10 +105,13 @@ def start_run(keywords: Mapping[str, Any]) -> Run:
 def whole(value: Any, keyword: str, least: int = 1) -> int:
     is_number = isinstance(value, numbers.Real)
     if not (is_number and least <= value < 2**63) or value % 1:
-        raise InputError(
-            f"{option(keyword)} is {quoted(value)}; give a whole number of at least {least}"
-        )
+        span = "below 2^63" if is_number and value >= 2**63 else f"of at least {least}"
+        raise InputError(f"{option(keyword)} is {quoted(value)}; give a whole number {span}")
     return int(value)
+
+
+def time_allowed(timeout: object) -> float:
+    return math.inf if timeout is None else _positive(timeout, "timeout")
 
 
 def _positive(value: object, keyword: str) -> float:
@@ -117,7 +120,10 @@ def _positive(value: object, keyword: str) -> float:
     return float(value)
 
 
-def _bytes(size: object) -> int:
+def memory_cap(size: object) -> int:
+    """The bytes that `max_memory` stands for."""
+    if size is None:
+        return memory() // 2
     match = re.fullmatch(r"(\d{1,19}(?:\.\d+)?(?:E\+?\d\d?)?)\s*([KMGT]?)I?B?", str(size).upper())
     if not match or not float(match[1]):
         raise InputError(
@@ -125,4 +131,5 @@ def _bytes(size: object) -> int:
         )
     if not match[2] and float(match[1]) < 2**16:
         note(f"{option('max_memory', size)} counts bytes; give a unit, as in {match[1]}GB")
-    return min(math.ceil(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")), 4 * memory())
+    asked = math.ceil(float(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
+    return min(asked, 4 * memory(), most_reserved())

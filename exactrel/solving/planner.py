@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from exactrel.engine.forms import Circuit
 from exactrel.engine.offers import FrontEnd, TooManyVectors
-from exactrel.engine.run import OutOfMemory, OutOfTime, Run
+from exactrel.engine.run import NOT_IN_TIME, OutOfMemory, OutOfTime, Run
 from exactrel.errors import ExactrelError, InputError, Interrupted, LimitError, detached, note
 from exactrel.methods.route import Offers
 from exactrel.model.answer import SKIPPED, Answer
@@ -23,8 +23,6 @@ from exactrel.solving.race import Race
 from exactrel.solving.result import Result
 from exactrel.solving.schedule import Goal
 from exactrel.spelling import option
-
-NOT_IN_TIME = "not finished within the time-out"
 
 _FINEST_WIDTH = 1e-15
 _WIDTH_WITHOUT_TOLERANCE = 1e-14

@@ -102,7 +102,8 @@ def count_vectors(
     """Count what `vectors()` would give.
 
     `max_paths` does not limit the count, unless the vectors must be made from another list. That is
-    so for terminals, and for cuts under a time limit, a budget or shared risks.
+    so for terminals, for one path where some arc is never down, and for cuts under a time limit, a
+    budget or shared risks.
 
     Examples:
         >>> import exactrel

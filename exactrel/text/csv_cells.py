@@ -3,27 +3,36 @@
 from __future__ import annotations
 
 import csv
-import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from types import SimpleNamespace
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_CELL = re.compile(r'(?:"((?:[^"]|"")*+)"|([^,\n]*+))([,\n])')
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """Rows as CSV. None is an empty cell, and a list of names is one cell. Text that looks like a
     formula gets a leading '."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in rows)
-    return text.getvalue()
+    return delimited((map(_inert, row) for row in rows), ",")
 
 
-def csv_rows(text: str) -> list[list[str]]:
-    """The cells of what `csv_text` wrote. An exact fraction may be longer than csv allows."""
-    usual = csv.field_size_limit(len(text) + 1)
-    try:
-        return list(csv.reader(io.StringIO(text, newline="")))
-    finally:
-        csv.field_size_limit(usual)
+def delimited(rows: Iterable[Iterable[object]], separator: str) -> str:
+    # csv quotes a carriage return only if that is part of its ending of a line.
+    lines: list[str] = []
+    writer = csv.writer(SimpleNamespace(write=lines.append), delimiter=separator)
+    writer.writerows(rows)
+    return "".join(line.removesuffix("\r\n") + "\n" for line in lines)
+
+
+def csv_rows(text: str) -> Iterator[list[str]]:
+    """The cells of what `csv_text` wrote. An exact fraction may be longer than csv would read."""
+    row = []
+    for quoted, plain, ending in map(re.Match.groups, _CELL.finditer(text)):
+        row.append(plain if quoted is None else quoted.replace('""', '"'))
+        if ending == "\n":
+            yield row
+            row = []
 
 
 def unguarded(cell: str) -> str:

@@ -9,6 +9,13 @@ from fractions import Fraction
 DIGITS = 15
 TABLE_DIGITS = 6  # For a table with many rows, which is read to compare them.
 
+_NINES = re.compile(r"0\.9+0*")
+
+
+def integer_text(number: int) -> str:
+    """Decimal has no limit on the length, as `str` has."""
+    return f"{Decimal(number):f}"
+
 
 def rounded(number: Fraction, digits: int, rounding: str = ROUND_HALF_UP) -> Decimal:
     context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
@@ -28,7 +35,7 @@ def shown(number: Decimal) -> str:
 
 def adds_a_nine(number: Fraction, nearest: Decimal) -> bool:
     """Whether the number was rounded up to 0.9, 0.99, 0.999 and so on."""
-    return number < nearest and re.fullmatch(r"0\.9+0*", f"{nearest:f}") is not None
+    return _NINES.fullmatch(str(nearest)) is not None and number < nearest
 
 
 def certain(low: Fraction, high: Fraction, digits: int = DIGITS) -> str:

@@ -11,11 +11,11 @@ import pytest
 from matplotlib.figure import Figure
 
 from exactrel import Arc, Distribution, LimitError, Network, Node, Question
-from exactrel.drawing.drawing import Drawing
+from exactrel.drawing.drawing import MAX_ARCS, MAX_NODES, Drawing
 from exactrel.drawing.large_layout import arrange_within
 from exactrel.drawing.layout import Points
 from exactrel.drawing.network import Findings, network_scene
-from exactrel.drawing.painting import MAX_ARCS, MAX_NODES, paint
+from exactrel.drawing.painting import paint
 from exactrel.drawing.scene import Line, Pen, Scene, Spot
 from exactrel.drawing.stress import Links
 from exactrel.model.risk import Risk
@@ -184,4 +184,4 @@ def test_the_file_is_the_same_each_time_and_names_stay_text() -> None:
 @pytest.mark.parametrize(("nodes", "arcs"), [(MAX_NODES + 1, 1), (2, MAX_ARCS + 1)])
 def test_beyond_the_limits_dot_is_suggested(nodes: int, arcs: int) -> None:
     with pytest.raises(LimitError, match=r"\.dot"):
-        paint(Scene([], [Spot("")] * nodes, [Line(0, 1, Pen("black", 1))] * arcs, {}))
+        Drawing(Scene([], [Spot("")] * nodes, [Line(0, 1, Pen("black", 1))] * arcs, {})).figure()

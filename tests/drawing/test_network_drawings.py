@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import subprocess
 import sys
@@ -15,9 +16,9 @@ from exactrel_cli.main import main
 
 import exactrel
 from exactrel import Arc, InputError, LimitError, Network, Node, Note, Question, draw
+from exactrel.drawing.drawing import MAX_NODES
 from exactrel.drawing.grades import Grades
 from exactrel.drawing.network import Findings, network_scene
-from exactrel.drawing.painting import MAX_NODES
 from exactrel.drawing.scene import GREY
 from exactrel.engine.run import OutOfTime
 
@@ -189,3 +190,13 @@ def test_dot_needs_no_matplotlib(tmp_path: Path) -> None:
     assert subprocess.check_output(command).startswith(b"digraph")
     refused = subprocess.run([*command, "-o", tmp_path / "a.svg"], capture_output=True, text=True)
     assert (refused.returncode, "[plot]" in refused.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "line", ["draw example:bridge -o", "sweep example:smart-grid -T 6:9 --plot"]
+)
+def test_the_users_settings_for_matplotlib_cannot_stop_a_picture(tmp_path: Path, line: str) -> None:
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\n")
+    command = [sys.executable, "-m", "exactrel_cli", *line.split(), "a.png"]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | {"MPLBACKEND": "no-such"}, check=True)
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")

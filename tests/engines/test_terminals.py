@@ -11,7 +11,6 @@ from mixed_definition import (
     backbones,
     mixed_networks,
     mixed_truth,
-    terminals_of,
     unlimited_mixed_networks,
 )
 from problems import lattice
@@ -40,9 +39,7 @@ def test_every_mixture_equals_the_definition(engine, network, by_cuts):
     assert bool(result.reason) == (not truth.reliability)
     assert truth.states_of(cuts) == sorted(truth.maximal)
     assert exactrel.union(vectors, exact=True).fraction == truth.reliability
-    # Towards one sink, each path counts, even where one that cannot fail makes it needless.
-    if network.question.split or len(terminals_of(network)[1]) > 1:
-        assert truth.states_of(vectors) == sorted(truth.minimal)
+    assert truth.states_of(vectors) == sorted(truth.minimal)
 
 
 @settings(max_examples=70)

@@ -15,7 +15,9 @@ from exactrel_cli.main import main
 
 import exactrel
 from exactrel.batches.rows import Row, Task
+from exactrel.errors import note
 from exactrel.model.answer import Answer
+from exactrel.solving.options import start_run
 
 
 def run(command: str) -> object:
@@ -52,6 +54,16 @@ def _reciprocal(number: int, dies: bool, unless: Path | None) -> Row:
 def reciprocals(deadly: int = 0, once: Path | None = None) -> list[Task]:
     """Tasks for 1/1 to 1/8. Number `deadly` kills its worker: always, or until `once` exists."""
     return [Task({"n": n}, partial(_reciprocal, n, n == deadly, once)) for n in range(1, 9)]
+
+
+def memory_cap() -> Row:
+    cap = start_run({}).engine.memory.limit
+    return _reciprocal(1, False, None)._replace(facts={"cap": cap})
+
+
+def with_a_note() -> Row:
+    note("this is from a worker")
+    return _reciprocal(1, False, None)
 
 
 def right(union: exactrel.Union) -> float | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import os
 import sys
 import time
@@ -10,10 +11,11 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from multiprocessing import active_children
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import pytest
-from batch_helpers import reciprocals
+from batch_helpers import memory_cap, reciprocals, with_a_note
 
 import exactrel
 from exactrel.batches.batch import Batch
@@ -35,7 +37,12 @@ def scheduler() -> Iterator[str]:
     distributed = pytest.importorskip("distributed")
     quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
     with distributed.LocalCluster(
-        host="127.0.0.1", n_workers=2, threads_per_worker=1, silence_logs=50, **quiet
+        host="127.0.0.1",
+        n_workers=2,
+        threads_per_worker=1,
+        memory_limit="1GiB",
+        silence_logs=50,
+        **quiet,
     ) as cluster:
         yield cluster.scheduler_address
 
@@ -108,3 +115,52 @@ def test_a_scheduler_without_dask_says_how_to_install_it(monkeypatch: pytest.Mon
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(exactrel.MissingExtraError, match=r"\[dask\]"):
         rows(reciprocals(), scheduler="inproc://unused")
+
+
+def test_a_dask_workers_own_limit_sets_the_default_cap(scheduler: str) -> None:
+    (row,) = rows([Task({"n": 1}, memory_cap)], scheduler=scheduler)
+    assert row.facts["cap"] == 2**29
+
+
+def test_jobs_share_the_cap_on_memory() -> None:
+    assert Batch({"jobs": 4, "max_memory": "1GB"}).keywords["max_memory"] == 2**28
+
+
+@pytest.fixture(params=multiprocessing.get_all_start_methods())
+def any_start(request: pytest.FixtureRequest) -> Iterator[str]:
+    usual = multiprocessing.get_start_method(allow_none=True)
+    multiprocessing.set_start_method(request.param, force=True)
+    yield request.param
+    multiprocessing.set_start_method(usual, force=True)
+
+
+def test_a_workers_notes_reach_the_caller(any_start: str) -> None:
+    with pytest.warns(exactrel.Note, match="from a worker"):
+        assert values([Task({"n": 1}, with_a_note)], jobs=2) == [1]
+
+
+def test_a_method_that_cannot_reach_a_worker_is_refused(
+    any_start: str, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    """The second stands for one that was typed at a prompt, which only a forked worker has."""
+    typed = ModuleType("typed")
+    exec("def half(union): return 0.5", vars(typed))
+    monkeypatch.setitem(sys.modules, "typed", typed)
+    bridge = [exactrel.load("example:bridge")]
+    for method in [lambda union: 0.5, *[typed.half] * (any_start != "fork")]:
+        with pytest.raises(exactrel.InputError, match="define that in a module"):
+            exactrel.experiment_unions(bridge, [method], jobs=2)
+
+
+def test_an_executor_that_cannot_import_exactrel_is_refused() -> None:
+    class Isolated(ThreadPoolExecutor):
+        def submit(self, *_: Any) -> Any:
+            return super().submit(__import__, "no_such_module")
+
+    with Isolated() as executor, pytest.raises(exactrel.InputError, match="no_such_module"):
+        rows(reciprocals(), executor=executor)
+
+
+def test_no_pool_is_larger_than_the_system_accepts(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("exactrel.batches.workers._MOST_PROCESSES", 1)
+    assert len({row.facts["process"] for row in rows(reciprocals(), jobs=62)}) == 1

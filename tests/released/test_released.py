@@ -13,6 +13,9 @@ from manual import ROOT
 from surface import BATCHES, JSON_COMMANDS, WRITERS, flags, key_paths, signatures
 
 import exactrel
+from exactrel.batches.rows import Row
+from exactrel.engine.run import Run
+from exactrel.model.answer import Answer
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/surface.json"))
 
@@ -81,3 +84,19 @@ def test_the_package_and_its_metadata_agree_on_the_version():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert exactrel.__version__ == project["version"]
     assert f"\nversion: {exactrel.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_a_seed_still_gives_the_same_network(promised, cli):
+    _, out, _ = cli(*shlex.split(WRITERS["drawn.json"]))
+    assert json.loads(out) == json.loads(Path("drawn.json").read_text())
+
+
+def test_rows_of_split_flow_from_repeated_vectors_are_computed_again(tmp_path, monkeypatch):
+    network = exactrel.load("example:bridge")
+    asked = {"to": 3, "split": True, "method": "bdd", "resume": tmp_path / "p.csv"}
+    with monkeypatch.context() as patch:
+        patch.setattr(Row.__new__, "__defaults__", ("0.2.0", ()))
+        patch.setattr(Run, "evaluate", lambda *_: Answer.exactly(Fraction(1, 2)))
+        assert {point.reliability for point in exactrel.pairs(network, **asked)} == {0.5}
+    with pytest.warns(exactrel.Note, match="3 rows of split flow from 0.2.0"):
+        assert exactrel.pairs(network, **asked).points[0].reliability == 0.97848

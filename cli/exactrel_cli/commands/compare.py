@@ -51,9 +51,10 @@ def command(
     Example: exactrel compare example:smart-grid -T 14 -b 90
     """
     names = method_names(method or ())
-    options = keywords(question, sampling, resources, exact=exact, timeout=timeout)
+    given = keywords(question, sampling, resources, exact=exact, timeout=timeout)
+    loaded, options = reading.load_within(file, given, is_timed=False)
     with output.keeping_rows():
-        comparison = exactrel.compare(reading.load(file), methods=names, **options)
+        comparison = exactrel.compare(loaded, methods=names, **options)
     output.show(comparison)
     if comparison.agree is False:
         raise Exit(1)

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 import exactrel
+from exactrel.drawing.drawing import checked_ending
 from exactrel_cli.completion import one_of
 from exactrel_cli.options import NetworkFile, QuestionOptions, Resources, keywords
 from exactrel_cli.reading import Reading
@@ -34,8 +35,8 @@ def command(
         float | None,
         Option(
             metavar="SECONDS",
-            help="Colour by bounds on the importance after this long; default 5, or 1.2 for more "
-            "than 500 nodes.",
+            help="Finish in about this long, with colours from bounds if need be. By default the "
+            "colours get 5 s, or 1.2 s for more than 500 nodes.",
         ),
     ] = None,
     tolerance: Annotated[
@@ -54,7 +55,10 @@ def command(
     Example: exactrel draw example:pan-european -o network.svg
     """
     file = None if str(output) == "-" else output
-    options = keywords(question, resources, diagram=diagram, measure=measure, timeout=timeout)
-    drawing = exactrel.draw(reading.load(network), file, tolerance=tolerance, **options)
+    if file is not None:
+        checked_ending(file)  # This loads matplotlib, whose time is no part of the time-out.
+    given = keywords(question, resources, diagram=diagram, measure=measure, timeout=timeout)
+    loaded, options = reading.load_within(network, given, writing=3)
+    drawing = exactrel.draw(loaded, file, tolerance=tolerance, **options)
     if file is None:
         print_blocks([drawing.to_dot().encode()])

@@ -31,6 +31,7 @@ from exactrel_cli.options import (
 )
 from exactrel_cli.output import Destination, Output
 from exactrel_cli.reading import Reading
+from exactrel_cli.watch import watch
 
 Timeout = Annotated[
     float,
@@ -70,7 +71,7 @@ class Report(Destination):
         """A slip in these should not come to light at the end of a long run."""
         super().__post_init__()
         self._screen = Output(json=self.json, csv=self.csv)
-        if self.file and self.kind == "text":
+        if self.file and self.kind in ("text", "dnf"):
             raise exactrel.InputError(f"{self.output}: end the name in .csv, .tsv, .xlsx or .json")
         self.journal = self.file if self.kind == "csv" else None
         for picture in filter(None, (self.profile, self.scaling)):
@@ -104,6 +105,7 @@ class Running(Resources, Batching):
 
 
 def _keywords(running: Running, report: Report, **more: Any) -> dict[str, Any]:
+    watch.hold_to(running.max_memory)
     return running.keywords() | {"resume": report.journal} | more
 
 
@@ -239,6 +241,9 @@ def unions(
         raise exactrel.InputError("name some files or a folder, or give --vectors as in 5:30:5")
     if kind != "random" and not vectors:
         raise exactrel.InputError("--kind is for generated sets; give --vectors as in 100,1000")
+    options = _keywords(
+        running, report, timeout=timeout, seed=seed, order=order, **question.keywords()
+    )
     changed = {key: value for key, value in vars(shape).items() if value != getattr(Shape, key)}
     drawn = [
         generate_kind(kind, size, seed=seed + draw, **changed | {"length": shape.length})
@@ -246,9 +251,6 @@ def unions(
         for draw in range(draws)
     ]
     methods = method_names(method or METHODS)
-    options = _keywords(
-        running, report, timeout=timeout, seed=seed, order=order, **question.keywords()
-    )
     report.give(lambda: exactrel.experiment_unions([*(files or ()), *drawn], methods, **options))
 
 

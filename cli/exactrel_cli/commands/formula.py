@@ -39,8 +39,8 @@ def command(
     """
     if output.kind in TABLES:
         raise no_table("a formula")
-    options = keywords(question, resources)
-    formula = exactrel.formula(reading.load(file), common=common, timeout=timeout, **options)
+    loaded, options = reading.load_within(file, keywords(question, resources, timeout=timeout))
+    formula = exactrel.formula(loaded, common=common, **options)
     asks_for_latex = latex or (output.file is not None and output.file.suffix.lower() == ".tex")
     if asks_for_latex and output.kind == "text":
         output.show_text([formula.latex + "\n"])

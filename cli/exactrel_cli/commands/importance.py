@@ -28,9 +28,10 @@ def command(
 
     Example: exactrel importance example:smart-grid -T 14 -b 90
     """
-    options = keywords(question, solving, resources)
+    given = keywords(question, solving, resources)
+    loaded, options = reading.load_within(network, given, writing=2)
     try:
-        output.show(exactrel.importance(reading.load(network), **options))
+        output.show(exactrel.importance(loaded, **options))
     except (exactrel.LimitError, exactrel.Interrupted) as stop:
         if stop.finished is not None:
             output.show(stop.finished)

@@ -31,6 +31,6 @@ def command(
 
     Example: exactrel reliability example:smart-grid -d 10 -T 8 -b 50 --exact
     """
-    options = keywords(question, solving, sampling, resources)
+    loaded, options = reading.load_within(network, keywords(question, solving, sampling, resources))
     with output.keeping_bounds():
-        output.show(exactrel.reliability(reading.load(network), **options))
+        output.show(exactrel.reliability(loaded, **options))

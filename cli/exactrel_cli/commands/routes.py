@@ -30,5 +30,6 @@ def command(
 
     Example: exactrel routes example:smart-grid --all
     """
-    options = keywords(question, resources, first=first, timeout=timeout)
-    output.show(exactrel.routes(reading.load(network), all=every, **options))
+    given = keywords(question, resources, first=first, timeout=timeout)
+    loaded, options = reading.load_within(network, given)
+    output.show(exactrel.routes(loaded, all=every, **options))

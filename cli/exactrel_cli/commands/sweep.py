@@ -99,8 +99,10 @@ def command(
 
     Example: exactrel sweep example:smart-grid -T 6:14 -b 50,90
     """
-    loaded = reading.load(network)
-    options = keywords(ranges, solving, sampling, resources)
+    if plot:
+        figure_format(plot)
+    given = keywords(ranges, solving, sampling, resources)
+    loaded, options = reading.load_within(network, given, is_timed=False)
     if all_pairs or to is not None:
         if target is not None or plot or (all_pairs and to is not None):
             raise exactrel.InputError(
@@ -109,8 +111,6 @@ def command(
         _over_pairs(loaded, to, options | batching.keywords(), output)
     if batching != Batching():
         raise exactrel.InputError("--jobs and --scheduler need --all-pairs or --to")
-    if plot:
-        figure_format(plot)
     options["on_point"] = partial(_show_point, perf_counter())
     with output.keeping_rows():
         if target is not None:
@@ -160,11 +160,11 @@ def _search(
 def _for_target(search: TargetSearch | DemandSearch, plot: Path | None, output: Output) -> None:
     if plot or output.kind == "json":
         swept = search.sweep()
+    if output.kind == "json":
+        with keeping_rows(swept.points, lambda: swept):
+            front = search.front()
+        output.show_text([json_text(swept.to_dict() | front.to_dict())])
+    else:
+        output.show(search.front())
     if plot:
         swept.plot(plot)
-    if output.kind != "json":
-        output.show(search.front())
-        return
-    with keeping_rows(swept.points, lambda: swept):
-        front = search.front()
-    output.show_text([json_text(swept.to_dict() | front.to_dict())])

@@ -40,9 +40,8 @@ def command(
     Example: exactrel terms example:bridge --exact
     """
     most = max_terms if first is None else None
-    options = keywords(question, resources)
-    problem = reading.load(file)
-    found = islice(exactrel.terms(problem, max_terms=most, timeout=timeout, **options), first)
+    problem, options = reading.load_within(file, keywords(question, resources, timeout=timeout))
+    found = islice(exactrel.terms(problem, max_terms=most, **options), first)
     if output.kind == "text":
         output.show_text(term.text(exact=exact) + "\n" for term in found)
     elif output.kind == "json":

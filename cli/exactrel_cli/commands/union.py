@@ -23,5 +23,6 @@ def command(
 
     Example: exactrel vectors example:bridge --json | exactrel union - --exact
     """
+    loaded, options = reading.load_within(file, keywords(solving, sampling, resources))
     with output.keeping_bounds():
-        output.show(exactrel.union(reading.load(file), **keywords(solving, sampling, resources)))
+        output.show(exactrel.union(loaded, **options))

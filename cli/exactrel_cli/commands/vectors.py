@@ -6,15 +6,28 @@ from typing import Annotated
 from typer import Option
 
 import exactrel
-from exactrel.formats.saving import json_text
+from exactrel.errors import at, holding_notes
+from exactrel.formats.saving import TABLES, file_content, json_text, no_dnf
 from exactrel.formats.vector_text import csv_blocks, vectors_text
 from exactrel.frontends.single_path.algorithms import ALGORITHMS
+from exactrel.model.distribution import Sense
 from exactrel.solving.vectors import USUAL_ALGORITHM
 from exactrel_cli.completion import one_of
 from exactrel_cli.options import First, NetworkFile, QuestionOptions, Resources, keywords
 from exactrel_cli.output import Output
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import say
+
+
+class VectorOutput(Output):
+    may_hold_sets = True
+
+    def check_sets(self, problem: exactrel.Network | exactrel.Union, *, cuts: bool) -> None:
+        """Try a DNF file with no vector in it, so that a refusal comes before the work."""
+        is_at_least = getattr(problem, "sense", "at-least") == "at-least"
+        sense: Sense = "at-least" if is_at_least != cuts else "at-most"
+        with at(str(self.file)), holding_notes():
+            file_content(exactrel.Union(problem.components, [], sense), "dnf")
 
 
 def command(
@@ -46,7 +59,7 @@ def command(
         ),
     ] = None,
     *,
-    output: Output,
+    output: VectorOutput,
     resources: Resources,
     reading: Reading,
 ) -> None:
@@ -61,8 +74,11 @@ def command(
 
     Example: exactrel vectors example:smart-grid -T 14 -b 90
     """
-    loaded = reading.load(network)
-    options = keywords(question, resources, timeout=timeout)
+    loaded, options = reading.load_within(network, keywords(question, resources, timeout=timeout))
+    if output.kind == "dnf":
+        if count:
+            raise no_dnf()
+        output.check_sets(loaded, cuts=cuts)
     if cuts and first is not None and not count:
         if algorithm != USUAL_ALGORITHM:
             raise exactrel.InputError("--algorithm does not change the cuts; leave it out")
@@ -74,7 +90,7 @@ def command(
             raise exactrel.InputError("--algorithm and --first do not change the count; omit them")
         total = exactrel.count_vectors(loaded, cuts=cuts, **options)
         _show_count(total, output)
-    elif output.kind == "csv" and algorithm == USUAL_ALGORITHM and first is None:
+    elif output.kind in TABLES and algorithm == USUAL_ALGORITHM and first is None:
         total = _show_blocks(exactrel.stream_vectors(loaded, cuts=cuts, **options), output)
     else:
         found = exactrel.vectors(loaded, algorithm, cuts=cuts, first=first, **options)
@@ -88,8 +104,7 @@ def _show(found: exactrel.Union, output: Output) -> None:
     if output.kind in ("json", "dnf"):
         output.show(found)
     else:
-        as_text = vectors_text if output.kind == "text" else exactrel.vectors_csv
-        output.show_text([as_text(found)])
+        output.show_text(vectors_text(found) if output.kind == "text" else csv_blocks([found]))
 
 
 def _show_blocks(blocks: Iterable[exactrel.Union], output: Output) -> int:

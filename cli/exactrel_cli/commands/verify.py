@@ -34,7 +34,7 @@ def command(
 
     Example: exactrel verify example:smart-grid --expect 0.68
     """
-    options = keywords(question, resources)
-    verification = exactrel.verify(reading.load(file), expect=expect, timeout=timeout, **options)
+    loaded, options = reading.load_within(file, keywords(question, resources, timeout=timeout))
+    verification = exactrel.verify(loaded, expect=expect, **options)
     output.show(verification)
     raise Exit(int(not verification.verified))

@@ -71,7 +71,9 @@ class PathSearch:
 
     def __init__(self, graph: Adjacency, check: Check) -> None:
         self._walker = Walker(graph)
-        self._pending = [self._walker.start]
+        # A walk that waits holds only its last step, after so many of those on the trail.
+        self._pending = [(0, self._walker.start)]
+        self._trail: list[int] = []
         self._check = check
         self.moves = 0
 
@@ -85,20 +87,23 @@ class PathSearch:
         last_move = self.moves + max_moves
         while self._pending and self.moves < last_move and len(starts) <= max_paths:
             self._check()
-            walk = self._pending.pop()
+            shared, walk = self._pending.pop()
+            self._trail[shared:] = walk.steps
             self.moves += 1 + len(self._walker.leaving[walk.node])
             if walk.node == self._walker.graph.sink:
-                steps.extend(walk.steps)
+                steps.extend(self._trail)
                 starts.append(len(steps))
+                self.moves += len(self._trail) // 4
             else:
-                self._pending.extend(reversed(list(self._walker.extensions(walk))))
+                longer = list(self._walker.extensions(walk._replace(steps=())))
+                self._pending += ((len(self._trail), each) for each in reversed(longer))
         return np.array(starts, np.int64), np.array(steps, np.int32)
 
 
 def quickest_path(graph: Adjacency, check: Check) -> Indices:
     """The steps of a quickest allowed path, from the sink back; none if there is no such path."""
     walker = Walker(graph)
-    settled: dict[int, list[Walk]] = {}
+    settled: dict[int, list[tuple[int, int]]] = {}
     best = [walker.start]
     while best:
         check()
@@ -106,8 +111,8 @@ def quickest_path(graph: Adjacency, check: Check) -> Indices:
         if walk.node == graph.sink:
             return np.array(walk.steps[::-1], np.int32)
         rivals = settled.setdefault(walk.node, [])  # They came first, so they are no slower.
-        if not any(rival.cost <= walk.cost and rival.lead <= walk.lead for rival in rivals):
-            rivals.append(walk)
+        if not any(cost <= walk.cost and lead <= walk.lead for cost, lead in rivals):
+            rivals.append((walk.cost, walk.lead))
             for longer in walker.extensions(walk):
                 heapq.heappush(best, longer)
     return np.array([], np.int32)

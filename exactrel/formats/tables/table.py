@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
-from exactrel.errors import InputError
+from exactrel.errors import InputError, holding_notes
 from exactrel.formats.limits import ARCS
 from exactrel.formats.source import Format, Source
 from exactrel.formats.tables.direction import direction_column
@@ -72,7 +71,7 @@ def find_table(source: Source) -> Table | None:
 
 def peek_at_header(source: Source) -> Header | None:
     """A look ahead, without the notes that the real reading will give."""
-    with warnings.catch_warnings(action="ignore"):
+    with holding_notes():
         found = _open_table(source)
     return found[0].header if found else None
 

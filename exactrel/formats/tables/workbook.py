@@ -14,7 +14,7 @@ from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
 
-from exactrel.errors import ExactrelError, InputError, note, quoted, unknown
+from exactrel.errors import ExactrelError, InputError, catching_warnings, note, quoted, unknown
 from exactrel.formats.limits import FILE_BYTES
 from exactrel.formats.tables.rows import Row
 from exactrel.formats.tables.sheet import Sheet
@@ -112,7 +112,7 @@ def _check_archive(data: bytes) -> None:
 @contextmanager
 def _as_input_errors() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
+        with catching_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions it skips.
             yield
     except ExactrelError:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from exactrel.errors import InputError, note
+from exactrel.errors import InputError, holding_notes, note
 from exactrel.formats.source import Source
 from exactrel.formats.tables.layouts import read_table
 from exactrel.model import Arc, Network, Question
@@ -59,7 +58,7 @@ def _rows(arcs: tuple[Arc, ...]) -> Iterator[list[str]]:
 
 
 def _reads_back(content: bytes, network: Network) -> bool:
-    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+    with suppress(InputError), holding_notes():
         arcs = read_table(Source("table", {}, content), lambda *_: None).arcs
         return list(arcs) == [replace(arc, meta=None) for arc in network.arcs]
     return False

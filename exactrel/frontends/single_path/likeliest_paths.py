@@ -61,7 +61,7 @@ def _in_order(limits: Limits, run: Run) -> Iterator[tuple[int, ...]]:
     def add(search: _Search, walk: Walk, surprise: int, risks: frozenset[int]) -> None:
         if (number := next(numbers)) > _MOST_WALKS:
             raise TooManyPaths(TooManyPaths.reason)
-        reserved.add(_BYTES_PER_WALK)
+        reserved.add(_BYTES_PER_WALK + 8 * len(walk.steps) + walk.visited.bit_length() // 8)
         least = surprise + search.to_come[walk.node]
         heapq.heappush(queue, (least, -len(walk.steps), number, surprise, risks, walk, search))
 
