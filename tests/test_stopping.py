@@ -92,9 +92,9 @@ def test_a_broken_pool_leaves_no_process_of_a_plug_in(tmp_path):
         stalled.unlink()
         busy = os.getpgid(int(started[0]))
         parents = parents_of_processes()
-        starter = parents[busy]  # The command, or its fork server.
-        assert process.pid in (starter, parents[starter])
-        (idle,) = {each for each in parents if parents[each] == starter} - {busy}
+        workers = {each for each in parents if parents[each] == process.pid}
+        # A worker leads a group, and the tracker of resources does not.
+        (idle,) = {each for each in workers if os.getpgid(each) == each} - {busy}
         os.kill(idle, signal.SIGKILL)
         try:
             wait_for(lambda: not any(map(is_running, started)))

@@ -34,6 +34,8 @@ def on_processes(tasks: deque[Task], jobs: int) -> Iterator[Row]:
             lost = yield from _finished(tasks, pool, 2 * jobs, {})
         for task, _ in lost:
             with _processes(1) as pool:
+                if error := pool.submit(int).exception():  # It dies whatever it is given.
+                    raise _unfit(error) from error
                 yield from _last_try(task, pool)
 
 
@@ -105,7 +107,8 @@ def _unfit(error: BaseException) -> InputError:
     """A task catches its own errors, so this one never ran. To skip it would pass for agreement."""
     return InputError(
         f"the workers cannot run the batch ({type(error).__name__}: {error}); they must be able to "
-        "import exactrel and any method of yours, so define that in a module, or use no workers"
+        "import exactrel, your script and any method of yours, so define that in a module, or use "
+        "no workers"
     )
 
 

@@ -58,7 +58,7 @@ def generate_network(nodes: int, arcs: int | None = None, **recipe: Unpack[Recip
         arcs: The number of arcs. By default it is drawn from the paper's range.
 
     Keyword Args:
-        seed: The same seed gives the same network. The default is 0.
+        seed: The same seed and version of Python give the same network. The default is 0.
         levels: The capacity levels. `"paper"`, the default, has every level up to a top drawn from
             10 to 50. `"four"` has 0, 10, 40 and 100, and `"small"` has 0, 1, 2 and 3.
         slack: Set T and b to this many times the least lead time and the least cost of a path,

@@ -81,6 +81,8 @@ def check_writable(path: Location) -> None:
             raise InputError(f"{os.fspath(path)}: cannot write it, as it is a folder; name a file")
         if not target.resolve().parent.is_dir():
             raise InputError(f"{os.fspath(path)}: cannot write it; make its folder first")
+        with suppress(FileNotFoundError):
+            target.stat()  # This refuses a name that is too long.
         if _descriptor_of(target) is None and not _is_device(target):
             with _draft_of(target.resolve()) as draft:
                 draft.touch()

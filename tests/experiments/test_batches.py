@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import subprocess
 import sys
 import time
 from collections.abc import Iterator
@@ -164,3 +165,14 @@ def test_an_executor_that_cannot_import_exactrel_is_refused() -> None:
 def test_no_pool_is_larger_than_the_system_accepts(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr("exactrel.batches.workers._MOST_PROCESSES", 1)
     assert len({row.facts["process"] for row in rows(reciprocals(), jobs=62)}) == 1
+
+
+def test_workers_that_cannot_even_start_are_refused() -> None:
+    """One that starts afresh runs the script again, and this script is no file."""
+    script = """
+import multiprocessing, exactrel
+multiprocessing.set_start_method("spawn")
+exactrel.experiment_unions([exactrel.load("example:bridge")], ["bdd"], jobs=2)
+"""
+    done = subprocess.run([sys.executable, "-"], input=script, capture_output=True, text=True)
+    assert "InputError: the workers cannot run the batch" in done.stderr

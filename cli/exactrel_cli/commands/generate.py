@@ -11,7 +11,7 @@ from exactrel_cli.options import Ends, NetworkFile
 from exactrel_cli.output import Destination
 from exactrel_cli.reading import Reading
 
-Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same file.")]
+Seed = Annotated[int, Option(metavar="N", help="The same seed and Python give the same file.")]
 
 
 @dataclass
