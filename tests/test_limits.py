@@ -13,6 +13,7 @@ from itertools import islice
 
 import pytest
 from definition import holds
+from exactrel_cli.main import COMMANDS
 from problems import lattice
 
 import exactrel
@@ -46,20 +47,11 @@ def no_grace(monkeypatch):
     monkeypatch.setattr("exactrel_cli.watch._GRACE_SECONDS", 0)
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        "reliability",
-        "union",
-        "vectors",
-        "routes",
-        "importance",
-        "draw",
-        "verify",
-        "terms",
-        "formula",
-    ],
-)
+FOR_EACH_ROW = {"sweep", "compare", "experiment", "methods"}
+UNTIMED = {"examples", "import", "generate"}
+
+
+@pytest.mark.parametrize("command", sorted(COMMANDS.keys() - FOR_EACH_ROW - UNTIMED))
 def test_the_time_out_covers_the_reading(cli, monkeypatch, no_grace, command):
     monkeypatch.setattr(exactrel, "load", endless)
     code, _, err = cli(command, "example:bridge", "--timeout", 0.05)
@@ -184,6 +176,13 @@ def test_a_thousand_terminals_take_little_memory(kernel):
     assert result.fraction == Fraction("0.9999") ** 1022
     estimate = exactrel.reliability(network, method="monte-carlo", samples=1, max_memory="100MB")
     assert estimate.status == "estimated"
+    # With time for them, the detours can save at most the 1e-4 of each of the 30 arcs beside them.
+    looser = replace(network, arcs=tree + detours[:15], question=network.question.changed(time=99))
+    bounds = exactrel.reliability(looser, method="sampled-bounds", tolerance=3e-3)
+    assert bounds.work["samples"] == 0  # One path for each terminal was enough.
+    assert bounds.lower == pytest.approx(0.9999**1022) and bounds.upper == pytest.approx(
+        0.9999**992
+    )
 
 
 def test_thousands_of_risks_on_a_few_arcs(engine):

@@ -21,6 +21,7 @@ from exactrel.methods.route import Work
 from exactrel.methods.sampled_rounds import Rounds
 from exactrel.methods.sampling import Levels
 from exactrel.model.answer import UNKNOWN, Answer
+from exactrel.model.distribution import tail_weights
 from exactrel.model.sparse import SparseVectors, failing_union
 
 # A round aims to divide the doubt by this. No judge gets more than so many times its effort so far.
@@ -39,6 +40,7 @@ class JointRounds:
         self.bounds = UNKNOWN
         self.effort = 0.0
         self._judges = judges
+        self._levels = levels
         self._run = run
         self._work = work
         self._works: list[Work] = [{} for _ in judges]
@@ -50,6 +52,7 @@ class JointRounds:
 
     def steps(self) -> Iterator[None]:
         """Works a little at each step, and ends when every judge's rounds have."""
+        yield from self._open()
         unfinished = {own: own.steps() for own in self._rounds}
         while unfinished:
             aim = self._doubt() / (_FALL * len(self._rounds))
@@ -61,6 +64,35 @@ class JointRounds:
                     del unfinished[own]
             self._work.update({key: sum(own[key] for own in self._works) for key in self._work})
             yield from self._join()
+
+    def _open(self) -> Iterator[None]:
+        """First bounds, from one path for each judge and the cuts of one component on those.
+
+        The doubts of thousands of judges add up to much, as each counts the arcs that they share.
+        The chance that all their paths hold counts each arc once.
+        """
+        tops = self._levels.tops
+        asked: dict[int, int] = {}
+        for own in self._rounds:
+            before = own.effort
+            if (path := own.witnesses.path(tops)) is None:
+                return
+            own.witnesses.add_path(path)
+            for component, rank in path:
+                if rank > asked.get(component, 0):
+                    asked[component] = rank
+                    state = tops.copy()
+                    state[component] = rank - 1
+                    if own.witnesses.path(state) is None:
+                        own.witnesses.add_cut(((component, rank),))
+            self.effort += own.effort - before
+            yield
+        low = _FINEST
+        for component, rank in asked.items():
+            tails = tail_weights(self._judges[0].components[component], "at-least")
+            low = low * tails[rank] // tails[0]
+        self.bounds = Answer.between(Fraction(low, _FINEST), Fraction(1))
+        yield from self._join()
 
     def _doubt(self) -> Fraction:
         return sum((own.bounds.width for own in self._rounds), Fraction())
