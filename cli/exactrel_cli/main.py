@@ -107,8 +107,7 @@ def _run(names: Iterable[str], arguments: list[str] | None) -> None:
             build_app(names)(arguments, prog_name="exactrel")
     except OSError as error:
         # typer prints the help itself.
-        if error.errno not in (errno.EBADF, errno.ENOSPC, errno.EDQUOT) and not is_closed_pipe(
-            error
-        ):
+        is_unwritable = error.errno in (errno.EBADF, errno.ENOSPC, errno.EDQUOT)
+        if not (is_unwritable or is_closed_pipe(error)):
             raise
         give_up_output(error)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import openpyxl
@@ -33,7 +34,7 @@ def workbook_content(rows: Iterable[list[str]]) -> bytes:
     except OSError as error:  # openpyxl drafts each sheet in a temporary file.
         raise InputError(f"cannot draft it ({error.strerror}); make room, or write CSV") from None
     finally:
-        if not sheet.closed:
+        with suppress(Exception):  # A sheet that is left open complains when it is collected.
             sheet.close()
     return content.getvalue()
 
