@@ -82,6 +82,23 @@ def test_a_search_that_is_cut_short_says_so(kernel):
     assert "missing has a probability of at most" in str(found)
 
 
+def test_a_cut_that_is_shown_in_a_hurry_is_minimal_for_all_the_terminals(engine):
+    """The first terminal is lost with a and b, but the second with a alone."""
+    link = [0.9, 0.1]
+    arcs = [Arc("a", "s", "far", link, 1), Arc("b", "s", "near", link, 1)]
+    arcs.append(Arc("c", "far", "near", [0, 1], 1, directed=True))
+    network = Network(arcs, question=Question("s", time=9, terminals=["near", "far"]))
+    fill = CutSearch._fill
+
+    def first_terminal_only(search, gaps, least):
+        yield from fill(search, gaps, least)
+        raise OutOfTime
+
+    with patch.object(CutSearch, "_fill", first_terminal_only), only("search"):
+        (cut,) = exactrel.likeliest_cuts(network, engine=engine)
+    assert (cut.levels, cut.fraction) == ({"a": 0}, Fraction(9, 10))
+
+
 def test_words(cli):
     _, out, _ = cli("vectors", "example:smart-meters", "--cuts", "--first", "3")
     assert "0.0004 radio-c (control - mast) carries at most 1 and risk duct strikes" in " ".join(

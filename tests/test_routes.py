@@ -54,6 +54,13 @@ def test_the_search_finds_what_the_listing_ranks_first(network, first):
     assert len(set(found) & set(listed)) == len(found)
 
 
+def test_the_search_tells_apart_chances_that_no_float_can():
+    downs = [Fraction(n, 10**300) for n in (3, 1, 4, 2)]
+    arcs = [exactrel.Arc(n, "s", "t", [down, 1 - down]) for n, down in enumerate(downs)]
+    found = exactrel.routes(exactrel.Network(arcs), source="s", sink="t", first=2, max_paths=2)
+    assert [route.arcs for route in found] == [("1",), ("3",)]
+
+
 def test_the_likeliest_of_too_many(kernel):
     """From corner to corner, each of the shortest paths has 38 links."""
     found = exactrel.routes(lattice(20, 20), first=3)

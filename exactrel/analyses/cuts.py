@@ -12,10 +12,11 @@ from typing import Any, Unpack
 import numpy as np
 
 from exactrel.analyses.cut_table import Cuts, cut_table
-from exactrel.engine.offers import Block, NotOffered
+from exactrel.engine.offers import Block, Judge, NotOffered, State, Witness
 from exactrel.engine.run import OutOfTime, Run
 from exactrel.errors import LimitError, detached
 from exactrel.frontends import front_end_for
+from exactrel.frontends.judging import maximal_cut
 from exactrel.frontends.listing import minimal
 from exactrel.methods.cut_search import CutSearch
 from exactrel.model import Network, Union
@@ -37,6 +38,7 @@ _FIRST_TURN = 0.2
 _GROWTH = 2
 _LISTING_SHARE = 0.5
 _SPARE_CUTS = 20_000
+_PARTING_SECONDS = 0.2
 
 
 def likeliest_cuts(
@@ -67,7 +69,7 @@ def likeliest_cuts(
             hunt.search(turn)
             hunt.list_all(_LISTING_SHARE * turn)
             turn *= _GROWTH
-    union, chances = hunt.best()
+    union, chances = hunt.minimal_best()
     missing = None if hunt.is_proven else Fraction(hunt.unknown)
     if missing and not chances:
         raise hunt.failure or LimitError(
@@ -90,12 +92,13 @@ class _Hunt:
         self._listed = SparseVectors.of([])
         self._blocks: Iterator[Block] | None = None
         self._is_all_listed = False
+        self._judges: list[Judge] = []
         self._search: CutSearch | None = None
         self._steps: Iterator[bool] | None = None
         self._last_chance = Fraction(0)  # That of the last cut wanted, once there are so many.
         with suppress(NotOffered), self._run.stage("vectors"):
-            judges = [part.judge() for part in self._front_end.parts()]
-            self._search = CutSearch(judges, self._run)
+            self._judges = [part.judge() for part in self._front_end.parts()]
+            self._search = CutSearch(self._judges, self._run)
             self._steps = self._search.steps()
 
     @property
@@ -126,7 +129,7 @@ class _Hunt:
 
     def _take_stock(self) -> None:
         assert self._search is not None
-        _, chances = self.best()
+        _, chances = self._best()
         if len(chances) == self._most:
             self._last_chance = chances[-1]
             self._search.wanted = float(chances[-1])
@@ -160,13 +163,38 @@ class _Hunt:
                 return
         self._is_all_listed = True
 
-    def best(self) -> tuple[SparseUnion, list[Fraction]]:
-        """The likeliest known cuts as a union, and their probabilities. It has no deadline."""
-        run = start_run({**self._keywords, "timeout": None, "progress": None})
-        searched = [self._search.cuts] if self._search else []
-        known = SparseVectors.joined([self._listed, *searched], run.check)
-        cuts, chances = self._likeliest(known, run)
+    def minimal_best(self) -> tuple[SparseUnion, list[Fraction]]:
+        """The likeliest known cuts as a union, and their probabilities.
+
+        A cut for one terminal may hold a likelier one for another, which is not yet known. So
+        each that is in doubt is made minimal for all or, if a last moment is not enough, left out.
+        """
+        cuts, chances = self._best()
+        if len(self._judges) > 1 and not self.is_proven:
+            kept = []
+            with suppress(OutOfTime), self._run.until(self._run.elapsed + _PARTING_SECONDS):
+                for cut, chance in zip(cuts.rows(), chances, strict=True):
+                    kept.append(cut if chance > self.unknown else self._minimal_for_all(cut))
+            cuts, chances = self._likeliest(SparseVectors.of(kept), self._untimed())
         return self._failing(cuts), chances
+
+    def _minimal_for_all(self, cut: list[tuple[int, int]]) -> Witness:
+        def works(state: State) -> bool:
+            return all(judge.path(state) is not None for judge in self._judges)
+
+        tops = np.array([len(part.capacity.levels) - 1 for part in self._problem.components])
+        state = tops.copy()
+        for component, rank in cut:
+            state[component] = rank - 1
+        return maximal_cut(works, state, tops)
+
+    def _best(self) -> tuple[SparseVectors, list[Fraction]]:
+        run = self._untimed()
+        searched = [self._search.cuts] if self._search else []
+        return self._likeliest(SparseVectors.joined([self._listed, *searched], run.check), run)
+
+    def _untimed(self) -> Run:
+        return start_run({**self._keywords, "timeout": None, "progress": None})
 
     def _likeliest(self, cuts: SparseVectors, run: Run) -> tuple[SparseVectors, list[Fraction]]:
         # Both ways may find a cut, and one terminal's cut may hold another's.

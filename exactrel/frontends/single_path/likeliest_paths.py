@@ -7,11 +7,12 @@ capacity gives, in which every component has a fixed chance. They all share one 
 from __future__ import annotations
 
 import heapq
-import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from decimal import Context
+from functools import cache
 from itertools import count, islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,12 +21,15 @@ from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, TooManyPaths, paths_of_steps
-from exactrel.model.distribution import tail_weights
+from exactrel.model.distribution import Component, tail_weights
 from exactrel.model.sparse import offsets_of
 
 # Surprise, which is minus the logarithm of a chance, is counted in whole units so that equally
 # likely paths tie. The longest walk then goes first, and ends the tie.
-_UNITS = 2.0**200
+_Surprise: TypeAlias = Callable[[int, int], int]
+
+_SPARE_DIGITS = 40
+_MOST_DIGITS = 2000
 _MOST_WALKS = 500_000
 _BYTES_PER_WALK = 400
 
@@ -57,6 +61,7 @@ def _in_order(limits: Limits, run: Run) -> Iterator[tuple[int, ...]]:
     numbers = count()
     queue: list[tuple[int, int, int, int, frozenset[int], Walk, _Search]] = []
     reserved = Reservation(run.engine.memory)
+    surprise_of = _surprises(graph.components, run)
 
     def add(search: _Search, walk: Walk, surprise: int, risks: frozenset[int]) -> None:
         if (number := next(numbers)) > _MOST_WALKS:
@@ -67,7 +72,7 @@ def _in_order(limits: Limits, run: Run) -> Iterator[tuple[int, ...]]:
 
     for delay, level in least_levels.items():
         run.check()
-        search = _search(limits, delay, level)
+        search = _search(limits, delay, level, surprise_of)
         if graph.source in search.to_come:
             add(search, search.walker.start, search.at_source, frozenset())
     while queue:
@@ -77,14 +82,14 @@ def _in_order(limits: Limits, run: Run) -> Iterator[tuple[int, ...]]:
             for longer in search.walker.extensions(walk):
                 step = longer.steps[-1]
                 new_risks = graph.exposure.risks_to(arcs[step]) - risks
-                added = search.of_steps[step] + sum(_surprise(limits, r, 1) for r in new_risks)
+                added = search.of_steps[step] + sum(surprise_of(r, 1) for r in new_risks)
                 add(search, longer, surprise + added, risks | new_risks)
         # A path with time for a longer delay has come up already, in that search.
         elif delays[bisect_right(delays, limits.time - walk.lead) - 1] == search.delay:
             yield walk.steps
 
 
-def _search(limits: Limits, delay: int, level: int) -> _Search:
+def _search(limits: Limits, delay: int, level: int, surprise_of: _Surprise) -> _Search:
     graph = limits.graph
     adjacency = limits.adjacency()
     delays = adjacency.delays.copy()
@@ -96,7 +101,7 @@ def _search(limits: Limits, delay: int, level: int) -> _Search:
     ranks = limits.least_ranks(components, np.full(len(components), level, limits.dtype))
     own_ranks = np.minimum(ranks, graph.level_counts - 1) - graph.exposure.pads
     # The last is for component -1, which is a node that cannot fail.
-    surprises = [_surprise(limits, *need) for need in enumerate(own_ranks.tolist())] + [0]
+    surprises = [surprise_of(*need) for need in enumerate(own_ranks.tolist())] + [0]
     nodes = graph.node_components
     parts = zip(graph.arcs.tolist(), nodes[graph.heads].tolist(), strict=True)
     of_steps = [surprises[arc] + surprises[head] for arc, head in parts]
@@ -105,8 +110,17 @@ def _search(limits: Limits, delay: int, level: int) -> _Search:
     )
 
 
-def _surprise(limits: Limits, component: int, rank: int) -> int:
-    tails = tail_weights(limits.graph.components[component], "at-least")
-    short = (tails[0] - tails[rank]) / tails[0]
-    surprise = -math.log1p(-short) if short < 0.5 else math.log(tails[0]) - math.log(tails[rank])
-    return int(surprise * _UNITS)
+def _surprises(components: tuple[Component, ...], run: Run) -> _Surprise:
+    """That of a component's reaching a rank. A float could not tell 1 - 1e-300 from 1, so the unit
+    is far below the least difference between two of the chances."""
+    tails = [tail_weights(component, "at-least") for component in components]
+    longest = max(own[0] for own in tails).bit_length() // 3
+    digits = _SPARE_DIGITS + min(2 * longest, _MOST_DIGITS)
+    context = Context(digits + 10)
+
+    @cache
+    def of_ratio(whole: int, part: int) -> int:
+        run.check()
+        return round(context.divide(whole, part).ln(context).scaleb(digits, context))
+
+    return lambda component, rank: of_ratio(tails[component][0], tails[component][rank])
