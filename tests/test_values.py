@@ -121,6 +121,13 @@ def test_a_fraction_in_a_table_is_never_noise(text):
     assert arc.capacity.probabilities == (TINY, 1 - TINY)
 
 
+def test_each_half_of_a_fraction_may_have_the_most_digits():
+    network = link(Distribution.up_or_down(1 - Fraction(1, 3**2000)))  # 3^2000 has 955 digits.
+    assert exactrel.load(io.StringIO(exactrel.dumps(network))) == network
+    with pytest.raises(exactrel.InputError, match="more than 1,000 digits"):
+        Distribution.up_or_down(f"1/{3**2100}")
+
+
 def test_a_fraction_from_python_is_never_noise():
     assert Distribution([TINY, 0.5, Fraction(1, 2) - TINY]).probabilities[0] == TINY
     union = Union(pd.Series({"a": TINY}), [["a"]])

@@ -56,7 +56,7 @@ def _from_text(written: str, max_digits: int) -> Fraction:
 
 
 def _parse(text: str, max_digits: int) -> Fraction:
-    if len(text) > max_digits:
+    if len(text) > max_digits and max(map(len, text.split("/", 1))) > max_digits:
         raise InputError(f"{quoted(text)} has more than {max_digits:,} digits; round it")
     # Decimal reads digits without Python's limit on the length of an integer.
     if match := _DECIMAL.fullmatch(text):
