@@ -14,7 +14,9 @@ from itertools import islice
 import pytest
 from definition import holds
 from exactrel_cli.main import COMMANDS
+from mixed_definition import mixed_truth
 from problems import lattice
+from sweeping import sweep_plan
 
 import exactrel
 from exactrel import Arc, Distribution, LimitError, Network, Question, Risk
@@ -186,12 +188,18 @@ def test_a_thousand_terminals_take_little_memory(kernel):
 
 
 def test_thousands_of_risks_on_a_few_arcs(engine):
-    risks = [Risk(f"r{n}", "0.0001", [f"a{n % 2}"]) for n in range(5000)]
-    up = Fraction("0.9") * Fraction("0.9999") ** 2500
-    network = replace(parallel(2), risks=risks)
-    for stop in ({}, {"timeout": 100}):
+    """Risks to the same arcs are as one. The sweep must remember them all from end to end."""
+    ladder = lattice(2, 4)
+    ends = ["0", "3"]
+    spared = Fraction("0.9999") ** 5000
+    truth = mixed_truth(replace(ladder, risks=[Risk("all", "0.5", ends)]))
+    value = truth.given({"risk:all": [1 - spared, spared]})
+    network = replace(ladder, risks=[Risk(f"r{n}", "0.0001", ends) for n in range(5000)])
+    plan = sweep_plan(network, engine)
+    assert plan.growth ** max(plan.widths) < 1000  # The forecast of its states is no overflow.
+    for stop in ({}, {"timeout": 100}, {"tolerance": 1e-12}):
         result = exactrel.reliability(network, method="frontier", engine=engine, **stop)
-        assert holds(result, 1 - (1 - up) ** 2) and result.upper - result.lower < 1e-12
+        assert holds(result, value) and result.upper - result.lower <= 1e-12
 
 
 def test_a_wide_network_settles_for_bounds(kernel, monkeypatch):
