@@ -16,9 +16,8 @@ from typing import Any
 
 from exactrel import LimitError
 from exactrel.engine.machine import usage
-from exactrel.engine.run import NOT_IN_TIME, too_little_memory
+from exactrel.engine.run import too_little_memory, too_little_time
 from exactrel.solving.options import memory_cap, time_allowed
-from exactrel.spelling import option
 
 _LOOK_SECONDS = 0.01
 # A run that stops at its time-out needs a moment more to give its bounds.
@@ -54,7 +53,7 @@ class _Watch:
         self._cap = memory_cap(max_memory)
         self._started = perf_counter()
         self._resident = usage().resident
-        self._out_of_time = f"{NOT_IN_TIME}; raise {option('timeout')}"
+        self._out_of_time = too_little_time()
         self._out_of_memory = too_little_memory(self._cap)
         self._deadline = self._started + self._timeout + max(writing, 1) * _GRACE_SECONDS
         self._most_bytes = self._resident + _OWN_BYTES + _MARGIN * self._cap

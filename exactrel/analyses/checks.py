@@ -31,8 +31,10 @@ def check_distinct(
     vectors: SparseVectors, poll: polling.Check, minimal: int | None = None
 ) -> Check:
     """`minimal` is an independent count of those that lie above no other, if there is one."""
-    rows = polling.checked(vectors.with_entries(vectors.ranks > 0).rows(), poll)
-    needed = len(set(map(frozenset, rows))) if minimal is None else minimal
+    needed = minimal
+    if needed is None:
+        rows = polling.checked(vectors.with_entries(vectors.ranks > 0).rows(), poll)
+        needed = len(set(map(frozenset, rows)))
     return check(
         needed == vectors.size,
         "no vector is listed twice",

@@ -172,17 +172,17 @@ class _Hunt:
         cuts, chances = self._best()
         if len(self._judges) > 1 and not self.is_proven:
             kept = []
+            tops = np.array([len(part.capacity.levels) - 1 for part in self._problem.components])
             with suppress(OutOfTime), self._run.until(self._run.elapsed + _PARTING_SECONDS):
                 for cut, chance in zip(cuts.rows(), chances, strict=True):
-                    kept.append(cut if chance > self.unknown else self._minimal_for_all(cut))
+                    kept.append(cut if chance > self.unknown else self._minimal_for_all(cut, tops))
             cuts, chances = self._likeliest(SparseVectors.of(kept), self._untimed())
         return self._failing(cuts), chances
 
-    def _minimal_for_all(self, cut: list[tuple[int, int]]) -> Witness:
+    def _minimal_for_all(self, cut: list[tuple[int, int]], tops: State) -> Witness:
         def works(state: State) -> bool:
             return all(judge.path(state) is not None for judge in self._judges)
 
-        tops = np.array([len(part.capacity.levels) - 1 for part in self._problem.components])
         state = tops.copy()
         for component, rank in cut:
             state[component] = rank - 1

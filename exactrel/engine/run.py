@@ -47,6 +47,10 @@ class OutOfMemory(LimitError):
     """The work needs more than `max_memory`."""
 
 
+def too_little_time() -> str:
+    return f"{NOT_IN_TIME}; raise {option('timeout')}"
+
+
 def too_little_memory(cap: int) -> str:
     fix = option("max_memory") + (" and what ulimit allows" if address_limit() else "")
     return f"the work needs more than {memory_size(cap)} of memory; raise {fix}"
@@ -113,7 +117,7 @@ class Run:
             self._progress(Progress(stage, elapsed, self.bounds.low, self.bounds.high))
 
     def out_of_time(self) -> OutOfTime:
-        return OutOfTime(f"{NOT_IN_TIME}; raise {option('timeout')}")
+        return OutOfTime(too_little_time())
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -89,11 +89,12 @@ def experiment_random(
     batch = Batch(options, timeout=None if options.get("tolerance") else 0.25, threads=1)
     first = start_run(batch.keywords).seed
     sizes = sorted({whole(size, "nodes", least=3) for size in nodes})
-    batch.check_room(len(sizes) * whole(networks, "networks"), f"lower {option('networks')}")
+    count = whole(networks, "networks")
+    batch.check_room(len(sizes) * count, f"lower {option('networks')}")
     tasks = [
         Task({"nodes": size, "seed": seed}, partial(_measure_random, size, seed, batch.keywords))
         for size in sizes
-        for seed in range(first, first + whole(networks, "networks"))
+        for seed in range(first, first + count)
     ]
     return batch.run(tasks, _Sizes._columns, {"batch": "random"}, _Sizes)
 

@@ -33,8 +33,10 @@ def problem_pieces(problem: Network | Union, *, with_origin: bool) -> Iterator[s
         yield f'{"," if place else "{"}\n  "{key}": '
         if isinstance(value, list):
             yield from _lines(map(_encode, value))
+        elif isinstance(value, Iterator):
+            yield from _lines(value)
         else:
-            yield from _lines(value) if isinstance(value, Iterator) else [_encode(value)]
+            yield _encode(value)
     yield "\n}\n"
 
 

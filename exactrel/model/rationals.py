@@ -189,6 +189,8 @@ def number_text(number: Fraction) -> str:
     >>> number_text(Fraction(1, 8)), number_text(Fraction(1, 3))
     ('0.125', '1/3')
     """
+    if number.denominator == 1:
+        return integer_text(number.numerator)
     places = number.denominator.bit_length()
     scaled, remainder = divmod(number.numerator * 10**places, number.denominator)
     if remainder:
