@@ -71,6 +71,9 @@ def apart_from_one(low: Fraction, high: Fraction, digits: int) -> str:
 
     >>> [apart_from_one(x, x, 6) for x in (Fraction("0.9999999"), 1 + Fraction(1, 10**30))]
     ['0.9999999', '1 + 1e-30']
+    >>> tie, doubt = 1 + Fraction("3.645e-32"), Fraction("1e-50")
+    >>> apart_from_one(tie - doubt, tie + doubt, 6)
+    '1 + 3.645e-32'
     """
     text = certain(low, high, digits)
     if text != "1" or low == high == 1:
@@ -79,7 +82,9 @@ def apart_from_one(low: Fraction, high: Fraction, digits: int) -> str:
     needed = 3 - rounded(far, 1).adjusted()
     if needed <= DIGITS and (text := certain(low, high, needed)) != "1":
         return text
-    return f"1 {'-' if low < 1 else '+'} {certain(near, far, 3)}"
+    # Ends on either side of a tie agree on one more digit, which says more than one fewer.
+    places = 3 if rounded(near, 3) == rounded(far, 3) else 4
+    return f"1 {'-' if low < 1 else '+'} {certain(near, far, places)}"
 
 
 def outward(low: Fraction, high: Fraction, most_digits: int = 17) -> str:
