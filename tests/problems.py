@@ -48,7 +48,7 @@ def small_network(draw, limited=True):
         ]
         time = draw.choice([None, 3, "3.6", 4, 5, "6.5", 9]) if limited else None
         budget = draw.choice([None, None, "0.9", 6, 9, 15]) if limited else None
-        question = Question(0, linked[-1], draw.choice([1, "2.1", 3, 5]), time, budget)
+        question = Question(0, linked[-1], draw.choice([1, "2.1", 3, 5]), time, budget, False)
         network = Network(arcs, nodes=failing, question=question)
         paths = simple_paths(network, question)
         is_small = math.prod(len(part.capacity.levels) for part in network.components) <= 800

@@ -31,8 +31,8 @@ def test_a_series_has_its_levels_in_its_index(series):
 
 def test_a_series_without_levels_is_a_list():
     assert Distribution(pd.Series([0.1, 0.9])) == Distribution([0.1, 0.9])
-    with pytest.warns(Note, match="down, up are not levels"):
-        assert Distribution(pd.Series({"down": 0.1, "up": 0.9})) == Distribution([0.1, 0.9])
+    with pytest.raises(InputError, match="up, down are not levels"):
+        Distribution(pd.Series({"up": 0.9, "down": 0.1}))
 
 
 def test_what_if_runs_read_the_labels():
@@ -84,8 +84,10 @@ def quietly(read, *arguments, **options):
         ("a2,a1\n5,0\n0,5", "0,5\n0.1,0.9\n0.2,0.8"),
         (",y,x\n0,1,0\n1,1,1", ",0\nx,0.9\ny,0.8"),
         ("path,y,x,notes\nP1,1,0,short\nP2,1,1,", "part,reliability\nx,0.9\ny,0.8"),
-        ("u,v\n1,0\n0,1", "name,p0\nx,0.25\ny,0.5"),
+        ("x1,x2\n1,0\n0,1", "name,p0\na1,0.25\na2,0.5"),
         ("y,x\n1,0\n1,1", "x,y\n0.9,0.8"),
+        ("y,x\n1,0\n1,1", 'name,p\nx,"0,9"\ny,"0,8"'),
+        ("x\n1", "p0,p1\n0.1,0.9"),
     ],
 )
 def test_frames_give_the_union_that_their_files_do(vectors, probabilities):
@@ -133,11 +135,13 @@ def test_a_frame_goes_with_any_other_form():
     ("given", "vectors", "message"),
     [
         ("id,p\npump,0.9\nvalve,0.8", "pump,valv\n1,0", "unknown component 'valv'.*mean 'valve'"),
+        ("id,p\nx,0.9\ny,0.8", "u,v\n1,0", "unknown component 'u'"),
+        ("p0,p1\n0.1,0.9", "x,y\n1,0", "2 columns, but the probabilities have 1 row"),
         ("p\n0.9\n0.8", "x,y,z\n1,0,1", "3 columns, but the probabilities have 2 rows"),
         ("from,to,availability\na,b,0.9", "x\n1", r"load\(frame\)\.components"),
         ("from,to,p0,p1\n1,2,0.1,0.9", "x\n1", r"load\(frame\)\.components"),
-        ("id,p\nx,0.9\nx,0.8", "x\n1", "duplicate component id 'x'"),
-        ("id,p\nx,0.9\ny,", "x\n1", "of probabilities: row 1: the cell is empty"),
+        ("id,p\nx,0.9\nx,0.8", "x\n1", "'x' has a probability already"),
+        ("id,p\nx,0.9\ny,", "x\n1", "of probabilities: row 1, .*the cell is empty"),
         ("p0,p1\n0.1,0.8", "x\n1", "row 0: the probabilities sum to 0.9"),
         ("p\n0.9\n0.8", "x,y\n1,0\n1,", "of vectors: row 1, column 'y': the cell is empty"),
         ("p\n0.9\n0.8", "x,y\n1,0\na1,1", "row 1, column 'x': .* not a number"),
@@ -150,8 +154,34 @@ def test_frames_that_are_refused(given, vectors, message):
         Union(frame(given) if isinstance(given, str) else given, frame(vectors))
 
 
-def test_a_vector_that_became_the_headings_is_told():
-    with pytest.warns(Note, match="header=None"):
+def test_an_index_from_zero_names_the_components_of_sets():
+    chances = pd.Series([0.9, 0.8, 0.5])
+    expected = Union({0: 0.9, 1: 0.8, 2: 0.5}, [{1, 2}])
+    assert quietly(exactrel.load, io.StringIO("1 2"), sets=True, probabilities=chances) == expected
+    assert Union(chances, [{1, 2}]) == expected
+
+
+@pytest.mark.parametrize(
+    "chances",
+    [
+        pd.Series([[0.1, 0.9], [0.2, 0.8]]),
+        pd.DataFrame([[0.9, 0.8]]),
+        pd.Series(["0,9", "0,8"]),
+    ],
+)
+def test_union_and_load_read_probabilities_alike(chances):
+    vectors = pd.DataFrame([[1, 1]])
+    assert exactrel.union(vectors, chances).reliability == 0.72
+    assert exactrel.union(exactrel.load(vectors, probabilities=chances)).reliability == 0.72
+
+
+def test_a_direction_is_no_text():
+    with pytest.raises(InputError, match="directed is 'no'"):
+        Arc("a", 1, 2, [0.1, 0.9], directed="no")
+
+
+def test_a_vector_that_became_the_headings_is_refused():
+    with pytest.raises(InputError, match="header=None"):
         Union(0.9, frame("1,1,0\n0,1,1"))
 
 

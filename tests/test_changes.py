@@ -1,6 +1,8 @@
 """A network that is changed for one run."""
 
+import io
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -107,11 +109,64 @@ def test_a_new_arc_may_join_one_of_the_networks_risks(tmp_path):
     assert exact(changed(TRIANGLE, overlay=tmp_path / "new.csv")) == either("1/8", "3/8")
 
 
-def test_a_misspelt_node_is_pointed_out(tmp_path):
+def test_a_misspelt_node_is_refused(tmp_path):
     (tmp_path / "new.csv").write_text("from,to,availability\ns,T,0.5")
-    with pytest.warns(Note) as notes:
+    with pytest.raises(InputError, match="'t' and 'T' differ only by case"):
         changed(TRIANGLE, overlay=tmp_path / "new.csv")
-    assert "new to the network: 'T'" in str(notes[0].message)
+    other = changed(TRIANGLE, overlay=tmp_path / "new.csv", merge_names=True)
+    assert exact(other) == either("1/8", "1/4", "1/2")
+
+
+FIBRE = "id,from,to,availability,capacity (Gbps),delay (ms),cost\nx,A,B,0.5,10,2,3\n"
+
+
+def laid_over(text, base=FIBRE):
+    return changed(exactrel.load(io.StringIO(base)), overlay=io.StringIO(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "capacity", "lead_time", "cost"),
+    [
+        ("id,from,to,availability\nx,A,B,0.9", {0: 0.1, 10: 0.9}, 2, 3),
+        ("id,cost\nx,7", {0: 0.5, 10: 0.5}, 2, 7),
+        ("id,availability,capacity,cost\nx,,40,", {0: 0.5, 40: 0.5}, 2, 3),
+        ("id,capacity (Mbit/s),delay (us)\nx,100,900", {0: 0.5, "0.1": 0.5}, "0.9", 3),
+        ("id,MTBF,MTTR,lead time (s)\nx,3,1,1", {0: 0.25, 10: 0.75}, 1000, 3),
+        ("id,p0,p4\nx,0.2,0.8", {0: 0.2, 4: 0.8}, 2, 3),
+        ('{"arcs": [{"id": "x", "lead_time": 0}]}', {0: 0.5, 10: 0.5}, 0, 3),
+    ],
+)
+def test_a_known_arc_changes_only_in_what_is_given(text, capacity, lead_time, cost):
+    (arc,) = laid_over(text).arcs
+    assert replace(arc, repair_time=None) == Arc("x", "A", "B", capacity, lead_time, cost)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("id,capacity (MW)\nx,5", "'MW' cannot be converted to 'Gbps'"),
+        ("id,availability\ny,0.9", "'y' is new to the network, and lacks 'from' and 'to'"),
+        ("id,from,to,availability\nX,A,B,0.9", "'x' and 'X' differ"),
+        ("id,Tariff\nx,5", "it changes nothing"),
+    ],
+)
+def test_an_overlay_in_doubt_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        laid_over(text)
+
+
+def test_a_new_arc_needs_the_figures_that_the_others_have_once_they_matter():
+    other = laid_over("from,to,availability\nA,B,0.5")
+    assert exact(other, source="A", sink="B") == Fraction(3, 4)
+    with pytest.raises(InputError, match=r"lead time.*new1"):
+        exact(other, source="A", sink="B", time=2)
+    other = changed(other, settings={"new1.lead_time": 1})
+    assert exact(other, source="A", sink="B", time=2) == Fraction(1, 2)
+
+
+def test_a_new_arc_takes_the_networks_direction():
+    base = "from,to,availability,directed\nA,B,0.5,yes"
+    assert exact(laid_over("from,to,availability\nB,A,0.5", base), source="A", sink="B") == 0.5
 
 
 @pytest.mark.parametrize(
@@ -177,8 +232,12 @@ def test_columns_that_were_named_hold_for_a_new_table_only_if_it_has_them(cli, t
     assert json.loads(out)["reliability"] == 0.25
 
 
-def test_paths_that_cannot_be_added_are_pointed_out(tmp_path):
+def test_paths_and_arcs_that_would_go_unused_are_refused(tmp_path):
     arc = {"id": "new", "from": "s", "to": "t", "capacity": [0.5, 0.5]}
     (tmp_path / "new.json").write_text(json.dumps({"arcs": [arc], "paths": [["new"]]}))
-    with pytest.warns(Note, match="'paths' of .* are left out"):
-        assert changed(TRIANGLE, overlay=tmp_path / "new.json").paths is None
+    with pytest.raises(InputError, match="allows every path"):
+        changed(TRIANGLE, overlay=tmp_path / "new.json")
+    listed = replace(TRIANGLE, paths=[["direct"]])
+    assert exact(changed(listed, overlay=tmp_path / "new.json")) == either("1/4", "1/2")
+    with pytest.raises(InputError, match="none uses new1"):
+        changed(listed, overlay=io.StringIO("from,to,availability\ns,t,0.5"))

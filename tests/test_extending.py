@@ -63,12 +63,19 @@ def test_a_question_is_a_module_and_a_row(monkeypatch):
 
     bridge = exactrel.load("example:bridge")  # Five arcs, each up with probability 0.9.
     for method in ("auto", "rsdp", "inclusion-exclusion", "enumeration"):
-        assert exactrel.reliability(bridge, demand=7, method=method).unreliability == 1e-5
-    assert len(exactrel.vectors(bridge, demand=7).vectors) == 5
-    assert exactrel.compile(bridge, demand=7).unreliability() == pytest.approx(1e-5)
-    assert exactrel.importance(bridge, demand=7).to_dict()["arcs"]["a1"]["birnbaum"] == 1e-4
-    assert len(list(exactrel.terms(bridge, demand=7))) == 5
+        assert (
+            exactrel.reliability(bridge, demand=7, split=False, method=method).unreliability == 1e-5
+        )
+    assert len(exactrel.vectors(bridge, demand=7, split=False).vectors) == 5
+    assert exactrel.compile(bridge, demand=7, split=False).unreliability() == pytest.approx(1e-5)
     assert (
-        exactrel.formula(bridge, demand=7, common="p").to_dict()["formula"].startswith("p**5 - 5")
+        exactrel.importance(bridge, demand=7, split=False).to_dict()["arcs"]["a1"]["birnbaum"]
+        == 1e-4
+    )
+    assert len(list(exactrel.terms(bridge, demand=7, split=False))) == 5
+    assert (
+        exactrel.formula(bridge, demand=7, split=False, common="p")
+        .to_dict()["formula"]
+        .startswith("p**5 - 5")
     )
     assert exactrel.reliability(bridge).unreliability == 0.02152

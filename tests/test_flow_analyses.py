@@ -164,24 +164,24 @@ def test_paths_are_refused():
 
 
 @pytest.mark.parametrize(
-    ("line", "is_noted"),
+    ("line", "is_refused"),
     [
         ("reliability example:bridge -d 2", True),
         ("sweep example:bridge -d 1:2", True),
         ("sweep example:bridge --all-pairs -d 2", True),
+        ("routes example:bridge -d 2", True),
         ("reliability example:bridge", False),
+        ("reliability example:bridge -d 2 -T inf", False),
+        ("sweep example:bridge -d 1:2 -T 5,inf", False),
+        ("sweep example:bridge --all-pairs -d 2 --no-split", False),
         ("reliability example:bridge -d 2 -T 9", False),
         ("reliability example:bridge -d 2 --split", False),
         ("reliability example:bridge -d 2 --no-split", False),
     ],
 )
-def test_the_note_on_one_path(cli, line, is_noted):
+def test_a_large_demand_with_no_time_limit_needs_a_choice(cli, line, is_refused):
     code, _, error = cli(*line.split())
-    assert (code, error.count("one path of any capacity"), "--split" in error) == (
-        0,
-        is_noted,
-        is_noted,
-    )
+    assert (code, "--split" in error) == (2 * is_refused, is_refused)
 
 
 @pytest.mark.filterwarnings("ignore::exactrel.Note")

@@ -43,7 +43,7 @@ def test_one_fault_in_two_languages(cli, keywords, flags, in_python, in_a_shell)
 )
 def test_the_readers_advise_flags_in_a_shell(cli, tmp_path, table, advice):
     (tmp_path / "net.csv").write_text(table)
-    _, _, err = cli("reliability", tmp_path / "net.csv", "--source", "A", "--sink", "B")
+    _, _, err = cli("reliability", tmp_path / "net.csv", "--source", "A", "--sink", "B", "-b", 5)
     assert advice in err
 
 
@@ -133,9 +133,9 @@ def test_a_sense_cannot_overrule_a_unions_own():
     ("flags", "message"),
     [
         ("-d -1", "the demand is -1; it must be more than 0"),
-        ("--max-memory 4", "--max-memory 4 counts bytes; give a unit, as in 4GB"),
+        ("-m bdd --max-memory 4", "--max-memory 4 counts bytes; give a unit, as in 4GB"),
         ("-m frontier -T inf -b inf --max-memory 4", "more than 4 bytes of memory"),
     ],
 )
 def test_a_refused_number_is_explained_in_its_own_terms(cli, flags, message):
-    assert message in cli("reliability", "example:smart-grid", "-m", "bdd", *flags.split())[2]
+    assert message in cli("reliability", "example:smart-grid", *flags.split())[2]

@@ -218,8 +218,10 @@ def in_shell(line, folder):
 
 
 def test_closed_streams(tmp_path):
-    noted = in_shell("exactrel reliability example:bridge -d 5 --json 2>&-", tmp_path)
-    assert json.loads(noted.stdout)["reliability"] == 0.97848
+    noted = in_shell(
+        "exactrel reliability example:bridge --without node:3 --sink 2 --json 2>&-", tmp_path
+    )
+    assert json.loads(noted.stdout)["reliability"] == 0.981  # 1 - 0.1 * (1 - 0.81)
     for line in ("reliability example:bridge >&-", "--help >&-", "reliability - <&-"):
         assert in_shell(f"exactrel {line}", tmp_path).returncode == 2
     assert in_shell("exactrel reliability example:bridge -o r.txt >&-", tmp_path).returncode == 0
@@ -240,3 +242,35 @@ def test_on_windows_a_closed_pipe_is_no_fault_and_patterns_are_expanded(monkeypa
     assert passed == [None]  # Only then does typer expand them.
     monkeypatch.setattr(sys, "platform", "win32")
     assert printing.is_closed_pipe(OSError(errno.EINVAL, "Invalid argument"))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "reliability n.xlsx --source 0 --sink 3 -o n.xlsx",
+        "reliability n.json -o ./link.json",
+        "reliability - -o n.json < n.json",
+        "reliability example:bridge --with n.json -o n.json",
+        "import n.json --set a1.cost=1 -o n.json",
+        "union v.csv --probabilities n.json -o n.json",
+        "experiment unions . -o n.json",
+    ],
+)
+def test_no_output_replaces_an_input(line, tmp_path):
+    bridge = exactrel.load("example:bridge")
+    for name in ("n.json", "n.xlsx"):
+        exactrel.save(bridge, tmp_path / name)
+    (tmp_path / "v.csv").write_text("1,1,0,0,0")
+    (tmp_path / "link.json").symlink_to("n.json")
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    done = in_shell(f"exactrel {line}", tmp_path)
+    assert done.returncode == 2 and "it is an input" in str(done.stderr)
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("command", ["reliability", "importance", "sweep", "sweep --to r6c6"])
+def test_an_exact_run_that_ends_in_bounds_shows_them_and_exits_3(cli, command, tmp_path):
+    exactrel.save(exactrel.generate_lattice(7, slack=2, seed=1), tmp_path / "n.json")
+    name, *more = command.split()
+    code, out, err = cli(name, tmp_path / "n.json", *more, "--exact", "--tolerance", 0.1, "--json")
+    assert code == 3 and '"bounded"' in out and "only bounds" in err

@@ -1,6 +1,7 @@
 """A run that is stopped keeps its finished rows, and leaves no process behind."""
 
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -14,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import exactrel
+from exactrel.batches import workers
 
 GRID = exactrel.load("example:smart-grid")
 # It answers small unions. On a larger one it starts a process, says which two now run, and hangs.
@@ -185,6 +187,19 @@ def test_ctrl_c_as_a_worker_starts_afresh_is_quiet(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     prelude = "import multiprocessing; multiprocessing.set_start_method('spawn')"
     assert run_command(prelude, *LONG_BATCH.split()) == 130
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="only elsewhere does a worker sign in")
+def test_a_worker_that_starts_after_its_batch_has_ended_is_quiet(capfd):
+    stop, order = multiprocessing.Pipe(duplex=False)
+    roll, sign_in = multiprocessing.Pipe(duplex=False)
+    roll.close()
+    context = multiprocessing.get_context("spawn")
+    worker = context.Process(target=workers._watch, args=(stop, sign_in))
+    with stop, order, sign_in:
+        worker.start()
+        worker.join()
+    assert (worker.exitcode, capfd.readouterr().err) == (0, "")
 
 
 def test_a_signal_that_a_destructor_swallows_comes_again():

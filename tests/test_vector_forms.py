@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactrel
-from exactrel import InputError, Note, Union
+from exactrel import InputError, Union
 from exactrel.model.union import sparse_form
 
 PLANT = {"pump": 0.9, "valve": 0.8, "bypass": 0.5}
@@ -54,10 +54,11 @@ def test_one_number_suits_a_matrix_of_zeros_and_ones():
     assert value([[1, 1, 0], [1, 0, 1], [0, 1, 1]], 0.8) == Fraction("0.896")
 
 
-def test_numbers_that_could_be_either_stay_levels_with_a_note():
-    with pytest.warns(Note, match="read as a level for each component"):
-        assert value([[1, 2, 3]], NUMBERED) == 0
-    assert value([{1, 2, 3}], NUMBERED) == Fraction("0.36")
+def test_numbers_are_names_where_they_cannot_be_levels_and_else_need_a_choice():
+    assert value([[1, 2]], {1: 0.9, 2: 0.8}) == Fraction("0.72")
+    assert value([[1, 0], [0, 1]], {0: 0.9, 1: 0.8}) == Fraction("0.98")
+    with pytest.raises(InputError, match="could be names, or a level for each"):
+        value([[1, 0]], {0: 0.9, 1: 0.8})
 
 
 def test_components_come_in_order_of_first_appearance():

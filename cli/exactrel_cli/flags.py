@@ -15,7 +15,11 @@ _FLAGS = {
     "settings": "--set",
     "terminals": "--terminal",
 }
-_WHEN_OFF = {"merge_opposite": "--keep-opposite", "max_terms": "--first", "split": "--no-split"}
+_WHEN_OFF = {
+    "merge_opposite": "--keep-opposite",
+    "merge_names": "--keep-names",
+    "max_terms": "--first",
+}
 _COMMANDS = {
     "import_topology": "import {} -o network.json",
     "count_vectors": "vectors --count {}",
@@ -31,7 +35,7 @@ class FlagSpelling(Spelling):
         if value is True or value is ...:
             return self.name(keyword)
         if value is False or value is None:
-            return _WHEN_OFF[keyword]
+            return _WHEN_OFF.get(keyword) or f"--no-{keyword}"
         if isinstance(value, Mapping):
             return " ".join(self.setting(keyword, f"{key}={item}") for key, item in value.items())
         return f"{self.name(keyword)} {shlex.quote(str(value))}"

@@ -5,14 +5,21 @@ from __future__ import annotations
 import dataclasses
 import functools
 import inspect
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 from typer import Typer
 
+from exactrel import InputError
+from exactrel.formats.files import check_apart
 from exactrel_cli.help_pages import Section, SectionedCommand, SectionedGroup
 from exactrel_cli.plain_values import PlainValues
 from exactrel_cli.terminal import answer_alone
+
+# The parameters of any command that name files.
+_INPUTS = ("network", "file", "files", "overlay", "nodes", "risks", "probabilities", "columns_from")
+_OUTPUTS = ("output", "plot", "profile", "scaling")
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -30,6 +37,7 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def gathered(**given: Any) -> None:
+        _check_outputs(given)
         whole = {
             name: group(
                 **{field.name: given.pop(field.name) for field in dataclasses.fields(group)}
@@ -45,6 +53,14 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     return gathered
 
 
+def _check_outputs(given: dict[str, Any]) -> None:
+    inputs: list[Any] = []
+    for own in filter(None, map(given.get, _INPUTS)):
+        inputs += own if isinstance(own, list | tuple) else [own]
+    for output in filter(None, map(given.get, _OUTPUTS)):
+        check_apart(output, inputs)
+
+
 def _sections(group: type) -> dict[str, Section]:
     """Each option comes under the `section` of the class that declares it."""
     return {
@@ -55,7 +71,15 @@ def _sections(group: type) -> dict[str, Section]:
 
 
 class _Command(PlainValues, SectionedCommand):
-    pass
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """typer would keep the last of two values without a word."""
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        for parameter, count in Counter(given).items() if not ctx.resilient_parsing else ():
+            is_plain_flag = getattr(parameter, "is_flag", False) and not parameter.secondary_opts
+            if count > 1 and not (parameter.multiple or is_plain_flag):
+                name = " or ".join(parameter.opts + parameter.secondary_opts)
+                raise InputError(f"{name} is given {count} times, and takes one value; keep one")
+        return super().parse_args(ctx, args)
 
 
 class Commands(PlainValues, SectionedGroup):

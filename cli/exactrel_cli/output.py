@@ -98,3 +98,11 @@ class Output(Destination):
         if self.kind == "dnf" and not self.may_hold_sets:
             with at(str(self.file)):
                 raise no_dnf()
+
+
+def check_exact(is_asked: bool, statuses: Iterable[str]) -> None:
+    """Call this once the answer is shown: a script that asked for a fraction must not go on."""
+    if is_asked and "bounded" in statuses:
+        raise exactrel.LimitError(
+            "there are only bounds, and no exact value; raise --timeout, or leave out --tolerance"
+        )

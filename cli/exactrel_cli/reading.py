@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from io import BufferedReader
@@ -11,6 +12,8 @@ from typer import Option
 
 import exactrel
 from exactrel.errors import quoted
+from exactrel.formats.source import FOR_EVERY_TABLE
+from exactrel.tables.options import choosing
 from exactrel_cli.completion import one_of
 from exactrel_cli.help_pages import Section
 from exactrel_cli.watch import watch
@@ -18,7 +21,7 @@ from exactrel_cli.watch import watch
 _Problem: TypeAlias = exactrel.Network | exactrel.Union
 
 # A sheet or a table of risks belongs to one file, but these hold for a file of --with too.
-_FOR_EVERY_FILE = ("normalize", "directed", "columns", "encoding", "decimal")
+_FOR_EVERY_FILE = (*FOR_EVERY_TABLE, "directed", "merge_opposite")
 
 
 @dataclass
@@ -42,7 +45,8 @@ class _Changes:
         Option(
             "--with",
             metavar="FILE",
-            help="Add the arcs of a table or network file; a known id replaces that arc.",
+            help="Add the arcs of a table or network file; a known id changes only in the "
+            "cells that are given.",
         ),
     ] = None
 
@@ -51,13 +55,16 @@ class _Changes:
 class _Tables:
     section = Section.TABLES
     normalize: Annotated[
-        bool, Option("--normalize", help="Rescale probabilities that do not sum to 1.")
+        bool, Option("--normalize", help="Rescale probabilities that miss 1 only by rounding.")
     ] = False
     directed: Annotated[
         bool, Option("--directed", help="Arcs are one-way, unless they say otherwise.")
     ] = False
     sheet: Annotated[
         str | None, Option(metavar="NAME", help="The workbook's sheet, by name or number.")
+    ] = None
+    skip_rows: Annotated[
+        int | None, Option(metavar="N", help="Skip this many rows at the top.")
     ] = None
     column: Annotated[
         list[str] | None,
@@ -72,6 +79,28 @@ class _Tables:
             metavar="point|comma",
             help="The table's decimal mark.",
             autocompletion=one_of("point", "comma"),
+        ),
+    ] = None
+    cumulative: Annotated[
+        bool | None,
+        Option(
+            "--cumulative/--no-cumulative",
+            help="Whether the rows of one link give the chance of each capacity or more.",
+        ),
+    ] = None
+    merge_opposite: Annotated[
+        bool | None,
+        Option("--merge-opposite/--keep-opposite", help="Whether A-B and B-A are the same link."),
+    ] = None
+    merge_names: Annotated[
+        bool | None,
+        Option("--merge-names/--keep-names", help="Whether Bern and bern are the same name."),
+    ] = None
+    nodes: Annotated[
+        str | None,
+        Option(
+            metavar="FILE|SHEET",
+            help="A table of nodes, with an availability, or an MTBF and an MTTR, for each.",
         ),
     ] = None
     risks: Annotated[
@@ -107,14 +136,35 @@ class _Vectors:
             autocompletion=one_of("at-least", "at-most"),
         ),
     ] = None
+    failure: Annotated[
+        bool | None,
+        Option(
+            "--failure/--no-failure",
+            help="Whether the union is the event of failure, as with cut sets. Its probability is "
+            "then the unreliability.",
+        ),
+    ] = None
 
 
 @dataclass
 class Reading(_Changes, _Tables, _Vectors):
-    def load(self, file: str) -> _Problem:
+    def load(self, file: str, read: Callable[..., _Problem] | None = None) -> _Problem:
         if [file, *(self.overlay or ())].count("-") > 1:
             raise exactrel.InputError("standard input cannot hold two files; save one of them")
-        return self.changed(exactrel.load(file, **self.keywords()))
+        keywords = {own.name: getattr(self, own.name) for own in fields(_Tables) + fields(_Vectors)}
+        # A heading that is named need only be in one of the tables.
+        with choosing(dict(map(_role_and_heading, keywords.pop("column") or ()))) as choices:
+            problem = (read or exactrel.load)(file, **keywords, columns=choices)
+            if not (self.without or self.settings or self.overlay):
+                return problem
+            keywords["columns"] = choices
+            return exactrel.changed(
+                problem,
+                overlay=list(self.overlay or ()),
+                settings=_settings(self.settings or []),
+                without=self.without or (),
+                **{key: keywords[key] for key in _FOR_EVERY_FILE},
+            )
 
     def load_within(
         self, file: str, options: dict[str, Any], *, writing: float = 0, is_timed: bool = True
@@ -129,24 +179,6 @@ class Reading(_Changes, _Tables, _Vectors):
                 sys.stdin.buffer.peek()  # The time that an earlier command takes is its own.
         watch.hold_to(options["max_memory"], options["timeout"] if is_timed else None, writing)
         return self.load(file), options | watch.left()
-
-    def changed(self, problem: _Problem) -> _Problem:
-        if not (self.without or self.settings or self.overlay):
-            return problem
-        keywords = self.keywords()
-        return exactrel.changed(
-            problem,
-            overlay=list(self.overlay or ()),
-            settings=_settings(self.settings or []),
-            without=self.without or (),
-            **{key: keywords[key] for key in _FOR_EVERY_FILE},
-        )
-
-    def keywords(self) -> dict[str, Any]:
-        """The options for reading, as the library takes them."""
-        keywords = {own.name: getattr(self, own.name) for own in fields(_Tables) + fields(_Vectors)}
-        keywords["columns"] = dict(map(_role_and_heading, keywords.pop("column") or ()))
-        return keywords
 
 
 def _settings(assignments: list[str]) -> dict[str, str]:

@@ -7,23 +7,19 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any, Unpack
 
-from exactrel.errors import InputError, at, check_keywords, note, quoted
-from exactrel.formats.capacities import read_distribution
-from exactrel.formats.source import Readable, ReadOptions
-from exactrel.formats.spellings import note_similar
+from exactrel.errors import InputError, at, check_keywords, quoted
 from exactrel.model import Network, Union
 from exactrel.model.changes import (
-    Overlay,
     known_id,
-    overlaid,
     parts_by_id,
     with_parts,
     with_setting,
     without_parts,
 )
-from exactrel.model.names import Name
+from exactrel.model.distribution import read_distribution
 from exactrel.spelling import option
-from exactrel.text.words import listed
+from exactrel.tables.options import Readable, ReadOptions, choosing
+from exactrel.text.names import Name
 
 
 def changed(
@@ -40,7 +36,7 @@ def changed(
 
     Args:
         overlay: A table, a network file or a `Network`, or a list of those. A part with a known id
-            replaces that part, and the others are added.
+            changes in what the overlay gives, and the others are added.
         settings: A value for each `"ID.KEY"`, as in `{"a1.cost": 2}`. The keys are `lead_time`,
             `cost`, `availability`, `capacity` and, for a risk, `probability`.
         without: The id or ids to remove. A node's arcs are removed with it.
@@ -57,10 +53,12 @@ def changed(
         what = "a union" if isinstance(network, Union) else quoted(network)
         changes = ", ".join(map(option, ("without", "settings"))) + f" and {option('overlay')}"
         raise InputError(f"{changes} change a network, and this is {what}")
-    layers = overlay if isinstance(overlay, list | tuple) else [overlay]
-    for layer in layers:
-        if layer is not None:
-            network = _with_overlay(network, layer, options)
+    with choosing(options.get("columns")) as choices:
+        for layer in overlay if isinstance(overlay, list | tuple) else [overlay]:
+            if layer is not None:
+                from exactrel.formats.overlay import with_overlay
+
+                network = with_overlay(network, layer, options | {"columns": choices})
     if settings:
         network = _with_settings(network, settings)
     names = [without] if isinstance(without, str) or not isinstance(without, Iterable) else without
@@ -68,38 +66,6 @@ def changed(
     with at(option("without")):
         removed = [parts[known_id(parts, name)] for name in names]
     return without_parts(network, removed) if removed else network
-
-
-def _with_overlay(network: Network, layer: Readable | Network, options: ReadOptions) -> Network:
-    if isinstance(layer, Network):
-        label = layer.name or "the overlay"
-        overlay = Overlay(layer.arcs, layer.nodes, layer.risks, layer.paths or ())
-    else:
-        from exactrel.formats.overlay import read_overlay
-
-        label, overlay = read_overlay(layer, network, options)
-    with at(label):
-        merged = overlaid(network, overlay)
-    _note_surprises(label, network, overlay, merged)
-    return merged
-
-
-def _note_surprises(label: str, network: Network, overlay: Overlay, merged: Network) -> None:
-    old_nodes = set(network.node_ids)
-    if new_nodes := [quoted(node) for node in merged.node_ids if node not in old_nodes]:
-        note(f"{label} has nodes that are new to the network: {listed(new_nodes)}")
-        note_similar(merged.node_ids, "nodes")
-    for key in ("lead_time", "cost"):
-        is_left_out = bool(overlay.arcs) and not any(getattr(arc, key) for arc in overlay.arcs)
-        if is_left_out and all(getattr(arc, key) for arc in network.arcs):
-            note(f"the arcs of {label} have a {key} of 0, as none of the network's has")
-    if all(arc.directed for arc in network.arcs) and not all(arc.directed for arc in overlay.arcs):
-        fix = option("directed", True)
-        note(f"{label} has two-way arcs, and the network has none; {fix} makes them one-way")
-    if network.paths is not None and not overlay.paths and len(merged.arcs) > len(network.arcs):
-        note(f"the network keeps to its own 'paths', which use none of the arcs that {label} adds")
-    if network.paths is None and overlay.paths:
-        note(f"the 'paths' of {label} are left out, as the network allows every path")
 
 
 def _with_settings(network: Network, settings: Mapping[str, Any]) -> Network:

@@ -15,7 +15,6 @@ from exactrel.formats.results import Cells, ResultTable
 from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Network, Union
 from exactrel.model.distribution import Sense
-from exactrel.model.rationals import fraction_text
 from exactrel.solving.functions import as_problem, list_methods, plan
 from exactrel.solving.lineup import check_method_choice
 from exactrel.solving.options import ReliabilityKeywords
@@ -24,6 +23,7 @@ from exactrel.solving.result_tables import WHAT, results_cells, shared_question
 from exactrel.solving.timing import best_attempt, is_nonsense
 from exactrel.spelling import call, option
 from exactrel.text.digits import certain
+from exactrel.text.rationals import fraction_text
 from exactrel.text.words import duration
 
 TIMEOUT = 10.0
@@ -147,8 +147,9 @@ class Comparison(ResultTable):
 def compare(
     problem: Any,
     probabilities: Any = None,
-    sense: Sense = "at-least",
+    sense: Sense | None = None,
     *,
+    failure: bool | None = None,
     methods: Iterable[str | Callable[..., Any]] | None = None,
     **keywords: Unpack[ReliabilityKeywords],
 ) -> Comparison:
@@ -161,6 +162,7 @@ def compare(
         problem: A network, a union, or vectors as `union()` takes them.
         probabilities: The components' distributions, if `problem` is only vectors.
         sense: `"at-least"` or `"at-most"`, if `problem` is only vectors.
+        failure: Whether a union is the event of failure, as for `union()`.
         methods: Names or functions. By default, all the methods that suit the problem are run.
 
     Examples:
@@ -168,7 +170,7 @@ def compare(
         >>> compare(exactrel.load("example:bridge"), methods=["rsdp", "bdd"]).agree
         True
     """
-    problem = as_problem(problem, probabilities, sense)
+    problem = as_problem(problem, probabilities, sense, failure)
     if keywords.get("method") or keywords.get("tolerance"):
         raise InputError(
             f"{call('compare')} takes a list of {option('methods')}, and runs each to its end"

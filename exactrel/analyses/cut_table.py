@@ -13,10 +13,10 @@ from exactrel.formats.json_writer import dumps
 from exactrel.formats.results import Cells, ResultTable
 from exactrel.model import Arc, Network, Node, Question, Union
 from exactrel.model.changes import Part, parts_by_id
-from exactrel.model.rationals import fraction_text, number_text
 from exactrel.model.sparse import SparseUnion
 from exactrel.model.union import union_from
 from exactrel.text.digits import TABLE_DIGITS, chance, rounded, shown
+from exactrel.text.rationals import fraction_text, number_text
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from exactrel.methods.cut_search import CutSearch
 from exactrel.model import Network, Union
 from exactrel.model.chances import likeliest
 from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
+from exactrel.model.union import working_sense
 from exactrel.solving.options import (
     ListingKeywords,
     question_part,
@@ -206,5 +207,5 @@ class _Hunt:
 
     def _failing(self, cuts: SparseVectors) -> SparseUnion:
         problem = self._problem
-        sense = problem.sense if isinstance(problem, Union) else "at-least"
+        sense = working_sense(problem)
         return failing_union(problem.components, cuts, sense)

@@ -12,10 +12,10 @@ from exactrel.engine.gates import ALWAYS, FIRST_BIT, NEVER
 from exactrel.engine.run import OutOfTime
 from exactrel.errors import LimitError
 from exactrel.model import Network, Union
-from exactrel.model.rationals import number_text
 from exactrel.solving.functions import plan
 from exactrel.solving.options import ExactKeywords
 from exactrel.spelling import option
+from exactrel.text.rationals import number_text
 
 MAX_DECISIONS = 80
 _ROOM = 3 * MAX_DECISIONS  # Some gates and decisions merge away. This also bounds the recursion.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import keyword
+import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,10 +20,10 @@ from exactrel.engine.run import Run
 from exactrel.errors import InputError, LimitError, note, quoted
 from exactrel.model import Network, Question, Union
 from exactrel.model.distribution import ranked_levels
-from exactrel.model.rationals import fraction_text, json_number, number_text, to_sympy
 from exactrel.solving.functions import plan
 from exactrel.solving.options import ExactKeywords, refuse_others
 from exactrel.spelling import call, option
+from exactrel.text.rationals import fraction_text, json_number, number_text, to_sympy
 from exactrel.text.tables import aligned
 
 _MAX_PRODUCTS = 1500
@@ -102,8 +103,9 @@ def formula(
     It takes the same keywords and methods as `terms()`.
 
     Args:
-        common: A symbol's name, such as `"p"`. Every component is then up with that probability,
-            and the expression is the reliability polynomial. No component may have over two levels.
+        common: A symbol's name, such as `"p"`. Every component is then at its upper level with that
+            probability, and the expression is the reliability polynomial. Shared risks keep their
+            own probabilities. No component may have over two levels.
 
     Raises:
         LimitError: The expression would be too long.
@@ -122,7 +124,9 @@ def formula(
     circuit = planner.circuit()
     with run.stage("union"):
         if common is not None:
-            return Formula(_polynomial(circuit, sympy.Symbol(common), run), {}, question=question)
+            first_risk = len(network.components) - len(getattr(network, "risks", ()))
+            polynomial = _polynomial(circuit, sympy.Symbol(common), first_risk, run)
+            return Formula(polynomial, {}, question=question)
         meanings = _symbols(circuit.bits)
         expression = _nested(circuit, list(meanings), run)
         if expression is None:
@@ -199,10 +203,15 @@ def _check_common(name: str, problem: Network | Union) -> None:
         note(f"components with only one level stay at it: {', '.join(fixed)[:200]}")
 
 
-def _polynomial(circuit: Circuit, symbol: sympy.Symbol, run: Run) -> sympy.Expr:
-    # At p = 2^width the value's digits in that base are the coefficients, each below 3^degree.
-    degree = len(circuit.bits.owners)
-    width = 2 * degree + 2
+def _polynomial(circuit: Circuit, symbol: sympy.Symbol, first_risk: int, run: Run) -> sympy.Expr:
+    bits = circuit.bits
+    risks = {
+        bit: Fraction(*bits.ratios[bit]) for bit, at in enumerate(bits.owners) if at >= first_risk
+    }
+    scale = math.prod(chance.denominator for chance in risks.values())
+    # At p = 2^width, the digits of the scaled value in that base are the scaled coefficients.
+    degree = len(bits.owners)
+    width = 2 * degree + 1 + scale.bit_length()
     size = circuit.size * degree * width // 16
     if degree > _MAX_DEGREE or size > min(run.engine.memory.limit, 4 << 30):
         raise LimitError(
@@ -211,9 +220,11 @@ def _polynomial(circuit: Circuit, symbol: sympy.Symbol, run: Run) -> sympy.Expr:
         )
     base = 1 << width
     chance = base if circuit.bits.sense == "at-least" else 1 - base
-    (value,) = fold(circuit, [chance] * degree, run.check)
+    value = int(
+        scale * fold(circuit, [risks.get(bit, chance) for bit in range(degree)], run.check)[0]
+    )
     coefficients = []
     while value:
         value, digit = divmod(value + base // 2, base)
-        coefficients.append(digit - base // 2)
+        coefficients.append(sympy.Rational(digit - base // 2, scale))
     return sympy.Add(*(factor * symbol**power for power, factor in enumerate(coefficients)))

@@ -14,9 +14,9 @@ from exactrel.analyses.sweep import Sweep, sweep_flows
 from exactrel.analyses.targets import Front, reaches, read_target
 from exactrel.errors import keeping_rows
 from exactrel.model import Network, Union
-from exactrel.model.names import Name
 from exactrel.model.question import QuestionKeywords
-from exactrel.model.rationals import Number
+from exactrel.text.names import Name
+from exactrel.text.rationals import Number
 
 
 def greatest_demand(

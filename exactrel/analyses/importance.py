@@ -12,11 +12,12 @@ from exactrel.analyses.ranking.table import Importance
 from exactrel.engine.forms import Circuit
 from exactrel.engine.offers import TooManyVectors
 from exactrel.engine.run import OutOfTime, Run
-from exactrel.errors import Interrupted, LimitError
+from exactrel.errors import InputError, Interrupted, LimitError
 from exactrel.frontends import front_end_for
 from exactrel.model import Network, Union
 from exactrel.model.network import NODE_PREFIX
-from exactrel.solving.functions import plan
+from exactrel.model.union import working_sense
+from exactrel.solving.functions import as_problem, plan
 from exactrel.solving.options import ReliabilityKeywords, question_part, start_run
 from exactrel.solving.planner import Planner
 from exactrel.solving.result import Result, answer_of
@@ -28,7 +29,12 @@ _SHARE_FOR_EXACT = 0.7
 _SECONDS_FOR_EXACT = 1.0
 
 
-def importance(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]) -> Importance:
+def importance(
+    network: Network | Union,
+    *,
+    failure: bool | None = None,
+    **keywords: Unpack[ReliabilityKeywords],
+) -> Importance:
     """Rank the arcs, the nodes that can fail and the risks by how much each matters to R.
 
     The ranking is by Birnbaum importance: R with the component at its top level, minus R with it at
@@ -38,11 +44,22 @@ def importance(network: Network | Union, **keywords: Unpack[ReliabilityKeywords]
     only bounded. R is first brought within the tolerance, and then so is each Birnbaum importance,
     for as long as the time-out allows, or for 10 s if there is none.
 
+    Args:
+        failure: Whether a union is the event of failure. Sets of names need it, here or where they
+            are read, since the measures of cut sets and of path sets differ.
+
     Examples:
         >>> import exactrel
         >>> importance(exactrel.load("example:bridge")).arcs["a3"].birnbaum
         0.0162
     """
+    if isinstance(network, Union) or failure is not None:
+        network = as_problem(network, None, None, failure)
+    if isinstance(network, Union) and network.failure is None:
+        raise InputError(
+            "the measures depend on what the sets are; for cut sets, whose union is a failure, add "
+            f"{option('failure', True)}, and for path sets {option('failure', False)}"
+        )
     run = start_run(keywords)
     if not run.tolerance and run.timeout == math.inf:
         return _without_stop(network, keywords)
@@ -74,7 +91,7 @@ def _without_stop(problem: Network | Union, keywords: Mapping[str, Any]) -> Impo
 
 
 def _exactly(problem: Network | Union, planner: Planner, circuit: Circuit) -> Importance:
-    is_falling = isinstance(problem, Network) and circuit.bits.sense == "at-most"
+    is_falling = circuit.bits.sense != working_sense(problem)
     answer, measured = measure_all(circuit, planner.run, is_falling=is_falling)
     names = [component.id for component in problem.components]
     ranked = sorted(zip(names, measured, strict=True), key=lambda pair: pair[1].rank_key())

@@ -15,11 +15,11 @@ from exactrel.analyses.targets import Front, reaches, read_target
 from exactrel.errors import InputError, keeping_rows
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.model import Network, Union
-from exactrel.model.names import Name
 from exactrel.model.question import QuestionKeywords, Terminals
-from exactrel.model.rationals import Number
 from exactrel.solving.result import Result
 from exactrel.spelling import call, option
+from exactrel.text.names import Name
+from exactrel.text.rationals import Number
 
 
 def least_limits(

@@ -14,17 +14,16 @@ from exactrel.batches.rows import Facts, Row, Task, with_result, worst_first
 from exactrel.errors import InputError
 from exactrel.formats.json_writer import present
 from exactrel.formats.results import Cells, ResultTable
-from exactrel.frontends import note_one_path
 from exactrel.model import Network, Question, Union
-from exactrel.model.names import Name
-from exactrel.model.network import as_network, check_split
-from exactrel.model.question import limits_text
-from exactrel.model.rationals import fraction_text
+from exactrel.model.network import as_network, check_meaning
+from exactrel.model.question import is_settled, keywords_of, limits_text
 from exactrel.solving.functions import plan
 from exactrel.solving.options import question_part
 from exactrel.solving.result import Result, answer_of
 from exactrel.solving.result_tables import results_cells, shared_question
 from exactrel.spelling import option
+from exactrel.text.names import Name
+from exactrel.text.rationals import fraction_text
 from exactrel.text.words import counted
 
 
@@ -64,9 +63,9 @@ def pairs(
             f"to fix the sink, use {option('to', ...)}"
         )
     own = network.question
-    limits = Question(None, to, own.demand, own.time, own.budget, own.split).changed(**asked)
-    check_split(network, limits)
-    note_one_path(limits, asked)
+    split = own.split if is_settled(own) else None
+    limits = Question(None, to, own.demand, own.time, own.budget, split).changed(**asked)
+    check_meaning(network, limits)
     network = replace(network, question=Question(sink=to))  # This checks the node's name.
 
     if to is not None:
@@ -78,7 +77,8 @@ def pairs(
         ends = list((permutations if one_way else combinations)(network.node_ids, 2))
     questions = [limits.changed(source=source, sink=sink) for source, sink in ends]
     tasks = [
-        Task(q.to_dict(), partial(_solve, network, batch.keywords | vars(q))) for q in questions
+        Task(q.to_dict(), partial(_solve, network, batch.keywords | keywords_of(q)))
+        for q in questions
     ]
     settings = {"batch": "pairs", "network": fingerprint(network), **present(limits.to_dict())}
     return batch.run(tasks, with_result(*limits.to_dict()), settings, _gathered, worst_first)

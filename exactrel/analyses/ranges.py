@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from exactrel.errors import InputError, at, quoted
 from exactrel.model.question import QuestionKeywords
-from exactrel.model.rationals import Number, non_negative
 from exactrel.spelling import option
+from exactrel.text.rationals import Number, non_negative
 
 Values: TypeAlias = Number | Iterable[Number] | None
 

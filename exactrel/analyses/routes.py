@@ -18,7 +18,6 @@ from exactrel.frontends.single_path.routes import Route, RouteFinder
 from exactrel.frontends.terminals.deliveries import delivery
 from exactrel.model import Network, Question, Union
 from exactrel.model.question import has_limits
-from exactrel.model.rationals import fraction_text, json_number, number_text
 from exactrel.solving.options import (
     ListingKeywords,
     question_part,
@@ -28,6 +27,7 @@ from exactrel.solving.options import (
 )
 from exactrel.spelling import call, option
 from exactrel.text.digits import TABLE_DIGITS, chance
+from exactrel.text.rationals import fraction_text, json_number, number_text
 from exactrel.text.words import counted
 
 _BETWEEN_NODES = " - "

@@ -13,16 +13,15 @@ from exactrel.analyses.ranges import MAX_POINTS, Axes, Values, read_axes
 from exactrel.errors import InputError, keeping_rows
 from exactrel.formats.files import Location
 from exactrel.formats.results import Cells, ResultTable
-from exactrel.frontends import note_one_path
 from exactrel.model import Network, Union
 from exactrel.model.answer import Answer
-from exactrel.model.names import Name
 from exactrel.model.network import check_split
 from exactrel.model.question import QuestionKeywords, Terminals
-from exactrel.model.rationals import fraction_text
 from exactrel.solving.result import Result, answer_of, outward_float
 from exactrel.solving.result_tables import points_cells, points_rows, shared_question
 from exactrel.text.digits import certain, outward
+from exactrel.text.names import Name
+from exactrel.text.rationals import fraction_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -143,7 +142,7 @@ def sweep(
     question = network.ask(**(asked | axes.loosest()))
     if question.split:
         return sweep_flows(FlowPoints(network, question, options), axes)
-    note_one_path(network.ask(**(asked | axes.tightest())), asked)
+    network.ask(**(asked | axes.tightest()))  # The greatest demand may need a choice.
     return sweep_points(Points(network, asked | axes.loosest(), options), axes)
 
 

@@ -13,10 +13,10 @@ from exactrel.errors import InputError, LimitError
 from exactrel.formats.results import Cells, ResultTable
 from exactrel.methods.table import METHODS, method_name
 from exactrel.model.question import QuestionKeywords
-from exactrel.model.rationals import Number, json_number, number_text, probability
 from exactrel.solving.result import Result, answer_of
 from exactrel.solving.result_tables import points_cells, points_rows
 from exactrel.spelling import option
+from exactrel.text.rationals import Number, json_number, number_text, probability
 
 
 @dataclass(frozen=True, repr=False)

@@ -15,11 +15,11 @@ from exactrel.engine.run import Run
 from exactrel.errors import LimitError
 from exactrel.model import Network, Union
 from exactrel.model.distribution import ranked_levels, tail_weights
-from exactrel.model.rationals import fraction_text, json_number, number_text
 from exactrel.solving.functions import plan
 from exactrel.solving.options import ExactKeywords, refuse_others, whole
 from exactrel.spelling import option
 from exactrel.text.digits import chance
+from exactrel.text.rationals import fraction_text, json_number, number_text
 from exactrel.text.tables import printable
 
 MAX_TERMS = 1_000_000

@@ -22,7 +22,6 @@ from exactrel.methods.ordered import whole_diagram
 from exactrel.methods.table import METHODS, method_name
 from exactrel.model import Network, Question, Union
 from exactrel.model.network import ends_of
-from exactrel.model.rationals import Number, fraction_text, rational, to_sympy
 from exactrel.model.sparse import SparseUnion, SparseVectors
 from exactrel.solving.functions import plan
 from exactrel.solving.lineup import Lineup
@@ -31,6 +30,7 @@ from exactrel.solving.planner import Planner
 from exactrel.solving.result import Result
 from exactrel.spelling import option
 from exactrel.text.digits import chance
+from exactrel.text.rationals import Number, fraction_text, rational, to_sympy
 from exactrel.text.words import counted
 
 _MAX_EXPECTED_DIGITS = 1_000_000
@@ -163,6 +163,7 @@ def _verify_vectors(
     else:
         unchecked.append("the number of minimal vectors, as there are too many to count again")
     if value is not None:
+        value = 1 - value if union.is_failure else value
         checks.append(check_value(result, value, "this independent route"))
     else:
         value, compared = _cross_check(planner, union, result)
@@ -178,6 +179,7 @@ def _cross_check(
     run = planner.run
     with run.stage("union"):
         value = run.evaluate(whole_diagram(union, run)).low
+    value = 1 - value if union.is_failure else value
     diagram = "an ordered diagram of the whole union"
     checks = []
     if result.method == "ordered":

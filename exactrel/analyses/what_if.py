@@ -14,10 +14,10 @@ from exactrel.engine.forms import Circuit
 from exactrel.errors import InputError, at, unknown
 from exactrel.model import Network, Union
 from exactrel.model.arrays import labelled_levels
-from exactrel.model.rationals import non_negative, number_text
 from exactrel.solving.functions import plan
 from exactrel.solving.options import ExactKeywords, refuse_others, start_run
 from exactrel.spelling import call, option
+from exactrel.text.rationals import non_negative, number_text
 
 Scenarios = Mapping[str, ArrayLike | Mapping[Any, ArrayLike]]
 _Floats = NDArray[np.float64]

@@ -99,7 +99,7 @@ class Batch:
             keys = (key(task.key) for task in tasks)
             return sorted((rows[each] for each in keys if each in rows), key=order)
 
-        journal = Journal(self._file, columns, settings | self._settings) if self._file else None
+        journal = self._file and Journal(self._file, columns, settings | self._settings, key)
         saved = journal.read() if journal else []
         rows = {key(row.facts): row for row in saved if row.is_final}
         missing = (task for task in tasks if key(task.key) not in rows)

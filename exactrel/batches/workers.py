@@ -217,6 +217,7 @@ def _watch(stop: Any, sign_in: Any) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A forked worker inherits its parent's handler.
     if sys.platform != "win32":
         os.setpgrp()  # In one group with any plug-in's process.
-        sign_in.send(os.getpid())
+        with suppress(BrokenPipeError):  # The parent has ended already.
+            sign_in.send(os.getpid())
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
     threading.Thread(target=end_when_told, daemon=True).start()

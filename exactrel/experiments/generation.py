@@ -15,16 +15,18 @@ from typing import TypedDict, Unpack
 from exactrel.errors import InputError, check_keywords, quoted, unknown
 from exactrel.experiments.fault_trees import TreeShape, tree_with
 from exactrel.experiments.rules import PathMeans, between_two_nodes, for_split_flow, with_slack
-from exactrel.formats.limits import ARCS
 from exactrel.model import Arc, Component, Distribution, Network, Question, Union
-from exactrel.model.names import Name
+from exactrel.model.distribution import with_chance
 from exactrel.model.network import as_network, check_split
 from exactrel.model.ranks import Sets
-from exactrel.model.rationals import Number
 from exactrel.model.sparse import SparseUnion, SparseVectors
-from exactrel.model.union import union_from, union_of_sets, up_or_down
+from exactrel.model.union import union_from
 from exactrel.solving.options import start_run, whole
 from exactrel.spelling import option
+from exactrel.tables.limits import ARCS
+from exactrel.tables.sets import NamedSets
+from exactrel.text.names import Name
+from exactrel.text.rationals import Number
 
 _MAX_TOP = 200
 _MAX_ENTRIES = 20_000_000
@@ -223,16 +225,15 @@ def generate_k_out_of_n(
     if count > (most := min(_MAX_SETS, _MAX_MEMBERS // k)):
         raise InputError(f"{k} out of {n} has more than {most:,} sets, the limit; lower n")
     random, name = _seeded(f"{'consecutive-' if consecutive else ''}{k}-out-of-{n}", seed)
-    common = None if probability is None else up_or_down(probability)
+    common = None if probability is None else with_chance(probability)
     parts = [Component(f"a{i + 1}", common or _drawn_chance(random, 500, 990)) for i in range(n)]
     rows = (range(first, first + k) for first in range(count))
     return _minimal_sets(parts, rows if consecutive else combinations(range(n), k), name)
 
 
 def _minimal_sets(parts: list[Component], sets: Iterable[Sequence[int]], name: str) -> Union:
-    union = union_of_sets(parts, Sets.of(list(sets)))
-    union.name = name
-    return union
+    ids = [part.id for part in parts]
+    return Union(parts, NamedSets(ids, *Sets.of(list(sets))), name=name)
 
 
 def _drawn_chance(random: Random, least: int, most: int) -> Distribution:
@@ -269,10 +270,11 @@ def _drawn(topology: Network, random: Random, name: str, recipe: Recipe) -> Netw
             capacity=_LEVELS[levels](random),
             lead_time=Fraction(random.randint(5, 10)),
             cost=Fraction(random.randint(5, 20)),
+            unknown={},
         )
         for arc in topology.arcs
     ]
-    network = replace(topology, arcs=tuple(arcs), name=name)
+    network = replace(topology, arcs=tuple(arcs), name=name, units={})
     demand = recipe.get("demand")
     time = recipe.get("time")
     budget = recipe.get("budget")

@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 from exactrel.errors import InputError, unknown
 from exactrel.experiments.generation import generate_fault_tree, generate_k_out_of_n, generate_union
-from exactrel.formats.limits import ARCS
 from exactrel.model import Union
 from exactrel.solving.options import whole
 from exactrel.spelling import option
+from exactrel.tables.limits import ARCS
 
 
 def _k_out_of_n(vectors: int, *, length: int, seed: int) -> Union:

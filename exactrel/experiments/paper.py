@@ -24,13 +24,14 @@ from exactrel.frontends.single_path.algorithms import filter_first, lin
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths
 from exactrel.model import Network, Union
-from exactrel.model.names import Name
 from exactrel.model.network import as_network
+from exactrel.model.question import keywords_of
 from exactrel.solving.functions import plan
 from exactrel.solving.options import refuse_others, start_run, whole
 from exactrel.solving.result import answer_of
 from exactrel.spelling import option
 from exactrel.text.digits import width
+from exactrel.text.names import Name
 from exactrel.text.words import counted, duration
 
 _COUNTS = ("paths", "removed", "over_budget", "vectors")
@@ -119,7 +120,9 @@ def _measure(network: Network, demand: int | None, keywords: Facts) -> Row:
     counts = paths.size, paths.size - int(passing.sum()), in_time - vectors, vectors
     t1, t2 = _best_times(paths, limits)
     facts = dict(zip(_COUNTS, counts, strict=True)) | {"t1": t1, "t2": t2, "ratio": t2 / t1}
-    return Row(question.to_dict() | facts, plan(network, keywords | vars(question)).attempt())
+    return Row(
+        question.to_dict() | facts, plan(network, keywords | keywords_of(question)).attempt()
+    )
 
 
 def _best_times(paths: Paths, limits: Limits) -> list[float]:

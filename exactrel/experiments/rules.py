@@ -16,9 +16,9 @@ from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
 from exactrel.frontends.split_flow.diagnosis import greatest_flow, least_cost
 from exactrel.model import Network, Question
-from exactrel.model.names import Name
-from exactrel.model.rationals import Number, non_negative
 from exactrel.spelling import option
+from exactrel.text.names import Name
+from exactrel.text.rationals import Number, non_negative
 
 SLACK_DEMAND = 20
 _MAX_EFFORT = 6.0  # A search with nothing to prune by can spend for ever in dead ends.
@@ -28,7 +28,7 @@ class PathMeans:
     """All the minimal paths, and the paper's rule: d, T and b are their means, rounded up."""
 
     def __init__(self, network: Network, run: Run) -> None:
-        ends = network.ask()
+        ends = network.ask(split=False)
         graph = Graph(network, ends, lambda: None)
         self._ends = ends
         self.graph = graph
@@ -61,7 +61,7 @@ def with_slack(network: Network, slack: Number, demand: Number | None) -> Questi
     import networkx
 
     factor = _factor(slack)
-    asked = network.ask(demand=SLACK_DEMAND if demand is None else demand)
+    asked = network.ask(demand=SLACK_DEMAND if demand is None else demand, split=False)
     graph: networkx.MultiDiGraph[str | None] = networkx.MultiDiGraph()
     graph.add_nodes_from(network.node_ids)
     for arc in network.arcs:
@@ -81,7 +81,7 @@ def for_split_flow(
     network: Network, slack: Number | None, demand: Number | None, run: Run
 ) -> Question:
     """d at half the greatest flow, rounded up, and b at `slack` times the least cost of d."""
-    ends = network.ask()
+    ends = network.ask(split=False)
     graph = Graph(network, ends, run.check)
     if not (most := greatest_flow(graph, run)):
         raise _no_path(ends)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
-from exactrel.errors import InputError, at
+from exactrel.errors import InputError
 from exactrel.formats.json_writer import dumps
 from exactrel.formats.problems import read_problem
 from exactrel.formats.saving import save
-from exactrel.formats.source import Readable, ReadOptions, Source
+from exactrel.formats.source import Source
 from exactrel.late import late_names
 from exactrel.model import Network, Union
 from exactrel.spelling import call
+from exactrel.tables.options import Readable, ReadOptions, choosing
 
 if TYPE_CHECKING:
     from exactrel.formats.topologies import import_topology
@@ -52,19 +53,26 @@ def load(file: Readable, **options: Unpack[ReadOptions]) -> Network | Union:
             workbook in binary mode.
 
     Keyword Args:
-        normalize: Whether to rescale probabilities that do not sum to 1.
+        normalize: Whether to rescale probabilities that miss 1 only by their rounding.
         directed: Whether arcs are one-way unless they say otherwise.
         sheet: The sheet of a workbook, by name or by number from 1.
+        skip_rows: The number of rows to pass over at the top.
         columns: The heading that holds each field, as in `{"cost": "Tariff"}`. An empty heading
             means that no column holds the field.
         encoding: The text encoding, such as `"cp1250"`.
         decimal: The decimal mark, `"point"` or `"comma"`.
+        cumulative: Whether the rows of one link give the chance of each capacity or more.
+        merge_opposite: Whether the links A-B and B-A are one two-way arc.
+        merge_names: Whether names that differ only by case or spaces are the same.
+        nodes: A table of nodes, with an availability or an MTBF and an MTTR. Give a file, a
+            DataFrame or a sheet of the same workbook.
         risks: The probabilities of the shared risks that a table names in its column `risks`. Give
             a file, a DataFrame, a Series, a sheet of the same workbook, or one number for all.
         sets: Whether each line holds a set of component names.
         probabilities: The components' probabilities, for a matrix of vectors or for sets. Give a
             file, a DataFrame, a Series, or one number as every component's probability of level 1.
         sense: `"at-least"` or `"at-most"`, as for `Union`.
+        failure: Whether the union is the event of failure, as for `Union`.
     """
     return _read(Source(file, options))
 
@@ -92,10 +100,6 @@ def load_union(file: Readable, **options: Unpack[ReadOptions]) -> Union:
 
 
 def _read(source: Source) -> Network | Union:
-    if source.options.get("probabilities") is not None:
-        from exactrel.formats.unions import read_with_probabilities
-
-        source.ignore("risks")
-        return read_with_probabilities(source)
-    with at(source.label):
+    with choosing(source.options.get("columns")) as choices:
+        source.options = source.options | {"columns": choices}
         return read_problem(source)

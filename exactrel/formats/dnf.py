@@ -2,41 +2,43 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
 from exactrel.errors import InputError, at, note, quoted
-from exactrel.formats.limits import ARCS
-from exactrel.formats.source import Source
-from exactrel.formats.words import LINE_END, Words
-from exactrel.model import Component, Distribution, Union
-from exactrel.model.ranks import Sets
-from exactrel.model.rationals import probability
-from exactrel.model.union import union_of_sets
+from exactrel.model import Component, Union
+from exactrel.model.union import sparse_form
+from exactrel.runs import factorized
 from exactrel.spelling import option
+from exactrel.tables.chances import Chances
+from exactrel.tables.delimited import spaced_grid
+from exactrel.tables.grid import Grid
+from exactrel.tables.limits import ARCS
+from exactrel.tables.sets import NamedSets
+from exactrel.text.digits import integer_text
+from exactrel.text.rationals import probability
 from exactrel.text.words import counted, listed
 
+FAILURE = "c the union is the event of failure"
 # Each starts at the line end before it, which is found far sooner than the start of a line.
 _STATEMENT = re.compile(r"\n[^\S\n]*([pw][^\S\n].*)")
 _NOT_SETS = re.compile(r"\n[^\S\n]*(?:[c#%]|[pw][^\S\n]).*")
 _WHOLE = re.compile(r"\d{1,18}", re.ASCII)
 
 
-def read_dnf(
-    source: Source, chances: Distribution | dict[str, Distribution] | None = None
-) -> Union:
-    """`chances` stand in for the weights of a file that has none."""
-    source.ignore("sheet", "directed", "columns", "normalize")
-    text = "\n" + source.text
+def read_dnf(text: str, others: Chances | Fraction | None) -> tuple[Chances, NamedSets]:
+    """The variables' chances and the sets. `others` fill in the weights that the file lacks."""
+    text = "\n" + text
     statements = list(_statements(text))
     variables, count = _header([each for each in statements if each[1][0] == "p"])
-    sets = _sets(Words(_NOT_SETS.sub("\n", text)[1:]), variables)
+    sets = _sets(spaced_grid(_NOT_SETS.sub("\n", text)[1:]), variables)
     _check_count(len(sets.starts) - 1, count)
     weights = _weights([each for each in statements if each[1][0] == "w"], variables)
-    components = _components(variables, weights, chances)
-    return union_of_sets(components, sets, source.options.get("sense"))
+    return _filled(sets.names, weights, others), sets
 
 
 def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
@@ -81,26 +83,28 @@ def _variable(word: str, variables: int) -> int:
     return int(word)
 
 
-def _sets(words: Words, variables: int) -> Sets:
-    meanings = []
-    for word in words.distinct:
-        try:
-            meanings.append(-1 if word == LINE_END else _variable(word, variables))
-        except InputError as error:
-            raise InputError(f"line {words.first_line_of(word)}: {error}") from None
-    with_line_ends = words.translated(meanings)
-    literals = with_line_ends[with_line_ends >= 0]
-    if literals[-1:].any():
-        line = words.line_at(np.flatnonzero(with_line_ends > 0)[-1])
+def _sets(words: Grid, variables: int) -> NamedSets:
+    def line_at(place: int) -> int:
+        return int(words.numbers[words.starts.searchsorted(place, "right") - 1])
+
+    distinct, codes = factorized(words.codes)
+    numbers: list[int] = []
+    try:
+        numbers.extend(_variable(words.cells[code], variables) for code in distinct.tolist())
+    except InputError as error:
         raise InputError(
-            f"line {line}: the last set does not end in 0; check that the file is whole"
-        )
+            f"line {line_at(int(np.argmax(codes == len(numbers))))}: {error}"
+        ) from None
+    literals = np.array(numbers, np.int32)[codes]
+    if literals[-1:].any():
+        line = words.numbers[-1]
+        raise InputError(f"line {line}: the last set does not end in 0; get the whole file")
     zeros = np.flatnonzero(literals == 0)
     starts = np.append(0, zeros - np.arange(len(zeros)))
     for empty in np.flatnonzero(np.diff(starts) == 0)[:1]:
-        line = words.line_at(np.flatnonzero(with_line_ends == 0)[empty])
-        note(f"the 0 on line {line} ends an empty set, which always holds")
-    return Sets(starts, literals[literals > 0] - 1)
+        note(f"the 0 on line {line_at(zeros[empty])} ends an empty set, which always holds")
+    names = [str(number) for number in range(1, variables + 1)]
+    return NamedSets(names, starts, literals[literals > 0] - 1)
 
 
 def _check_count(found: int, declared: int) -> None:
@@ -112,8 +116,8 @@ def _check_count(found: int, declared: int) -> None:
         )
 
 
-def _weights(lines: list[tuple[int, list[str]]], variables: int) -> dict[str, Distribution]:
-    weights: dict[str, Distribution] = {}
+def _weights(lines: list[tuple[int, list[str]]], variables: int) -> dict[str, Fraction]:
+    weights: dict[str, Fraction] = {}
     for line, words in lines:
         with at(f"line {line}"):
             if len(words) < 3 or words[3:] not in ([], ["0"]):
@@ -123,26 +127,52 @@ def _weights(lines: list[tuple[int, list[str]]], variables: int) -> dict[str, Di
                 raise InputError("there is no variable 0; number them from 1")
             if name in weights:
                 raise InputError(f"variable {name} has a weight already; keep one")
-            weights[name] = Distribution.up_or_down(probability(words[2], "the weight"))
+            weights[name] = probability(words[2], "the weight")
     return weights
 
 
-def _components(
-    variables: int,
-    weights: dict[str, Distribution],
-    chances: Distribution | dict[str, Distribution] | None,
-) -> list[Component]:
-    names = [str(number) for number in range(1, variables + 1)]
-    fix = "add a line 'w VARIABLE CHANCE' for each"
-    if weights and chances is not None:
-        raise InputError(f"it has its own weights; leave out {option('probabilities')}")
-    if isinstance(chances, Distribution):
-        weights = dict.fromkeys(names, chances)
-    elif chances is not None:
-        weights = chances
+def _filled(
+    names: list[str], weights: dict[str, Fraction], others: Chances | Fraction | None
+) -> Chances:
+    fix = f"add a line 'w VARIABLE CHANCE' for each, or give {option('probabilities', ...)}"
+    if others is not None and len(weights) == len(names):
+        raise InputError(f"it has all its own weights; leave out {option('probabilities')}")
+    given = dict.fromkeys(names, others) if isinstance(others, Fraction) else {}
+    if isinstance(others, Chances):
+        if weights and others.event:
+            raise InputError(
+                "its own weights are chances of being true; head the others 'probability'"
+            )
+        given = dict(zip(others.names or others.labels or (), others.laws, strict=True))
         fix = f"list each by its number in {option('probabilities')}"
-    elif not weights:
-        fix += f", or give {option('probabilities', ...)}"
-    if missing := [name for name in names if name not in weights]:
+    if missing := [name for name in names if name not in weights and name not in given]:
         raise InputError(f"these variables have no weight: {listed(missing)}; {fix}")
-    return [Component(name, weights[name]) for name in names]
+    laws = [weights[name] if name in weights else given[name] for name in names]
+    return Chances(names, laws, event=getattr(others, "event", None))
+
+
+def dnf_text(union: Union) -> str:
+    if union.sense != "at-least":
+        raise InputError("a DNF file cannot hold an at-most union; end the name in .json")
+    numbered = {str(number): each for number, each in enumerate(union.components, 1)}
+    renamed = {number: each.id for number, each in numbered.items() if each.id != number}
+    lines = [f"c {number} is {json.dumps(name)}" for number, name in renamed.items()]
+    lines += [FAILURE] * bool(union.failure)
+    lines.append(f"p dnf {len(numbered)} {len(union)}")
+    lines += (f"w {number} {_weight(each)}" for number, each in numbered.items())
+    for row in sparse_form(union).vectors.rows():
+        lines.append("".join(f"{index + 1} " for index, _ in row) + "0")
+    if renamed:
+        note("a DNF file numbers its components, so their names are kept only as comments")
+    return "\n".join(lines) + "\n"
+
+
+def _weight(component: Component) -> str:
+    working = [level for level in component.capacity.levels if level]
+    if len(working) > 1:
+        raise InputError(
+            f"a DNF file cannot hold {quoted(component.id)}, which has several levels above 0; "
+            "end the name in .json"
+        )
+    # Some model counters take a weight only as a ratio.
+    return "/".join(map(integer_text, (1 - component.capacity.between(0, 0)).as_integer_ratio()))

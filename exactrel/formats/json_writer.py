@@ -10,8 +10,10 @@ from exactrel.formats.json_reader import FORMAT
 from exactrel.formats.vector_text import in_pieces, level_rows
 from exactrel.model import Arc, Distribution, Network, Node, Risk, Union
 from exactrel.model.distribution import ranked_levels
-from exactrel.model.rationals import json_number, number_text
+from exactrel.model.network import too_thin
+from exactrel.model.question import is_settled
 from exactrel.model.union import came_by_name, has_whole_levels, sparse_form
+from exactrel.text.rationals import json_number, number_text
 
 _FEW_CELLS = 10_000
 
@@ -24,12 +26,16 @@ def dumps(problem: Network | Union) -> str:
 def problem_pieces(problem: Network | Union, *, with_origin: bool) -> Iterator[str]:
     """The text, a little at a time, as a union's rows may be far longer than its sparse form.
 
-    The origin is the question that a union's vectors answer, and is no part of the problem.
+    The origin is no part of the problem: the question that a union's vectors answer, and what a
+    network's file left open or settled.
     """
     origin = problem.question if with_origin and isinstance(problem, Union) else None
-    body = _network(problem) if isinstance(problem, Network) else _union(problem)
+    body = _network(problem, with_origin) if isinstance(problem, Network) else _union(problem)
     head = {"format": FORMAT, "name": problem.name, "question": origin and origin.to_dict()}
-    for place, (key, value) in enumerate(present({**head, **body, "meta": problem.meta}).items()):
+    fields = present({**head, **body, "meta": problem.meta})
+    if with_origin and isinstance(problem, Union) and problem.failure is None:
+        fields["failure"] = None
+    for place, (key, value) in enumerate(fields.items()):
         yield f'{"," if place else "{"}\n  "{key}": '
         if isinstance(value, list):
             yield from _lines(map(_encode, value))
@@ -58,12 +64,25 @@ def present(item: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in item.items() if value is not None}
 
 
-def _network(network: Network) -> dict[str, Any]:
+def _network(network: Network, with_origin: bool) -> dict[str, Any]:
+    question = network.question
     directed = all(arc.directed for arc in network.arcs)
+    arcs = [_arc(arc, directed) for arc in network.arcs]
+    origin: dict[str, Any] = {}
+    if with_origin:
+        origin["units"] = network.units or None
+        if len({tuple(arc.unknown) for arc in network.arcs}) == 1:
+            origin["unknown"] = tuple(network.arcs[0].unknown) or None
+        else:
+            for item, arc in zip(arcs, network.arcs, strict=True):
+                item |= {"unknown": list(arc.unknown)} if arc.unknown else {}
+        if is_settled(question) and too_thin(network, question):
+            origin["split"] = question.split
     return {
         "directed": directed or None,
-        **network.question.to_dict(),
-        "arcs": [_arc(arc, directed) for arc in network.arcs],
+        **question.to_dict(),
+        **origin,
+        "arcs": arcs,
         "nodes": [_node(node) for node in network.nodes] or None,
         "risks": [_risk(risk) for risk in network.risks] or None,
         "paths": None if network.paths is None else list(network.paths),
@@ -80,6 +99,7 @@ def _arc(arc: Arc, all_directed: bool) -> dict[str, Any]:
             "lead_time": arc.lead_time or None,
             "cost": arc.cost or None,
             "capacity": _capacity(arc.capacity),
+            "repair_time": arc.repair_time,
             "meta": arc.meta,
         }
     )
@@ -98,6 +118,7 @@ def _risk(risk: Risk) -> dict[str, Any]:
 def _union(union: Union) -> dict[str, Any]:
     return {
         "sense": union.sense,
+        "failure": union.failure or None,
         "components": [{"id": c.id, "capacity": _capacity(c.capacity)} for c in union.components],
         "vectors": _sparse_vectors(union) if _is_better_sparse(union) else _rows(union),
     }

@@ -1,66 +1,209 @@
-"""A table or a network file that is to be laid over a network."""
+"""What is laid over a network: further arcs or changes to them, its nodes and its shared risks."""
 
 from __future__ import annotations
 
 import re
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Collection, Iterable
+from fractions import Fraction
 from itertools import count
 
-from exactrel.errors import InputError, at
+from exactrel.errors import InputError, at, note, quoted, unknown
 from exactrel.formats.json_reader import read_overlay_document
-from exactrel.formats.source import Format, Readable, ReadOptions, Source
-from exactrel.formats.strikes import find_strikes
-from exactrel.formats.tables.header import Header, risks_column
-from exactrel.formats.tables.layouts import read_table_parts
-from exactrel.formats.tables.risks import Strikes
-from exactrel.formats.tables.table import peek_at_header
-from exactrel.formats.wording import needs_import
-from exactrel.model import Network, Risk
-from exactrel.model.changes import Overlay
+from exactrel.formats.layouts import CHANCE_ROLES, assign_roles, read_drafts
+from exactrel.formats.networks import (
+    ARC_ROLES,
+    arc_drafts,
+    has_ends,
+    note_unused,
+    prepare,
+    respell,
+    without_opposites,
+)
+from exactrel.formats.source import IN_ROWS, Format, Source
+from exactrel.formats.unions import chance_table
+from exactrel.model import Network
+from exactrel.model.drafts import Draft, Overlay, draft_of, laid_over
+from exactrel.spelling import option
+from exactrel.tables.chances import LAYOUT, Law, read_chances
+from exactrel.tables.finder import find_table, report_asides
+from exactrel.tables.headings import NAMES, ROLES
+from exactrel.tables.options import Readable, ReadOptions
+from exactrel.tables.table import ENDS, Table, is_missing
+from exactrel.text.names import as_name, check_unique, note_similar, settled_spellings
+from exactrel.text.rationals import probability
+from exactrel.text.words import counted, listed
+
+_MEMBERS = ("arcs", "nodes")
+_NODE_HEADINGS = ("node", "nodeid", "nodename", "bus", "id", *NAMES, "label")
 
 
-def read_overlay(file: Readable, network: Network, options: ReadOptions) -> tuple[str, Overlay]:
-    """The file's name for messages, and its parts. Those without an id replace nothing."""
-    source = Source(file, options)
-    prefix = _unused_prefix(network)
+def with_overlay(network: Network, layer: Readable | Network, options: ReadOptions) -> Network:
+    if isinstance(layer, Network):
+        parts = (list(map(draft_of, own)) for own in (layer.arcs, layer.nodes, layer.risks))
+        with at(layer.name or "the overlay"):
+            return laid_over(network, Overlay(*parts, layer.paths or (), layer.units))  # type: ignore[call-arg, arg-type]
+    source = Source(layer, options)
     with at(source.label):
-        if source.format is Format.JSON:
-            return source.label, read_overlay_document(source.document, prefix, source.options)
-        if source.format not in (Format.TEXT, Format.WORKBOOK):
-            raise needs_import(source.file, source.format)
-        if not _has_header(source):  # The columns may have been named for the network's own file.
-            source.options = source.options | {"columns": None}
-        return source.label, _read_table(source, network, prefix)
+        overlay = _read_overlay(source, network)
+        known = {arc.id for arc in network.arcs}
+        ids = [*known, *(draft["id"] for draft in overlay.arcs)]
+        better = settled_spellings(ids, options.get("merge_names"), declared=known)
+        for draft in overlay.arcs:
+            draft["id"] = better.get(draft["id"], draft["id"])
+            if options.get("directed") and draft["id"] not in known:
+                draft.setdefault("directed", True)
+        changed = laid_over(network, overlay)
+        old_nodes = set(network.node_ids)
+        if new_nodes := [quoted(node) for node in changed.node_ids if node not in old_nodes]:
+            note(f"{source.label} has nodes that are new to the network: {listed(new_nodes)}")
+            note_similar(changed.node_ids, "nodes")
+        return with_companions(changed, source, overlay.arcs)
 
 
-def _unused_prefix(network: Network) -> str:
+def _read_overlay(source: Source, network: Network) -> Overlay:
     ids = [arc.id for arc in network.arcs] + [risk.id for risk in network.risks]
     prefixes = ("new" if number == 1 else f"new{number}-" for number in count(1))
-    return next(p for p in prefixes if not any(re.fullmatch(rf"{p}\d+", name) for name in ids))
+    prefix = next(p for p in prefixes if not any(re.fullmatch(rf"{p}\d+", name) for name in ids))
+    if source.format is Format.JSON:
+        normalize = source.options.get("normalize")
+        return read_overlay_document(source.document, prefix, normalize=normalize)
+    if source.format not in IN_ROWS:
+        raise InputError(f"it is {source.format}; import it, and give the network file")
+    table = find_table(source.grid(lambda grid: has_ends(grid, source)), source.options)
+    if not table.header:
+        raise InputError("it has no headings; head its columns as in id, from, to, availability")
+    prepare(table, ARC_ROLES)
+    drafts = arc_drafts(table, {}, source.label, prefix)
+    respell(drafts, ENDS, network.node_ids, source.options.get("merge_names"))
+    note_unused(table)
+    if not any(draft.keys() - {"row", "id", "unknown"} for draft in drafts):
+        raise InputError("it changes nothing; head its columns as in id, availability, cost")
+    known = set(ids)
+    new = [own for own in drafts if own["id"] not in known and {"from", "to"} <= own.keys()]
+    is_marked = (
+        network.directed or bool(source.options.get("directed")) or "directed" in table.roles
+    )
+    kept = without_opposites(new, source.options.get("merge_opposite"), is_marked)
+    dropped = {draft["id"] for draft in new} - {draft["id"] for draft in kept}
+    units = {role: unit for role, unit in table.units.items() if role not in CHANCE_ROLES}
+    return Overlay([draft for draft in drafts if draft["id"] not in dropped], units=units)
 
 
-def _has_header(source: Source) -> bool:
-    with suppress(InputError):
-        return peek_at_header(source) is not None
-    return False
+def with_companions(network: Network, source: Source, arcs: Iterable[Draft]) -> Network:
+    """The network with the nodes and the risks that come beside its file."""
+    nodes: list[Draft] = []
+    if (other := source.companion("nodes", "nodes", "node")) is not None:
+        if not isinstance(other, Source) or other.format not in IN_ROWS:
+            raise InputError(f"{option('nodes')} takes a table, with a row for each node")
+        with at(other.label):
+            overlay = _read_nodes(other, network)
+            nodes = list(overlay.nodes)
+            network = laid_over(network, overlay)
+    cells = [(kind, own) for kind, drafts in (("arcs", arcs), ("nodes", nodes)) for own in drafts]
+    risks = _risks(source, network, [pair for pair in cells if pair[1].get("risks")])
+    return laid_over(network, Overlay(risks=risks)) if risks else network
 
 
-def _read_table(source: Source, network: Network, prefix: str) -> Overlay:
-    """A column of risks may name the network's own, and so put the table's arcs under them."""
+def _read_nodes(source: Source, network: Network) -> Overlay:
+    table = find_table(source.grid(lambda grid: not has_ends(grid, source)), source.options)
+    assign_roles(table, ("id", *CHANCE_ROLES, "capacity", "risks", "x", "y"), id=_NODE_HEADINGS)
+    if not table.header or ("id" not in table.roles and 0 in table.used):
+        raise InputError("head its columns as in node, availability; or node, MTBF, MTTR")
+    table.roles.setdefault("id", 0)
+    report_asides(table)
+    drafts = read_drafts(table, {})
+    for draft in (draft for draft in drafts if "id" not in draft):
+        raise InputError(f"{table.place(table.roles['id'], draft['row'])}: name the node")
+    if {"x", "y"} <= table.roles.keys():
+        x, y = (table.read(table.roles[axis], table.numbers.read) for axis in "xy")
+        for draft in drafts:
+            position = x[draft["row"]], y[draft["row"]]
+            draft |= {} if None in position else {"position": position}
+    respell(drafts, ["id"], network.node_ids, source.options.get("merge_names"))
+    check_unique((draft["id"] for draft in drafts), "node")
+    failing = sum(bool(draft.keys() & {"availability", "distribution"}) for draft in drafts)
+    if not failing and (unused := table.unused_figures()):
+        raise InputError(
+            f"{table.place(unused[0])} has numbers, and no column gives an availability; name it "
+            f"with {table.choice('availability', unused[0])}, or give {option('nodes', '')}"
+        )
+    note_unused(table)
+    if failing < len(drafts):
+        note(f"{counted(len(drafts) - failing, 'node')} of the table have no availability")
+    return Overlay(nodes=drafts, units={k: u for k, u in table.units.items() if k == "capacity"})
 
-    def strikes(source: Source, header: Header) -> Strikes | None:
-        own = find_strikes(source, header)
-        if own is not None or not network.risks or (column := risks_column(header)) is None:
-            return own
-        header.roles["risks"] = column
-        return {risk.id: risk.probability for risk in network.risks}
 
-    table = read_table_parts(source, strikes, prefix)
-    known = {risk.id: risk for risk in network.risks}
-    risks = [_joined(known[risk.id], risk) if risk.id in known else risk for risk in table.risks]
-    return Overlay(table.arcs, risks=risks)
+def _risks(source: Source, network: Network, cells: list[tuple[str, Draft]]) -> list[Draft]:
+    """`cells` are the drafts of arcs and nodes that name risks, which may be the network's own."""
+    is_declined = (source.options.get("columns") or {}).get("risks") == ""
+    given = source.companion("risks", *() if is_declined else ROLES["risks"])
+    risks = {risk.id: draft_of(risk) for risk in network.risks}
+    common = None
+    if isinstance(given, Source):
+        with at(given.label):
+            for draft in _listed_risks(chance_table(given), network):
+                old = risks.get(draft["id"], {})
+                risks[draft["id"]] = draft | {k: (*old.get(k, ()), *draft[k]) for k in _MEMBERS}
+    elif given is not None:
+        common = probability(given, option("risks"))
+    elif not cells:
+        return []
+    elif not risks and any(not is_missing(draft["risks"]) for _, draft in cells):
+        raise InputError(
+            f"shared risks such as {quoted(cells[0][1]['risks'])} need their probabilities; give "
+            f"them with {option('risks', ...)}, or ignore them with "
+            + option("columns", {"risks": ""})
+        )
+    members = {name: {kind: list(own[kind]) for kind in _MEMBERS} for name, own in risks.items()}
+    for kind, draft in cells:
+        with at(f"the risks of {kind[:-1]} {draft['id']}"):
+            for name in _names(draft["risks"], "risk", None if common is not None else risks):
+                risks.setdefault(name, {"id": name, "probability": common})
+                members.setdefault(name, {"arcs": [], "nodes": []})[kind].append(draft["id"])
+    idle = [name for name, own in members.items() if not any(own.values())]
+    if given is not None and len(idle) == len(risks):
+        raise InputError(
+            "no column names the arcs' risks; add one headed 'risks', name yours with "
+            f"{option('columns', {'risks': 'HEADING'})}, or use none with {option('risks', '')}"
+        )
+    if idle:
+        note(f"no arc is under these risks: {listed(idle)}")
+    return [risks[name] | own for name, own in members.items() if any(own.values())]
 
 
-def _joined(old: Risk, new: Risk) -> Risk:
-    return replace(old, probability=new.probability, arcs=old.arcs + new.arcs)
+def _listed_risks(table: Table, network: Network) -> Iterable[Draft]:
+    """The table may itself list the arcs and the nodes that each risk takes down."""
+    table.assign(_MEMBERS)
+    known = {"arcs": {arc.id for arc in network.arcs}, "nodes": set(network.node_ids)}
+    columns = {
+        kind: table.read(table.roles[kind], lambda cell, k=kind: _names(cell, k[:-1], known[k]))  # type: ignore[misc]
+        for kind in table.roles
+    }
+    table.taken |= {table.roles.pop(kind) for kind in columns}
+    chances = read_chances(table)
+    names = chances.names or (chances.labels if table.body.frame is not None else None)
+    if not names or not all(isinstance(law, Law) and len(law.levels) == 2 for law in chances.laws):
+        raise InputError(LAYOUT)
+    for row, (name, law) in enumerate(zip(names, chances.laws, strict=True)):
+        # A risk that "works" does not strike.
+        strikes: Fraction = law.shares[chances.event is None]
+        own = {kind: (kind in columns and columns[kind][row]) or () for kind in _MEMBERS}
+        yield {"id": name, "probability": strikes, **own}
+
+
+def _names(cell: str, kind: str, known: Collection[str] | None) -> list[str]:
+    """A name may hold spaces and commas, so those separate names only if that gives known ones."""
+    if known is not None and cell in known:
+        return [cell]
+    parts = (part.strip() for part in re.split(r"[;,|\n]", cell))
+    names = []
+    for name in (as_name(part, f"a {kind}") for part in parts if part):
+        if known is not None and name in known:
+            names.append(name)
+        elif known is None or is_missing(name):
+            names += [] if is_missing(name) else [name]
+        elif all(word in known for word in name.split()):
+            names += name.split()
+        else:
+            raise unknown(kind, name, known)
+    return names

@@ -1,43 +1,40 @@
-"""Hands a file that holds a whole problem to the reader of its format."""
+"""Hands a file to the reader of its format. Each is loaded only when it is needed."""
 
 from __future__ import annotations
 
-from exactrel.errors import InputError
-from exactrel.formats.json_reader import read_document
-from exactrel.formats.source import Format, Source
-from exactrel.formats.wording import needs_import
+from typing import Any
+
+from exactrel.errors import at
+from exactrel.formats.source import IN_ROWS, Format, Source, read_json
 from exactrel.model import Network, Union
-from exactrel.spelling import option
+
+_COMPANIONS = ("nodes", "risks")
 
 
 def read_problem(source: Source) -> Network | Union:
-    if source.format is Format.JSON:
-        return _read_json(source)
-    if source.format is Format.DNF:
-        from exactrel.formats.dnf import read_dnf
+    options: Any = source.options
+    with at(source.label):
+        kind = source.format
+    has_sets = options.get("sets") and kind in IN_ROWS
+    if has_sets or kind is Format.DNF or options.get("probabilities") is not None:
+        from exactrel.formats.unions import read_union
 
-        source.ignore("risks")
-        return read_dnf(source)
-    if source.format in (Format.TEXT, Format.WORKBOOK):
-        from exactrel.formats.strikes import find_strikes
-        from exactrel.formats.tables.layouts import read_table
+        return read_union(source, read_problem)
+    with at(source.label):
+        if kind is Format.JSON:
+            problem = read_json(source)
+            if isinstance(problem, Union) or all(options.get(key) is None for key in _COMPANIONS):
+                return problem
+            from exactrel.formats.overlay import with_companions
 
-        if source.options.get("sets"):
-            raise InputError(
-                f"sets need {option('probabilities')}: one number for all, "
-                "or a table of names and probabilities"
-            )
-        source.ignore("sense")
-        return read_table(source, find_strikes)
-    raise needs_import(source.file, source.format)
+            return with_companions(problem, source, ())
+        source.refuse("sets", "sense", "failure")
+        if kind not in IN_ROWS:
+            from exactrel.formats.topologies import read_topology
 
+            return read_topology(source, {})
+        from exactrel.formats.networks import read_table
+        from exactrel.formats.overlay import with_companions
 
-def _read_json(source: Source) -> Network | Union:
-    document = source.document
-    options = source.options
-    is_network = isinstance(document, dict) and "arcs" in document
-    override, unused = ("directed", "sense") if is_network else ("sense", "directed")
-    source.ignore("sheet", "columns", "decimal", "sets", "risks", unused)
-    if isinstance(document, dict) and options.get(override):
-        document = {**document, override: options.get(override)}
-    return read_document(document, normalize=options.get("normalize", False))
+        network, drafts = read_table(source)
+        return with_companions(network, source, drafts)

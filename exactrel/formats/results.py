@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, overload
 
 from exactrel.errors import require
 from exactrel.formats.files import Location, write_atomically
-from exactrel.model.rationals import number_text
 from exactrel.text.csv_cells import csv_text
+from exactrel.text.rationals import number_text
 from exactrel.text.tables import Tabular
 
 if TYPE_CHECKING:

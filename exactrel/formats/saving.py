@@ -55,13 +55,13 @@ def asked_kind(path: Location) -> Kind:
 def file_content(thing: Any, kind: Kind) -> Iterable[bytes]:
     """What the format cannot hold is refused at once, though the blocks may be made later."""
     if kind == "dnf":
-        from exactrel.formats.dnf_writer import dnf_text
+        from exactrel.formats.dnf import dnf_text
 
         if not isinstance(thing, Union):
             raise no_dnf()
         return [dnf_text(thing).encode()]
     if isinstance(thing, Network) and kind in TABLES:
-        from exactrel.formats.tables.writing import network_table
+        from exactrel.formats.table_writer import network_table
 
         return [network_table(thing, lambda text: b"".join(table_content([text], kind)))]
     if kind in TABLES:
@@ -95,7 +95,7 @@ def table_content(pieces: Iterable[str], kind: Kind) -> Iterable[bytes]:
     """A table that is given as CSV, some rows at a time, in any format for tables. Text of any
     other kind is only encoded."""
     if kind == "xlsx":
-        from exactrel.formats.tables.workbook_writer import workbook_content
+        from exactrel.formats.workbook_writer import workbook_content
 
         return [workbook_content(chain.from_iterable(map(csv_rows, pieces)))]
     if kind == "tsv":

@@ -1,45 +1,116 @@
-"""Hands a file whose probabilities come separately to the reader of its format."""
+"""A union whose probabilities come apart from it: a matrix of vectors, sets, or a DNF file."""
 
 from __future__ import annotations
 
-from exactrel.errors import at
-from exactrel.formats.companions import read_companion
-from exactrel.formats.dnf import read_dnf
-from exactrel.formats.matrices import read_matrices
-from exactrel.formats.sets.chances import Chances, read_chances
-from exactrel.formats.sets.named import read_sets
-from exactrel.formats.source import Format, ReadOptions, Source
-from exactrel.model import Distribution, Union
-from exactrel.model.union import up_or_down
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from exactrel.errors import InputError, at, note
+from exactrel.formats.source import IN_ROWS, Format, Source
+from exactrel.model import Network, Union
+from exactrel.model.distribution import with_chance
 from exactrel.spelling import option
+from exactrel.tables.chances import Chances, pair_grid, read_chances
+from exactrel.tables.delimited import without_top
+from exactrel.tables.finder import ends_of, find_table
+from exactrel.tables.frames import frame_sets
+from exactrel.tables.grid import Grid
+from exactrel.tables.headings import looks_numeric
+from exactrel.tables.sets import NamedSets, read_sets, set_grid
+from exactrel.tables.table import Table
+from exactrel.tables.vectors import if_sets
+
+Reader = Callable[[Source], Network | Union]
 
 
-def read_with_probabilities(source: Source) -> Union:
-    """A matrix of vectors, sets of names, or a DNF file without weights."""
-    given = _probabilities(source)
+def read_union(source: Source, read_problem: Reader) -> Union:
+    """`read_problem` reads a whole network or union, whose components may be the probabilities."""
+    options: Any = source.options
+    failure = options.get("failure")
     with at(source.label):
+        source.refuse("risks", "nodes", "cumulative")
         kind = source.format
-    has_names = source.options.get("sets") and kind in (Format.TEXT, Format.WORKBOOK)
-    if kind is not Format.DNF and not has_names:
-        return read_matrices(source, given)
-    chances = _chances(given)
-    with at(source.label):
-        return read_sets(source, chances) if has_names else read_dnf(source, chances)
-
-
-def _probabilities(source: Source) -> Source | Distribution:
-    """The file that the option names; or else the number that it is, for all components."""
-    # In one workbook for both, `sheet` can only name the vectors.
-    options: ReadOptions = {**source.options, "sheet": None, "sets": False}
-    given = read_companion(source, "probabilities", source.options.get("probabilities"), options)
+        if kind not in (*IN_ROWS, Format.DNF):
+            raise InputError(f"it is {kind}, not a matrix; leave out {option('probabilities')}")
+        table = _vector_table(source) if kind in IN_ROWS and not options.get("sets") else None
+    given = source.companion("probabilities")
+    chances: Chances | Fraction | None = None
     if isinstance(given, Source):
-        return given
-    with at(option("probabilities")):
-        return up_or_down(given)
+        with at(given.label):
+            chances = _chances(given, table, read_problem)
+    elif given is not None:
+        with at(option("probabilities")):
+            chances = with_chance(given).at_least(1)
+    with at(source.label):
+        vectors: Any = table
+        if kind is Format.DNF:
+            from exactrel.formats.dnf import FAILURE, read_dnf
+
+            chances, vectors = read_dnf(source.text, chances)
+            failure = True if failure is None and f"{FAILURE}\n" in source.text else failure
+        elif chances is None:
+            raise InputError(
+                f"sets need {option('probabilities')}: one number for all, "
+                "or a table of names and probabilities"
+            )
+        elif table is None:
+            vectors = _sets(source, chances)
+        try:
+            return Union(chances, vectors, options.get("sense"), failure=failure)  # type: ignore[arg-type]
+        except InputError as error:
+            # A matrix of vectors nearly always holds a 0, and sets of names hardly ever do.
+            may_be_sets = table is not None and "0" not in table.body.cells
+            is_advised = may_be_sets and if_sets() not in str(error)
+            raise InputError(f"{error}; {if_sets()}" if is_advised else str(error)) from None
 
 
-def _chances(given: Source | Distribution) -> Chances:
-    if isinstance(given, Distribution):
-        return given
-    with at(given.label):
-        return read_chances(given)
+def chance_table(source: Source) -> Table:
+    """The table of a file that holds probabilities."""
+    pairs = None if source.format in (Format.WORKBOOK, Format.FRAME) else pair_grid(source.text)
+    grid = pairs or source.grid(_has_shares, of_shares=True)
+    return find_table(grid, source.options, of_shares=True)
+
+
+def _has_shares(grid: Grid) -> bool:
+    return not all(map(str.isdigit, filter(looks_numeric, grid.cells)))
+
+
+def _lacks_shares(grid: Grid) -> bool:
+    return bool(len(grid)) and not _has_shares(grid)
+
+
+def _vector_table(source: Source) -> Table:
+    def has_levels(grid: Grid) -> bool:
+        return _lacks_shares(grid) and any(map(looks_numeric, grid.cells))
+
+    return find_table(source.grid(has_levels), source.options | {"columns": None})
+
+
+def _chances(source: Source, vectors: Table | None, read_problem: Reader) -> Chances:
+    table = chance_table(source) if source.format in IN_ROWS else None
+    if table is not None and not ends_of(table):
+        return read_chances(table, is_for_one=None if vectors is None else vectors.width == 1)
+    problem = read_problem(source)
+    event: Any = "working" if isinstance(problem, Network) else None
+    return Chances([part.id for part in problem.components], list(problem.components), None, event)
+
+
+def _sets(source: Source, chances: Chances | Fraction) -> NamedSets:
+    known = None
+    if isinstance(chances, Chances):
+        known = dict.fromkeys(chances.names or chances.labels or ())
+        if not chances.names:
+            note(f"the probabilities have no names, so they go by number from {next(iter(known))}")
+    if source.format is Format.FRAME:
+        grid = frame_sets(source.content)
+    elif source.format is Format.WORKBOOK:
+        # A cell may hold a whole set, so the rows become lines with the same numbers.
+        sheet = source.grid(_lacks_shares)
+        lines = {row.number: ",".join(row.filled).replace("\n", " ") for row in sheet.rows()}
+        text = "\n".join(lines.get(number, "") for number in range(1, max(lines, default=0) + 1))
+        grid = set_grid(text, known, has_cells=sheet.width > 1)
+    else:
+        source.refuse("sheet")
+        grid = set_grid(without_top(source.text, source.options.get("skip_rows")), known)
+    return read_sets(grid, known, source.options)

@@ -9,10 +9,10 @@ from itertools import count
 
 from exactrel.model import Union
 from exactrel.model.distribution import ranked_levels
-from exactrel.model.headings import looks_numeric
-from exactrel.model.rationals import number_text
 from exactrel.model.union import sparse_form
+from exactrel.tables.headings import looks_numeric
 from exactrel.text.csv_cells import csv_text
+from exactrel.text.rationals import number_text
 from exactrel.text.tables import printable
 from exactrel.text.words import counted
 
@@ -42,7 +42,8 @@ def csv_blocks(blocks: Iterable[Union]) -> Iterator[str]:
     """As `vectors_csv`, for a list that comes a block at a time."""
     numbers = count(1)
     for place, union in enumerate(blocks):
-        header = [component.id for component in union.components]
+        # Without the sign, cuts would be read back as paths.
+        header = [part.id + "<=" * (union.sense == "at-most") for part in union.components]
         lines = (",".join(row) + "\n" for row in level_rows(union, number_text))
         if any(looks_numeric(name) or name.startswith(("#", "%")) for name in header):
             # A first column of row numbers keeps it from passing as a vector or a comment.

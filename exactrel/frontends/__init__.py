@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from exactrel.engine.offers import FrontEnd
 from exactrel.engine.run import Run
-from exactrel.errors import InputError, note, quoted
+from exactrel.errors import InputError, quoted
 from exactrel.frontends.given_vectors import GivenVectors
 from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.model import Network, Question, Union
@@ -46,7 +46,6 @@ def front_end_for(problem: Network | Union, asked: QuestionKeywords, run: Run) -
     """The front end for a union, or for a network's question with `asked` in place of its parts."""
     if isinstance(problem, Network):
         question = problem.ask(**asked)
-        note_one_path(question, asked)
         kind = next(kind for kind in KINDS if kind.fits(question))
         return kind.front_end(problem, question, run)
     if not isinstance(problem, Union):
@@ -56,13 +55,3 @@ def front_end_for(problem: Network | Union, asked: QuestionKeywords, run: Run) -
     if asked:
         raise InputError(f"{option(next(iter(asked)))} needs a network, and this is a union")
     return GivenVectors(problem, run)
-
-
-def note_one_path(question: Question, asked: QuestionKeywords) -> None:
-    """Most of the literature means split flow by such a question, so say that this is not."""
-    is_chosen = question.split or question.terminals or asked.get("split") is not None
-    if question.demand > 1 and question.time is None and not is_chosen:
-        note(
-            "with no time limit, one path of any capacity will do, however large the demand is; "
-            f"to ask for a flow of that size over many paths, use {option('split', True)}"
-        )

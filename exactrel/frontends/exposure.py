@@ -17,7 +17,8 @@ from exactrel.engine.offers import Judge, State, Witness
 from exactrel.engine.polling import Check, checked
 from exactrel.frontends.judging import EffectiveJudge, maximal_cut
 from exactrel.model import Network
-from exactrel.model.sparse import SparseVectors, gather, offsets_of
+from exactrel.model.sparse import SparseVectors
+from exactrel.runs import gather, offsets_of
 
 _NO_RISKS = frozenset[int]()
 

@@ -8,16 +8,15 @@ from collections.abc import Generator, Iterator
 from exactrel.engine.offers import Block, Judge, Listed, NotOffered, Outlook, Planned
 from exactrel.engine.run import Run
 from exactrel.engine.sweep_plan import SweepPlan
-from exactrel.frontends.listing import cuts_of, in_one_block
+from exactrel.frontends.listing import cuts_of, in_one_block, minimal
 from exactrel.model import Union
-from exactrel.model.sparse import SparseUnion
+from exactrel.model.sparse import SparseUnion, failing_union
 from exactrel.model.union import sparse_form
 
 
 class GivenVectors:
     def __init__(self, union: Union, run: Run) -> None:
-        self.question = union.question
-        asked = union.question
+        self.question = asked = None if union.failure else union.question
         self.outlook = Outlook(
             suits_one_order=asked is None or (asked.split and asked.budget is None)
         )
@@ -32,6 +31,11 @@ class GivenVectors:
         return self.vectors()
 
     def stream(self, *, cuts: bool, keeps: bool) -> Iterator[Block]:
+        union = self._union
+        if cuts and union.is_failure:  # It has its cuts, with ranks from the other end.
+            asking = union.vectors.with_entries(union.vectors.ranks > 0)
+            least = minimal(asking, union.components, self._run)
+            return in_one_block(failing_union(union.components, least).vectors)
         if cuts:
             return cuts_of(self._union, self._run, keeps=keeps)
         return in_one_block(self._union.vectors)
@@ -47,4 +51,6 @@ class GivenVectors:
         raise NotOffered("a network, and this is a union")
 
     def why_zero(self) -> str:
+        if self._union.is_failure:
+            return "some way to fail is certain"
         return "there is no vector that the components can meet"

@@ -16,7 +16,7 @@ from exactrel.engine.polling import Check, checked
 from exactrel.frontends.exposure import Exposure
 from exactrel.model import Network, Question
 from exactrel.model.network import ends_of, is_mere_connection
-from exactrel.model.sparse import offsets_of
+from exactrel.runs import offsets_of
 
 _BLOCK = 20_000  # Numbers between two looks at the clock.
 

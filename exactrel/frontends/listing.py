@@ -14,7 +14,8 @@ from exactrel.engine.offers import Block, FrontEnd, Listed, TooManyVectors, fini
 from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.model import Component
-from exactrel.model.sparse import Indices, SparseUnion, SparseVectors, offsets_of
+from exactrel.model.sparse import Indices, SparseUnion, SparseVectors
+from exactrel.runs import offsets_of
 from exactrel.spelling import call, option
 
 if TYPE_CHECKING:

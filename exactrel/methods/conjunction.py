@@ -22,7 +22,8 @@ from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.methods.forecast import Forecast
 from exactrel.methods.route import Offers, Report, Slices, Work
-from exactrel.model.sparse import SparseUnion, SparseVectors, gather, offsets_of
+from exactrel.model.sparse import SparseUnion, SparseVectors
+from exactrel.runs import gather, offsets_of
 
 if TYPE_CHECKING:
     from exactrel.engine.protocol import Gates

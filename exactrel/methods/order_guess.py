@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from exactrel.engine.bits import Family
 from exactrel.engine.polling import Check, checked
-from exactrel.model.sparse import Indices, gather
+from exactrel.model.sparse import Indices
+from exactrel.runs import gather
 
 _SAMPLE = 2048  # Sets.
 _MOST_CORRELATED = 2000  # Components. Their correlations take memory with the square of this.

@@ -51,7 +51,7 @@ class PlugIn:
             raise InputError(f"the method {quoted(self.name)} is not a function or a class")
 
     def __call__(self, vectors: SparseUnion, run: Run, work: Work) -> Answer:
-        union = union_from(vectors)
+        union = union_from(vectors._replace(is_failure=False))
         start = run.elapsed
         if run.timeout < math.inf and hasattr(os, "fork"):
             answer, counts, seconds = self._in_child(union, run)

@@ -190,7 +190,8 @@ class Offers:
 
     def _count(self, minimal: int) -> None:
         assert self.listed is not None
-        if self.listed.is_failure:
+        # A union that was given has no other vectors than its own.
+        if self.listed.is_failure and self.front_end.question is not None:
             self.cut_count = minimal
         else:
             self.vector_count = minimal

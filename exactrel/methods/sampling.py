@@ -16,7 +16,8 @@ from exactrel.engine.reservation import Reservation
 from exactrel.engine.run import Run
 from exactrel.model import Component
 from exactrel.model.distribution import Sense, tail_weights
-from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union, offsets_of
+from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
+from exactrel.runs import offsets_of
 
 MAX_BATCH = 1 << 18
 

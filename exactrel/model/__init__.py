@@ -1,7 +1,4 @@
-"""The data that flows through exactrel: networks, questions and unions of vectors.
-
-The readers of data frames are here too, as `Network` and `Union` take frames.
-"""
+"""The data that flows through exactrel: networks, questions and unions of vectors."""
 
 from exactrel.model.distribution import Component, Distribution
 from exactrel.model.network import Arc, Network, Node

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from exactrel.errors import note
+from exactrel.errors import InputError
 from exactrel.text.words import listed
 
 _LEVEL_LABEL = re.compile(r"[pP]?(\d[\d./]*)")
@@ -37,7 +37,9 @@ def labelled_levels(distribution: object) -> list[Any] | None:
     if not all(isinstance(label, str) for label in labels):
         return labels
     levels = [match[1] for label in labels if (match := _LEVEL_LABEL.fullmatch(label))]
-    if len(levels) == len(labels):
-        return levels
-    note(f"the labels {listed(labels, 4)} are not levels, so they were read as rising levels")
-    return None
+    if len(levels) < len(labels):
+        raise InputError(
+            f"the labels {listed(labels, 4)} are not levels; label each probability with its "
+            "capacity, as in {0: 0.1, 1: 0.9}"
+        )
+    return levels

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.model.distribution import tail_weights
-from exactrel.model.sparse import SparseUnion, offsets_of
+from exactrel.model.sparse import SparseUnion
+from exactrel.runs import offsets_of
 
 # Far more than the rounding in a sum of logarithms.
 _MARGIN = 1e-6

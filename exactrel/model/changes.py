@@ -6,14 +6,14 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from exactrel.errors import InputError, note, quoted, unknown
 from exactrel.model.distribution import Distribution
-from exactrel.model.names import as_name
 from exactrel.model.network import NODE_PREFIX, Arc, Network, Node
-from exactrel.model.rationals import number_text, probability
 from exactrel.model.risk import RISK_PREFIX, Risk
+from exactrel.text.names import as_name
+from exactrel.text.rationals import number_text, probability
 from exactrel.text.words import counted
 
 Part: TypeAlias = Arc | Node | Risk
@@ -24,26 +24,6 @@ _KEYS = {
     Node: ("availability", "capacity"),
     Risk: ("probability", "availability"),
 }
-
-
-class Overlay(NamedTuple):
-    """Parts of a network, which may refer to those of the network that they are laid over."""
-
-    arcs: Collection[Arc] = ()
-    nodes: Collection[Node] = ()
-    risks: Collection[Risk] = ()
-    paths: Collection[tuple[str, ...]] = ()
-
-
-def overlaid(network: Network, overlay: Overlay) -> Network:
-    """A part with a known id takes the place of that part, and the others are added."""
-    return replace(
-        network,
-        arcs=_merged(network.arcs, overlay.arcs),
-        nodes=_merged(network.nodes, overlay.nodes),
-        risks=_merged(network.risks, overlay.risks),
-        paths=None if network.paths is None else (*network.paths, *overlay.paths),
-    )
 
 
 def _merged(old: Iterable[_Part], new: Iterable[_Part]) -> tuple[_Part, ...]:
@@ -70,11 +50,13 @@ def known_id(parts: dict[str, Part], name: object) -> str:
 
 
 def with_parts(network: Network, parts: Collection[Part]) -> Network:
-    """The network with these in place of the parts that have their ids."""
-    arcs = [part for part in parts if isinstance(part, Arc)]
-    nodes = [part for part in parts if isinstance(part, Node)]
-    risks = [part for part in parts if isinstance(part, Risk)]
-    return overlaid(network, Overlay(arcs, nodes, risks))
+    """A part with a known id takes the place of that part, and the others are added."""
+    return replace(
+        network,
+        arcs=_merged(network.arcs, (part for part in parts if isinstance(part, Arc))),
+        nodes=_merged(network.nodes, (part for part in parts if isinstance(part, Node))),
+        risks=_merged(network.risks, (part for part in parts if isinstance(part, Risk))),
+    )
 
 
 def with_setting(part: Part, key: str, value: Any) -> Part:
@@ -86,6 +68,8 @@ def with_setting(part: Part, key: str, value: Any) -> Part:
         return replace(part, probability=chance if key == "probability" else 1 - chance)
     if key == "availability":
         return _with_availability(part, probability(value, key))
+    if isinstance(part, Arc):
+        part = replace(part, unknown={own: why for own, why in part.unknown.items() if own != key})
     if key != "capacity":
         return replace(part, **{key: value})
     capacity = value if isinstance(value, Distribution) else _at_level(part, value)

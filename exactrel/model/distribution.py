@@ -3,32 +3,30 @@
 from __future__ import annotations
 
 import math
+import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from typing import Any, Literal, TypeAlias
 
 from exactrel.errors import InputError, quoted
 from exactrel.model.arrays import entries_of, labelled_levels
-from exactrel.model.rationals import (
-    Number,
+from exactrel.tables.limits import LEVELS
+from exactrel.tables.shares import (
     denoised,
     denoised_shares,
+    denoised_short_of_one,
     is_fraction,
-    non_negative,
-    number_text,
-    probability,
-    rational,
+    rescaled,
+    weights_of,
 )
-from exactrel.spelling import option
+from exactrel.text.rationals import Number, non_negative, number_text, probability, rational
 
 Sense: TypeAlias = Literal["at-least", "at-most"]
 
-MAX_LEVELS = 100_000
-MAX_DENOMINATOR_BITS = 40_000
-MAX_TOTAL_BITS = 200_000_000
+_ZERO = Fraction(0)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -40,7 +38,8 @@ class Distribution:
     Args:
         capacity: A mapping or a pandas Series from level to probability, or a list of the
             probabilities of the levels 0, 1, 2, ...
-        normalize: Whether to rescale probabilities that do not sum to 1.
+        normalize: Whether to rescale counts, percentages, or probabilities that miss 1 only by
+            their rounding.
 
     Attributes:
         levels: The possible levels, in rising order. A level of probability 0 is dropped.
@@ -55,30 +54,19 @@ class Distribution:
     _tails: tuple[int, ...]
 
     def __init__(self, capacity: Capacity, *, normalize: bool = False) -> None:
-        chances = _read_chances(capacity)
-        denominator = 1
-        most_bits = min(MAX_DENOMINATOR_BITS, MAX_TOTAL_BITS // (len(chances) + 1))
-        for own in {chance.denominator for _, chance in chances}:
-            denominator = math.lcm(denominator, own)
-            if denominator.bit_length() > most_bits:
-                raise InputError("the probabilities' common denominator is too long; round them")
-        levels = [level for level, chance in chances if chance]
-        ratios = (chance.as_integer_ratio() for _, chance in chances)
-        weights = [part * (denominator // whole) for part, whole in ratios if part]
-        total = sum(weights)
-        if total != denominator and not (normalize and total):
-            raise _wrong_sum(Fraction(total, denominator), len(chances))
-        shared = math.gcd(*weights)
-        tails = accumulate((weight // shared for weight in reversed(weights)), initial=0)
-        object.__setattr__(self, "levels", tuple(levels))
-        object.__setattr__(self, "_tails", tuple(tails)[::-1])
+        levels, shares, exact = written_chances(capacity)
+        shares = denoised_shares(shares, exact) if len(exact) < len(shares) else shares
+        are_counts = normalize and any(shares) and all(x.denominator == 1 for x in shares)
+        whole = of_shares(levels, shares if are_counts else rescaled(shares, normalize))
+        vars(self).update(vars(whole))
 
     @classmethod
     def up_or_down(cls, availability: Number, capacity: Number = 1) -> Distribution:
         """Return the distribution that is `capacity` with probability `availability`, or else 0."""
         up = probability(availability, "availability")
         level = non_negative(capacity, "capacity")
-        return cls({0: 1 - up, level: up} if level else {0: 1})
+        part, whole = up.as_integer_ratio() if level else (0, 1)
+        return weighted((_ZERO, level), (whole - part, part))
 
     @property
     def probabilities(self) -> tuple[Fraction, ...]:
@@ -112,18 +100,40 @@ def as_distribution(capacity: Capacity) -> Distribution:
     return capacity if isinstance(capacity, Distribution) else Distribution(capacity)
 
 
-def _wrong_sum(total: Fraction, count: int) -> InputError:
-    """Rescaling is advised only where it can be right: for rounded figures, or percentages."""
-    is_near = any(abs(total / whole - 1) <= Fraction(1, 4) for whole in (1, 100))
-    if count > 1 and is_near:
-        fix = f"correct them, or rescale rounded ones with {option('normalize', True)}"
-    else:
-        fix = "give the probability of every level, 0 included"
-    return InputError(f"the probabilities sum to {number_text(total)[:40]}, not 1; {fix}")
+def weighted(levels: Sequence[Fraction], weights: Sequence[int]) -> Distribution:
+    """From rising levels, and whole numbers in the proportion of their probabilities."""
+    shared = math.gcd(*weights)
+    tails = accumulate([weight // shared for weight in weights[::-1] if weight], initial=0)
+    distribution = Distribution.__new__(Distribution)
+    vars(distribution).update(levels=tuple(compress(levels, weights)), _tails=tuple(tails)[::-1])
+    return distribution
 
 
-def _read_chances(capacity: Capacity) -> list[tuple[Fraction, Fraction]]:
-    """Each level with its probability, by rising level."""
+def of_shares(levels: Sequence[Fraction], shares: Sequence[Fraction]) -> Distribution:
+    return weighted(levels, weights_of(shares)[0])
+
+
+def with_chance(chance: object) -> Distribution:
+    """Level 1 with this chance, and else 0. A float loses its noise, as in any distribution."""
+    up = probability(chance, "the probability")
+    return Distribution.up_or_down(denoised_short_of_one(up) if isinstance(chance, float) else up)
+
+
+def read_distribution(given: Any) -> Distribution:
+    """A distribution, also from text: `0:0.1,5:0.9`, or `0.1,0.9` for the levels 0, 1, ..."""
+    if not isinstance(given, str):
+        return as_distribution(given)
+    entries = re.sub(r"\s*[:=]\s*", ":", re.sub(r"""[\[\]{}"',;]""", " ", given)).split()
+    if not any(":" in entry for entry in entries):
+        return Distribution(entries)
+    chances = dict(entry.partition(":")[::2] for entry in entries)
+    if len(chances) < len(entries):
+        raise InputError("a capacity level appears twice; keep one")
+    return Distribution(chances)
+
+
+def written_chances(capacity: Capacity) -> tuple[list[Fraction], list[Fraction], set[int]]:
+    """The rising levels, their probabilities, and the places of those that cannot have noise."""
     if isinstance(capacity, Mapping | Distribution):
         pairs: list[tuple[Any, Any]] = list(capacity.items())
     elif isinstance(capacity, Iterable) and not isinstance(capacity, str | bytes):
@@ -134,25 +144,21 @@ def _read_chances(capacity: Capacity) -> list[tuple[Fraction, Fraction]]:
             f"the capacity {quoted(capacity)} is not a distribution; "
             'map each level to its probability, as in {"0": 0.1, "5": 0.9}'
         )
-    if len(pairs) > MAX_LEVELS:
-        raise InputError(f"more than {MAX_LEVELS:,} capacity levels; merge neighbouring ones")
+    LEVELS.check(len(pairs))
+    has_floats = any(isinstance(chance, float) for _, chance in pairs)
     # Whole numbers are hashed and sorted many times quicker than fractions.
-    levels: dict[int | Fraction, Fraction] = {}
-    chances = []
+    found: dict[int | Fraction, tuple[Fraction, Fraction, bool]] = {}
     for written, chance in pairs:
         if isinstance(chance, float) and -1 < chance < 0:
             chance = denoised(rational(chance))  # 1 - 0.9 - 0.1 is below 0.
         level = non_negative(written, "a capacity level")
-        chances.append(non_negative(chance, f"the probability of capacity {written}"))
-        levels[level.numerator if level.denominator == 1 else level] = level
-        if len(levels) < len(chances):
+        share = non_negative(chance, f"the probability of capacity {written}")
+        if (key := level.numerator if level.denominator == 1 else level) in found:
             raise InputError(f"capacity level {number_text(level)} appears twice; keep one")
-    if any(isinstance(chance, float) for _, chance in pairs):
-        exact = {
-            read for read, (_, given) in zip(chances, pairs, strict=True) if is_fraction(given)
-        }
-        chances = denoised_shares(chances, exact)
-    return [(levels[key], chance) for key, chance in sorted(zip(levels, chances, strict=True))]
+        found[key] = level, share, not has_floats or is_fraction(chance)
+    rows = [found[key] for key in sorted(found)]
+    exact = {place for place, row in enumerate(rows) if row[2]}
+    return [row[0] for row in rows], [row[1] for row in rows], exact
 
 
 @dataclass(frozen=True)

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import compress
 from typing import Any, Unpack
 
 from exactrel.errors import InputError, at, quoted, unknown
 from exactrel.model.distribution import Capacity, Component, Distribution, as_distribution
-from exactrel.model.names import Name, as_name, check_unique
-from exactrel.model.question import Question, QuestionKeywords, has_limits
-from exactrel.model.rationals import Number, non_negative, probability, rational
+from exactrel.model.question import Question, QuestionKeywords, as_flag, has_limits, is_settled
 from exactrel.model.risk import RISK_PREFIX, Risk
 from exactrel.spelling import call, option
+from exactrel.text.names import Name, as_name, check_unique
+from exactrel.text.rationals import Number, non_negative, number_text, probability, rational
 
 NODE_PREFIX = "node:"
+FIGURES = ("capacity", "lead_time", "cost")
 
 
 @dataclass(frozen=True, init=False)
@@ -32,6 +34,10 @@ class Arc:
         cost: The cost of sending one unit of data over the arc.
         directed: Whether the arc is one-way. A two-way arc has the same capacity both ways.
         meta: Any data of your own. It plays no part in a computation.
+        repair_time: The mean time to repair, in hours, if it is known.
+        unknown: Those of `"capacity"`, `"lead_time"` and `"cost"` that were never given, so that
+            the arc's own only stand in for them. A question that depends on one is refused. The
+            attribute maps each to the reason.
     """
 
     id: str
@@ -42,6 +48,8 @@ class Arc:
     cost: Fraction
     directed: bool
     meta: Any = field(hash=False, repr=False)
+    repair_time: Fraction | None = field(repr=False)
+    unknown: Mapping[str, str] = field(compare=False, repr=False)
 
     def __init__(
         self,
@@ -53,9 +61,12 @@ class Arc:
         cost: Number = 0,
         directed: bool = False,
         meta: Any = None,
+        *,
+        repair_time: Number | None = None,
+        unknown: Iterable[str] = (),
     ) -> None:
         name = as_name(id, "an arc's id")
-        with at(f"arc {name}"):
+        try:
             vars(self).update(
                 id=name,
                 start=as_name(start, "'from'"),
@@ -63,9 +74,23 @@ class Arc:
                 capacity=as_distribution(capacity),
                 lead_time=non_negative(lead_time, "lead_time"),
                 cost=non_negative(cost, "cost"),
-                directed=bool(directed),
+                directed=bool(as_flag(directed, "directed")),
                 meta=meta,
+                repair_time=_repair_time(repair_time),
+                unknown=_reasons(unknown) if unknown else {},
             )
+        except InputError as error:  # Entering `at` would take a third of the time.
+            raise InputError(f"arc {name}: {error}") from None
+
+
+def _repair_time(given: Number | None) -> Fraction | None:
+    return None if given is None else non_negative(given, "repair_time")
+
+
+def _reasons(figures: Iterable[str]) -> dict[str, str]:
+    reasons = figures if isinstance(figures, dict) else dict.fromkeys(map(str, figures), "")
+    _check_known("figure", reasons, FIGURES)
+    return reasons
 
 
 @dataclass(frozen=True, init=False)
@@ -80,6 +105,7 @@ class Node:
         capacity: In place of `availability`, a distribution that limits a path as an arc's does.
         position: Where the node is drawn, as (x, y) or as (longitude, latitude).
         meta: Any data of your own.
+        repair_time: The mean time to repair, in hours, if it is known.
     """
 
     id: str
@@ -87,6 +113,7 @@ class Node:
     capacity: Distribution | None
     position: tuple[float, float] | None
     meta: Any = field(hash=False, repr=False)
+    repair_time: Fraction | None = field(repr=False)
 
     def __init__(
         self,
@@ -95,6 +122,8 @@ class Node:
         capacity: Capacity | None = None,
         position: Iterable[Number] | None = None,
         meta: Any = None,
+        *,
+        repair_time: Number | None = None,
     ) -> None:
         name = as_name(id, "a node's id")
         with at(f"node {name}"):
@@ -108,6 +137,7 @@ class Node:
                 capacity=None if capacity is None else as_distribution(capacity),
                 position=None if position is None else _position(position),
                 meta=meta,
+                repair_time=_repair_time(repair_time),
             )
 
     @property
@@ -136,6 +166,9 @@ class Network:
         name: A title for files and drawings.
         meta: Any data of your own.
         risks: The events that take several arcs or nodes down together.
+        units: The unit of the `"capacity"`, `"lead_time"` or `"cost"`, where one is known. Any
+            table that is laid over the network is converted to these.
+        directed: Whether arcs that are laid over it are one-way. They are so if all its own are.
     """
 
     arcs: tuple[Arc, ...]
@@ -145,6 +178,8 @@ class Network:
     name: str | None
     meta: Any = field(hash=False)
     risks: tuple[Risk, ...]
+    units: Mapping[str, str] = field(compare=False)
+    directed: bool = field(compare=False)
 
     def __init__(
         self,
@@ -156,16 +191,22 @@ class Network:
         name: str | None = None,
         meta: Any = None,
         risks: Iterable[Risk] = (),
+        units: Mapping[str, str] | None = None,
+        directed: bool = False,
     ) -> None:
         vars(self).update(
             arcs=tuple(arcs), nodes=tuple(nodes), question=question or Question(), name=name
         )
         if not self.arcs:
             raise InputError("the network has no arcs; list at least one")
+        one_way = directed or all(arc.directed for arc in self.arcs)
+        vars(self).update(units=dict(units or {}), directed=one_way)
+        _check_known("figure", self.units, FIGURES)
         check_unique((arc.id for arc in self.arcs), "arc")
         check_unique((node.id for node in self.nodes), "node")
         vars(self).update(risks=self._read_risks(risks))
-        check_unique((component.id for component in self.components), "component")
+        if self.nodes or self.risks:
+            check_unique((component.id for component in self.components), "component")
         linked = dict.fromkeys(end for arc in self.arcs for end in (arc.start, arc.end))
         for node in self.nodes:
             if node.can_fail and node.id not in linked:
@@ -199,6 +240,19 @@ class Network:
             found.append(Component(RISK_PREFIX + risk.id, spared))
         return tuple(found)
 
+    @cached_property
+    def _unknown(self) -> dict[str, Arc]:
+        """The first arc that lacks each figure."""
+        return {figure: arc for arc in self.arcs[::-1] for figure in arc.unknown}
+
+    @cached_property
+    def _thinnest(self) -> tuple[Fraction, str] | None:
+        """The least capacity above 0 that an arc or a node may have, and whose it is."""
+        parts: list[Arc | Node] = [*self.arcs, *self.nodes]
+        lowest = ((part.capacity.levels[:2], part.id) for part in parts if part.capacity)
+        above_zero = ((level, name) for levels, name in lowest for level in levels if level)
+        return min(above_zero, key=lambda pair: pair[0], default=None)
+
     def ask(self, **asked: Unpack[QuestionKeywords]) -> Question:
         """Return the network's question with the given parts replaced, and check it."""
         question = self.question.changed(**asked)
@@ -207,7 +261,7 @@ class Network:
         if end := missing_end(self, question):
             raise InputError(f"no {end} is given; name one with {option(end, ...)}")
         check_ends(self, question)
-        check_split(self, question)
+        check_meaning(self, question)
         return question
 
     def _read_risks(self, risks: Iterable[Risk]) -> tuple[Risk, ...]:
@@ -287,6 +341,35 @@ def check_ends(network: Network, question: Question) -> None:
         if node is not None and node not in network.node_ids:
             with at(end):
                 raise unknown("node", node, network.node_ids)
+
+
+def check_meaning(network: Network, question: Question) -> None:
+    """Refuse a question whose answer would rest on a guess."""
+    check_split(network, question)
+    needs_capacity = question.split or (question.demand > 1 and question.time is not None)
+    needs = needs_capacity, question.time is not None, question.budget is not None
+    for figure in compress(FIGURES, needs):
+        if arc := network._unknown.get(figure):
+            reason = arc.unknown[figure] or (
+                f"give it to {arc.id} in the file, or import that again with "
+                f"{option(figure, ...)} or {option('columns', {figure: 'HEADING'})}"
+            )
+            what = figure.replace("_", " ")
+            raise InputError(f"the answer depends on a {what} that was never given; {reason}")
+    if not is_settled(question) and (thin := too_thin(network, question)):
+        flow = "" if question.terminals else f"{option('split', True)} for a flow of that size, "
+        raise InputError(
+            f"the demand {number_text(question.demand)} is more than {thin[1]} may carry "
+            f"({number_text(thin[0])}), and with no time limit one path of any capacity would do; "
+            f"give {flow}{option('time', ...)} for a time limit, or "
+            f"{option('time', 'inf')} or {option('split', False)} for any one path"
+        )
+
+
+def too_thin(network: Network, question: Question) -> tuple[Fraction, str] | None:
+    """With no time limit, a capacity below the demand: enough for one path, and not for a flow."""
+    thinnest = network._thinnest if question.time is None else None
+    return thinnest if thinnest and thinnest[0] < question.demand else None
 
 
 def check_split(network: Network, question: Question) -> None:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from numbers import Integral
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 import numpy as np
 
 from exactrel.errors import InputError, check_keywords, quoted
-from exactrel.model.names import Name, as_name
-from exactrel.model.rationals import Number, json_number, non_negative, number_text, positive
+from exactrel.text.names import Name, as_name
+from exactrel.text.rationals import Number, json_number, non_negative, number_text, positive
 from exactrel.text.words import counted
 
 Terminals: TypeAlias = Iterable[Name] | Literal["all"]
@@ -43,7 +44,8 @@ class Question:
         time: The time limit T. None or `"inf"` sets no limit.
         budget: The limit b on the total cost. None or `"inf"` sets no limit.
         split: Whether the demand may be shared among many paths, as a flow. Split flow takes
-            neither a time limit nor terminals.
+            neither a time limit nor terminals. If a demand with no time limit is more than some
+            arc may carry, you must choose: give True or False, or `"inf"` as the time.
         terminals: In place of the sink, nodes that must all be reached, or `"all"` for every node.
     """
 
@@ -54,6 +56,7 @@ class Question:
     budget: Fraction | None
     split: bool
     terminals: tuple[str, ...] | Literal["all"] | None
+    _is_settled: bool = field(init=False, compare=False, repr=False)
 
     def __init__(
         self,
@@ -62,19 +65,18 @@ class Question:
         demand: Number = 1,
         time: Number | None = None,
         budget: Number | None = None,
-        split: bool = False,
+        split: bool | None = None,
         terminals: Terminals | None = None,
     ) -> None:
-        if not isinstance(split, bool | np.bool_):
-            raise InputError(f"split is {quoted(split)}; write true or false, without quotes")
         vars(self).update(
             source=None if source is None else as_name(source, "the source"),
             sink=None if sink is None or terminals is not None else as_name(sink, "the sink"),
             demand=positive(demand, "the demand"),
             time=_limit(time, "the time"),
             budget=_limit(budget, "the budget"),
-            split=bool(split),
+            split=bool(as_flag(split, "split")),
             terminals=None if terminals is None else _terminals(terminals),
+            _is_settled=split is not None or time in (math.inf, "inf"),
         )
         if self.source is not None and self.source == self.sink:
             raise InputError(
@@ -89,7 +91,8 @@ class Question:
         check_keywords(asked, QuestionKeywords)
         given = {key: value for key, value in asked.items() if value is not None}
         lifted = {"terminals": None} if "sink" in given else {}
-        parts: dict[str, Any] = vars(self) | lifted | given
+        unsaid = {} if self._is_settled else {"split": None}
+        parts: dict[str, Any] = keywords_of(self) | unsaid | lifted | given
         return Question(**parts)
 
     def to_dict(self) -> dict[str, Any]:
@@ -98,6 +101,15 @@ class Question:
 
     def __str__(self) -> str:
         return f"{ends_text(self)}, {limits_text(self)}"
+
+
+def as_flag(value: object, what: str) -> bool | None:
+    """Text such as "no" would pass for true."""
+    if value is None or isinstance(value, bool):
+        return value
+    if not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
+        raise InputError(f"{what} is {quoted(value)}; write true or false, without quotes")
+    return bool(value)
 
 
 def _limit(value: Number | None, what: str) -> Fraction | None:
@@ -123,9 +135,18 @@ def _plain(part: object) -> object:
     return list(part) if isinstance(part, tuple) else part
 
 
+def keywords_of(question: Question) -> dict[str, Any]:
+    return {key: getattr(question, key) for key in QuestionKeywords.__annotations__}
+
+
+def is_settled(question: Question) -> bool:
+    """Whether one path or split flow was chosen, if only by lifting the time limit."""
+    return question._is_settled
+
+
 def parts_of(question: Question) -> dict[str, Any]:
     """The arguments that make it. `split` and `terminals` are among them only where set."""
-    parts = vars(question).items()
+    parts = keywords_of(question).items()
     return {key: value for key, value in parts if value or key not in ("split", "terminals")}
 
 

@@ -5,31 +5,31 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import chain, repeat
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from exactrel.errors import InputError, at, unknown
+from exactrel.errors import InputError
 from exactrel.model.distribution import Component, Sense
-from exactrel.model.names import as_name
-from exactrel.model.rationals import denoised, non_negative, rational
-from exactrel.model.sparse import Indices, Offsets, SparseVectors, offsets_of
-from exactrel.model.vector_forms import LISTS, WrittenVectors, wrong_length
+from exactrel.model.sparse import SparseVectors
+from exactrel.runs import Codes, factorized, offsets_of
+from exactrel.tables.shares import denoised
+from exactrel.text.rationals import non_negative, rational
 
 _ASKS_NOTHING = -1
 _NEVER_MET = -2
 # A name stands for a component that is up or, where less is asked for, for one that is down.
-_NAMED_LEVEL = {"at-least": 1, "at-most": 0}
-# Enough to spread numpy's overhead, and few enough to keep the scratch arrays small.
-_BLOCK = 4096
+NAMED_LEVEL = {"at-least": 1, "at-most": 0}
+# Enough to spread numpy's overhead, and few enough to keep the scratch arrays in the cache.
+_ENTRIES_IN_A_BLOCK = 100_000
 
 
 class Sets(NamedTuple):
     """Set s holds the components `members[starts[s]:starts[s + 1]]`, in any order."""
 
-    starts: Offsets
-    members: Indices
+    starts: Codes
+    members: Codes
 
     @classmethod
     def of(cls, sets: Sequence[Collection[Any]], members: Iterable[int] | None = None) -> Sets:
@@ -39,94 +39,64 @@ class Sets(NamedTuple):
         return cls(starts, np.fromiter(flat, np.int32, starts[-1]))
 
 
-def ranked_sets(sets: Sets, components: Sequence[Component], sense: Sense) -> SparseVectors:
-    ranks = np.array([_rank(each, _NAMED_LEVEL[sense], sense) for each in components], np.int32)
-    return _tidied(SparseVectors(sets.starts, sets.members, ranks[sets.members]))
+class Block(NamedTuple):
+    """Some vectors. Member m of the sets is asked for the level `entries[codes[m]]`."""
+
+    sets: Sets
+    codes: Codes
+    entries: Sequence[Any]
+
+
+def set_blocks(sets: Sets, sense: Sense) -> Iterator[Block]:
+    yield Block(sets, np.zeros(len(sets.members), np.int8), [NAMED_LEVEL[sense]])
+
+
+def matrix_blocks(matrix: Any, entries: Sequence[Any] | None = None) -> Iterator[Block]:
+    """The rows of an array of levels, or of codes into `entries`."""
+    width = matrix.shape[1]
+    height = min(len(matrix), _ENTRIES_IN_A_BLOCK // (width or 1) + 1)
+    columns = np.tile(np.arange(width, dtype=np.int32), height)
+    for first in range(0, len(matrix), height or 1):
+        rows = matrix[first : first + height]
+        sets = Sets(np.arange(len(rows) + 1) * width, columns[: rows.size])
+        if entries is None:
+            distinct, codes = factorized(rows.ravel())
+            # In a list, a float32 would become the longer float that it equals.
+            is_short = distinct.dtype.kind == "f" and distinct.itemsize < 8
+            yield Block(sets, codes, list(distinct) if is_short else distinct.tolist())
+        else:
+            yield Block(sets, rows.ravel(), entries)
 
 
 def ranked_vectors(
-    written: WrittenVectors, components: Sequence[Component], sense: Sense
+    blocks: Iterable[Block], components: Sequence[Component], sense: Sense
 ) -> SparseVectors:
-    ranker = _Ranker(written, components, sense)
-    if written.are_all_sets:
-        return ranked_sets(ranker.as_sets(), components, sense)
-    blocks = [ranker.block(first) for first in range(0, len(written.vectors), _BLOCK)]
-    return SparseVectors.joined(blocks, check=lambda: None)
-
-
-class _Columns(dict[Any, int]):
-    """Each component's index, by its id or by anything that spells it."""
-
-    def __missing__(self, entry: object) -> int:
-        name = as_name(entry, "a name")
-        if name not in self:
-            raise unknown("component", name, (key for key in self if isinstance(key, str)))
-        self[entry] = self[name]
-        return self[name]
-
-
-class _Ranker:
-    def __init__(
-        self, written: WrittenVectors, components: Sequence[Component], sense: Sense
-    ) -> None:
-        self._written = written
-        self._components = components
-        self._sense = sense
-        self._ids = [component.id for component in components]
-        self._columns = _Columns({name: index for index, name in enumerate(self._ids)})
-        # Columns repeat a few values, so each is parsed once.
-        self._ranks: dict[tuple[int, object], int] = {}
-
-    def as_sets(self) -> Sets:
-        vectors = self._written.vectors
+    """Columns repeat a few levels, so each pair of a component and a level is ranked once."""
+    known: dict[tuple[int, type, Any], int] = {}
+    parts = [SparseVectors.of([])]
+    done = 0
+    for (starts, members), codes, entries in blocks:
+        kind: Any = np.int32 if len(entries) * len(components) < 2**31 else np.int64
+        pairs, places = factorized(codes.astype(kind, copy=False) * len(components) + members)
+        ranks: list[int] = []
         try:
-            return Sets.of(vectors, map(self._columns.__getitem__, chain.from_iterable(vectors)))
-        except InputError:
-            for first in range(0, len(vectors), _BLOCK):
-                self._entries(first)  # Slower, but it tells which vector is at fault.
-            raise
-
-    def block(self, first: int) -> SparseVectors:
-        """The vectors of the block that starts at this index."""
-        starts, columns, levels = self._entries(first)
-        # Equal numbers of two types need not be read alike: a float loses its noise.
-        keys = levels if set(map(type, levels)) <= {int} else list(map(repr, levels))
-        codes = {key: code for code, key in enumerate(dict.fromkeys(keys))}
-        pairs = np.fromiter(map(codes.__getitem__, keys), np.int64, len(keys))
-        pairs = pairs * len(self._ids) + columns
-        _, places, inverse = np.unique(pairs, return_index=True, return_inverse=True)
-        ranks = np.empty(len(places), np.int32)
-        for pair in places.argsort().tolist():
-            place = places[pair]
-            known = (int(columns[place]), keys[place])
-            if known not in self._ranks:
-                with at(f"vector {first + starts.searchsorted(place, 'right')}"):
-                    component = self._components[columns[place]]
-                    self._ranks[known] = _rank(component, levels[place], self._sense)
-            ranks[pair] = self._ranks[known]
-        return _tidied(SparseVectors(starts, columns, ranks[inverse]))
-
-    def _entries(self, first: int) -> tuple[Offsets, Indices, list[Any]]:
-        vectors = self._written.vectors[first : first + _BLOCK]
-        has_rows = self._written.has_rows
-        every_column = list(range(len(self._ids)))
-        named_level = _NAMED_LEVEL[self._sense]
-        columns: list[int] = []
-        levels: list[Any] = []
-        for number, vector in enumerate(vectors, first + 1):
-            try:
-                if has_rows and type(vector) in LISTS:
-                    if len(vector) != len(every_column):
-                        raise wrong_length(vector, self._ids)
-                    columns += every_column
-                    levels += vector
-                else:
-                    columns += map(self._columns.__getitem__, vector)
-                    is_mapping = type(vector) is dict
-                    levels += vector.values() if is_mapping else repeat(named_level, len(vector))
-            except InputError as error:  # Entering `at` for each vector would double the time.
-                raise InputError(f"vector {number}: {error}") from None
-        return *Sets.of(vectors, columns), levels
+            for code, index in (divmod(pair, len(components)) for pair in pairs.tolist()):
+                entry = entries[code]
+                # Equal numbers of two types need not be read alike: a float loses its noise.
+                key = index, type(entry), entry if type(entry) is int else repr(entry)
+                if key not in known:
+                    known[key] = _rank(components[index], entry, sense)
+                ranks.append(known[key])
+        except InputError as error:
+            number = done + starts.searchsorted(np.argmax(places == len(ranks)), "right")
+            raise InputError(f"vector {number}: {error}") from None
+        ranked = np.array(ranks, np.int32).take(places)
+        vectors = SparseVectors(
+            starts.astype(np.int64), members.astype(np.int32, copy=False), ranked
+        )
+        parts.append(_tidied(vectors))
+        done += len(starts) - 1
+    return SparseVectors.joined(parts[1:] or parts, check=lambda: None)
 
 
 def _rank(component: Component, entry: object, sense: Sense) -> int:

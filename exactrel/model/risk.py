@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import Any
 
 from exactrel.errors import InputError, at, quoted
-from exactrel.model import rationals
-from exactrel.model.names import Name, as_name
-from exactrel.model.rationals import Number
+from exactrel.text import rationals
+from exactrel.text.names import Name, as_name
+from exactrel.text.rationals import Number
 
 RISK_PREFIX = "risk:"
 

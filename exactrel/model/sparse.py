@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exactrel.model.distribution import Component, Sense
+from exactrel.runs import gather, offsets_of
 
 Indices: TypeAlias = NDArray[np.int32]
 Offsets: TypeAlias = NDArray[np.int64]
@@ -69,7 +70,9 @@ class SparseVectors(NamedTuple):
 
     def with_entries(self, kept: NDArray[np.bool_]) -> SparseVectors:
         """All the vectors, with only the entries marked in `kept`."""
-        return SparseVectors(offsets_of(kept)[self.starts], self.components[kept], self.ranks[kept])
+        entries = np.flatnonzero(kept)
+        starts = entries.searchsorted(self.starts)
+        return SparseVectors(starts, self.components[entries], self.ranks[entries])
 
 
 class SparseUnion(NamedTuple):
@@ -82,20 +85,6 @@ class SparseUnion(NamedTuple):
     vectors: SparseVectors
     sense: Sense = "at-least"
     is_failure: bool = False
-
-
-def offsets_of(lengths: NDArray[Any]) -> Offsets:
-    """Where each of several runs starts, and where the last ends, when they are laid end to end."""
-    offsets = np.zeros(len(lengths) + 1, np.int64)
-    lengths.cumsum(out=offsets[1:])
-    return offsets
-
-
-def gather(starts: Offsets, chosen: NDArray[np.int64]) -> tuple[Offsets, Offsets]:
-    """The new starts of the chosen runs, and where each of their entries was."""
-    lengths = starts[chosen + 1] - starts[chosen]
-    moved = offsets_of(lengths)
-    return moved, (starts[chosen] - moved[:-1]).repeat(lengths) + np.arange(moved[-1])
 
 
 def failing_union(

@@ -2,36 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Iterable, Mapping
+from copy import copy
 from fractions import Fraction
-from numbers import Real
-from typing import TYPE_CHECKING, Any, Never, cast, get_args
+from typing import TYPE_CHECKING, Any, Never, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from exactrel.errors import InputError, at, require, unknown
-from exactrel.model.distribution import (
-    Capacity,
-    Component,
-    Distribution,
-    Sense,
-    as_distribution,
-    ranked_levels,
-)
-from exactrel.model.frames import Frame, data_columns, is_data_frame, is_frame
-from exactrel.model.names import check_unique
-from exactrel.model.question import Question
-from exactrel.model.ranks import Sets, ranked_sets, ranked_vectors
-from exactrel.model.rationals import Number, denoised_short_of_one, probability
+from exactrel.errors import InputError, require, unknown
+from exactrel.model.distribution import Capacity, Component, Sense, ranked_levels
+from exactrel.model.question import Question, as_flag
+from exactrel.model.ranks import ranked_vectors
 from exactrel.model.sparse import SparseUnion, SparseVectors
-from exactrel.model.vector_forms import WrittenVectors
+from exactrel.spelling import option
+from exactrel.tables.options import Frame
+from exactrel.text.rationals import Number
 
 if TYPE_CHECKING:
     import pandas
-
-_NUMBERS = (Real, Decimal, str)
 
 
 class Union:
@@ -50,9 +39,11 @@ class Union:
             `"at-most"`. Put ids that are numbers in sets, since a list of numbers is read as a row
             wherever it can be. A DataFrame has a column for each component, headed by its id.
         sense: `"at-least"` if a state meets a vector by being at or above it in every component,
-            and `"at-most"` if by being at or below it.
+            and `"at-most"` if by being at or below it. The default is `"at-least"`.
         name: A title for files and reports.
         meta: Any data of your own.
+        failure: Whether the union is the event that a system fails, as with cut sets. Its
+            probability is then the `unreliability`. For sets of names it is None until you say.
 
     Attributes:
         components: A `Component` for each entry of a vector.
@@ -69,9 +60,11 @@ class Union:
     sense: Sense
     name: str | None
     meta: Any
+    failure: bool | None
     question: Question | None = None
     _vectors: SparseVectors
     _came_by_name: bool = False
+    _is_of_working: bool = False
 
     if TYPE_CHECKING:
         # A union has none of these, and saying so lets `load(...).arcs` pass with its true type.
@@ -89,18 +82,25 @@ class Union:
         | Number
         | Frame,
         vectors: Iterable[Iterable[Number] | Mapping[Any, Number]] | Frame,
-        sense: Sense = "at-least",
+        sense: Sense | None = None,
         *,
         name: str | None = None,
         meta: Any = None,
+        failure: bool | None = None,
     ) -> None:
-        _check_sense(sense)
-        self.components, written = _read_parts(components, vectors)
-        self.sense = sense
+        from exactrel.model.union_parts import read_parts  # A network needs none of its readers.
+
+        if sense is not None and sense not in get_args(Sense):
+            raise unknown("sense", str(sense), get_args(Sense))
+        parts = read_parts(components, vectors, sense, as_flag(failure, "failure"))
+        self.components = parts.components
+        self.sense = parts.sense
         self.name = name
         self.meta = meta
-        self._vectors = ranked_vectors(written, self.components, sense)
-        self._came_by_name = not written.has_rows
+        self.failure = None if parts.are_sets and failure is None else bool(failure)
+        self._vectors = ranked_vectors(parts.blocks, parts.components, parts.sense)
+        self._came_by_name = parts.are_named
+        self._is_of_working = parts.is_of_working
 
     def __len__(self) -> int:
         return self._vectors.size
@@ -132,13 +132,14 @@ class Union:
         """Return the vectors as a DataFrame, with each component's id over its column."""
         ids = [component.id for component in self.components]
         frame: pandas.DataFrame = require("pandas", "pandas").DataFrame(self.vectors, columns=ids)
+        frame.attrs["sense"] = self.sense
         return frame
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Union)
             and self.components == other.components
-            and self.sense == other.sense
+            and (self.sense, bool(self.failure)) == (other.sense, bool(other.failure))
             and self.sparse() == other.sparse()
         )
 
@@ -152,13 +153,32 @@ def has_whole_levels(union: Union) -> bool:
     return all(level.denominator == 1 and level < 2**63 for level in levels)
 
 
+def working_sense(problem: object) -> Sense:
+    """Whether higher levels or lower ones help the system. In a network, higher ones do."""
+    is_reversed = isinstance(problem, Union) and bool(problem.failure) == (
+        problem.sense == "at-least"
+    )
+    return "at-most" if is_reversed else "at-least"
+
+
+def with_failure(union: Union, failure: bool) -> Union:
+    if failure and union._is_of_working and not union.failure and union.sense == "at-least":
+        raise InputError(
+            "its probabilities are those of working, so it was read as path sets; "
+            f"give {option('failure', True)} where it is read"
+        )
+    other = copy(union)
+    other.failure = bool(as_flag(failure, "failure"))
+    return other
+
+
 def came_by_name(union: Union) -> bool:
     """Whether the vectors were given by their components' names, and not as rows of levels."""
     return union._came_by_name
 
 
 def sparse_form(union: Union) -> SparseUnion:
-    return SparseUnion(union.components, union._vectors, union.sense)
+    return SparseUnion(union.components, union._vectors, union.sense, bool(union.failure))
 
 
 def union_from(sparse: SparseUnion, question: Question | None = None) -> Union:
@@ -168,78 +188,7 @@ def union_from(sparse: SparseUnion, question: Question | None = None) -> Union:
     union.sense = sparse.sense
     union.name = None
     union.meta = None
+    union.failure = sparse.is_failure
     union.question = question
     union._vectors = sparse.vectors
     return union
-
-
-def union_of_sets(components: Sequence[Component], sets: Sets, sense: str | None = None) -> Union:
-    """As `Union` makes of sets of names, from sets of indices into `components`."""
-    checked = _check_sense(sense or "at-least")
-    vectors = ranked_sets(sets, components, checked)
-    union = union_from(SparseUnion(_read_components(components), vectors, checked))
-    union._came_by_name = True
-    return union
-
-
-def _check_sense(sense: str) -> Sense:
-    if sense not in get_args(Sense):
-        raise unknown("sense", str(sense), get_args(Sense))
-    return cast(Sense, sense)
-
-
-def up_or_down(chance: object) -> Distribution:
-    """Level 1 with this chance, and else 0. A float loses its noise, as in any distribution."""
-    up = probability(chance, "the probability")
-    return Distribution.up_or_down(denoised_short_of_one(up) if isinstance(chance, float) else up)
-
-
-def _read_parts(given: Any, vectors: Any) -> tuple[tuple[Component, ...], WrittenVectors]:
-    if is_data_frame(vectors):
-        matched, rows = _read_columns(given, vectors)
-        return _read_components(matched), WrittenVectors(rows, ids=None, are_rows=True)
-    if isinstance(given, _NUMBERS):
-        common = up_or_down(given)
-        written = WrittenVectors(vectors, ids=None)
-        return _read_components(dict.fromkeys(written.own_ids(), common)), written
-    if is_frame(given):
-        from exactrel.model.frame_unions import components_in
-
-        given, _ = components_in(given, None)
-    components = _read_components(given)
-    return components, WrittenVectors(vectors, {component.id for component in components})
-
-
-def _read_columns(given: Any, frame: Any) -> tuple[list[Component], list[tuple[Any, ...]]]:
-    """The component of each column of a DataFrame of vectors, and its rows."""
-    from exactrel.model.frame_unions import binary_vectors_in, components_in, vectors_in
-
-    if isinstance(given, _NUMBERS):
-        return binary_vectors_in(frame, up_or_down(given))
-    if is_frame(given):
-        headings = [column.heading for column in data_columns(frame)]
-        components, are_named = components_in(given, headings)
-        return vectors_in(frame, _read_components(components), are_named)
-    if isinstance(given, Mapping):
-        return vectors_in(frame, _read_components(given), are_named=True)
-    items = list(given)
-    are_named = any(isinstance(item, Component) for item in items)
-    return vectors_in(frame, _read_components(items), are_named)
-
-
-def _read_components(given: Any) -> tuple[Component, ...]:
-    if isinstance(given, Mapping):
-        named = [(str(name), item) for name, item in given.items()]
-    else:
-        named = [(f"a{number}", item) for number, item in enumerate(given, 1)]
-    components: list[Any] = []
-    for name, item in named:
-        with at(f"component {name}"):
-            if isinstance(item, _NUMBERS):
-                item = up_or_down(item)
-            is_ready = isinstance(item, Component)
-            components.append(item if is_ready else Component(name, as_distribution(item)))
-    if not components:
-        raise InputError("there are no components; list at least one")
-    check_unique((component.id for component in components), "component")
-    return tuple(components)

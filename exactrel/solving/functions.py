@@ -10,6 +10,7 @@ from exactrel.frontends import front_end_for
 from exactrel.methods.table import METHODS
 from exactrel.model import Network, Union
 from exactrel.model.distribution import Sense
+from exactrel.model.union import with_failure
 from exactrel.solving.lineup import Lineup, Wanted
 from exactrel.solving.options import (
     ReliabilityKeywords,
@@ -71,7 +72,9 @@ def reliability(network: Network | Union, **keywords: Unpack[ReliabilityKeywords
 def union(
     vectors: Any,
     probabilities: Any = None,
-    sense: Sense = "at-least",
+    sense: Sense | None = None,
+    *,
+    failure: bool | None = None,
     **keywords: Unpack[ReliabilityKeywords],
 ) -> Result:
     """Compute the probability that the state is at least (or at most) one of the vectors.
@@ -83,7 +86,9 @@ def union(
             or sets of names.
         probabilities: The components' distributions, in any form that `Union` takes for its
             `components`. Leave it out if `vectors` is a `Union`.
-        sense: `"at-least"` or `"at-most"`. A `Union` has its own.
+        sense: `"at-least"`, the default, or `"at-most"`. A `Union` has its own.
+        failure: Whether the union is the event of failure, as with cut sets. Its probability is
+            then the `unreliability`.
 
     Examples:
         >>> union([[1, 0], [0, 2]], [[0.1, 0.9], [0.2, 0.3, 0.5]]).reliability
@@ -91,18 +96,24 @@ def union(
         >>> union([["pump", "valve"], ["pump", "bypass"]], 0.9).reliability
         0.891
     """
-    return reliability(as_problem(vectors, probabilities, sense), **keywords)
+    return reliability(as_problem(vectors, probabilities, sense, failure), **keywords)
 
 
-def as_problem(vectors: Any, probabilities: Any, sense: Sense) -> Network | Union:
+def as_problem(
+    vectors: Any, probabilities: Any, sense: Sense | None, failure: bool | None
+) -> Network | Union:
     if isinstance(vectors, Network | Union) != (probabilities is None):
         raise InputError("give a network, a union, or vectors or sets with their probabilities")
     if probabilities is not None:
-        return Union(probabilities, vectors, sense)
+        return Union(probabilities, vectors, sense, failure=failure)
     problem: Network | Union = vectors
-    if sense != "at-least" and sense != getattr(problem, "sense", None):
+    if sense not in (None, "at-least") and sense != getattr(problem, "sense", None):
         raise InputError(f"{option('sense')} is for matrices, and this has its own; leave it out")
-    return problem
+    if failure is None:
+        return problem
+    if not isinstance(problem, Union):
+        raise InputError(f"{option('failure')} is for a union, and this is a network")
+    return with_failure(problem, failure)
 
 
 def list_methods() -> dict[str, str]:

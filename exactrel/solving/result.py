@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from exactrel.formats.results import Cells, ResultTable
 from exactrel.model import Question
 from exactrel.model.answer import Answer, Status
-from exactrel.model.rationals import fraction_text, to_sympy
 from exactrel.text.digits import width
+from exactrel.text.rationals import fraction_text, to_sympy
 from exactrel.text.words import counted, duration
 
 if TYPE_CHECKING:

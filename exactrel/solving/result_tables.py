@@ -7,8 +7,8 @@ from typing import Any
 
 from exactrel.formats.results import Cells, Written
 from exactrel.model.question import limit_cells
-from exactrel.model.rationals import fraction_text
 from exactrel.solving.result import Result, answer_of
+from exactrel.text.rationals import fraction_text
 
 # The columns that say what was found, and those that say how.
 WHAT = ("status", "reliability", "unreliability", "exact", "lower", "upper")

@@ -17,7 +17,7 @@ from exactrel.frontends.single_path.front_end import SinglePath
 from exactrel.model import Network, Question, Union
 from exactrel.model.chances import likeliest
 from exactrel.model.sparse import SparseUnion, SparseVectors, failing_union
-from exactrel.model.union import sparse_form, union_from
+from exactrel.model.union import sparse_form, union_from, working_sense
 from exactrel.solving.options import ListingKeywords, question_part, refuse_others, start_run, whole
 from exactrel.spelling import option
 
@@ -138,7 +138,7 @@ def _as_union(
 ) -> Union:
     if not are_cuts:
         return union_from(SparseUnion(problem.components, found), question)
-    sense = problem.sense if isinstance(problem, Union) else "at-least"
+    sense = working_sense(problem)
     # Its probability is not the question's R, so the question goes in its name alone.
     union = union_from(failing_union(problem.components, found, sense))
     union.name = "the cuts" if question is None else f"the cuts for {question}"

@@ -1,1 +1,1 @@
-"""Digits, words, aligned tables and CSV cells. Users' own text stays text in all of them."""
+"""Numbers, names, words, aligned tables and CSV cells. Users' own text stays text in all."""

@@ -8,13 +8,12 @@ from collections.abc import Iterable, Iterator
 from types import SimpleNamespace
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_CELL = re.compile(r'(?:"((?:[^"]|"")*+)"|([^,\n]*+))([,\n])')
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """Rows as CSV. None is an empty cell, and a list of names is one cell. Text that looks like a
     formula gets a leading '."""
-    return delimited((map(_inert, row) for row in rows), ",")
+    return delimited((map(inert, row) for row in rows), ",")
 
 
 def delimited(rows: Iterable[Iterable[object]], separator: str) -> str:
@@ -25,10 +24,11 @@ def delimited(rows: Iterable[Iterable[object]], separator: str) -> str:
     return "".join(line.removesuffix("\r\n") + "\n" for line in lines)
 
 
-def csv_rows(text: str) -> Iterator[list[str]]:
+def csv_rows(text: str, separator: str = ",") -> Iterator[list[str]]:
     """The cells of what `csv_text` wrote. An exact fraction may be longer than csv would read."""
+    cell = rf'(?:"((?:[^"]|"")*+)"(?=[{separator}\n])|([^{separator}\n]*+))([{separator}\n])'
     row = []
-    for quoted, plain, ending in map(re.Match.groups, _CELL.finditer(text)):
+    for quoted, plain, ending in map(re.Match.groups, re.finditer(cell, text)):
         row.append(plain if quoted is None else quoted.replace('""', '"'))
         if ending == "\n":
             yield row
@@ -40,7 +40,7 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell.startswith(_FORMULA_STARTS, 1) else cell
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     if isinstance(cell, list):
         cell = "; ".join(cell)
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

@@ -14,7 +14,7 @@ _NINES = re.compile(r"0\.9+0*")
 
 def integer_text(number: int) -> str:
     """Decimal has no limit on the length, as `str` has."""
-    return f"{Decimal(number):f}"
+    return str(number) if number.bit_length() < 1000 else f"{Decimal(number):f}"
 
 
 def rounded(number: Fraction, digits: int, rounding: str = ROUND_HALF_UP) -> Decimal:

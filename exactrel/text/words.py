@@ -24,3 +24,7 @@ def memory_size(size: int) -> str:
     if size < 2**16:
         return counted(size, "byte")
     return f"{size / 2**10:,.4g} KB" if size < 2**20 else f"{size / 2**20:,.6g} MB"
+
+
+def line_of(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import multiprocessing
 import os
 import subprocess
@@ -176,3 +177,23 @@ exactrel.experiment_unions([exactrel.load("example:bridge")], ["bdd"], jobs=2)
 """
     done = subprocess.run([sys.executable, "-"], input=script, capture_output=True, text=True)
     assert "InputError: the workers cannot run the batch" in done.stderr
+
+
+@pytest.mark.parametrize("separator", [",", ";"])
+def test_a_resumed_batch_keeps_the_columns_that_its_user_added(tmp_path, separator):
+    file = tmp_path / "rows.csv"
+    rows(reciprocals()[:4], resume=file)
+    header, *body = csv.reader(file.read_text().splitlines())
+    remarks = {"1": "=B2*2", "2": "Zürich, or\nBern", "3": "damaged"}
+    body[2][-1] = body[2][-1][:-9]
+    edited = [["owner", *header, "seen"], *([remarks.get(r[0], ""), *r, r[0]] for r in body[::-1])]
+    with file.open("w", encoding="utf-8-sig", newline="") as stream:
+        csv.writer(stream, delimiter=separator).writerows(edited)
+    for _ in range(2):
+        with pytest.warns(exactrel.Note):
+            assert values(reciprocals(), resume=file) == ALL
+        with file.open(encoding="utf-8", newline="") as stream:
+            saved = list(csv.DictReader(stream))
+        assert list(saved[0]) == edited[0]
+        assert {row["n"]: row["owner"] for row in saved if row["owner"]} == remarks
+        assert [row["seen"] for row in saved] == ["1", "2", "", "4", "", "", "", "", "3"]

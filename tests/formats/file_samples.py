@@ -128,7 +128,7 @@ TNTP = """<NUMBER OF ZONES> 3
 \t1\t4\t900\t50\t3\t0.15\t4\t0\t0\t;
 \t4\t3\t900\t50\t4\t0.15\t4\t0\t0;
 """
-DIMACS = "c two pipes\np min 3 2\nn 1 4\nn 3 -4\na 1 2 1 5 2\na 2 3 0 4 3\n"
+DIMACS = "c two pipes\np min 3 2\nn 1 4\nn 3 -4\na 1 2 0 5 2\na 2 3 0 4 3\n"
 YED = """<graphml xmlns:y="http://www.yworks.com/xml/graphml"><graph edgedefault="directed">
 <node id="A"><data key="n"><y:ShapeNode><y:Geometry x="0" y="10"/></y:ShapeNode></data></node>
 <node id="B"><data key="n"><y:ShapeNode><y:Geometry x="0" y="80"/></y:ShapeNode></data></node>

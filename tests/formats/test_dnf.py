@@ -72,8 +72,9 @@ def test_probabilities_stand_in_for_missing_weights():
         assert read(BARE, probabilities=table) == CLEAN
     with pytest.raises(InputError, match=r"no weight: 1, 2, 3; .* or give probabilities"):
         read(BARE)
-    with pytest.raises(InputError, match="its own weights; leave out probabilities"):
+    with pytest.raises(InputError, match="all its own weights; leave out probabilities"):
         read(DNF, probabilities=0.5)
+    assert read(DNF.replace("w 2 0.8", ""), probabilities=0.8) == CLEAN
 
 
 def test_it_is_no_topology():
@@ -83,7 +84,9 @@ def test_it_is_no_topology():
 
 def test_saving(tmp_path):
     exactrel.save(CLEAN, tmp_path / "u.dnf")
-    assert (tmp_path / "u.dnf").read_text() == DNF.split("\n", 1)[1]
+    assert (tmp_path / "u.dnf").read_text() == (
+        DNF.split("\n", 1)[1].replace("0.9", "9/10").replace("0.8", "4/5")
+    )
     with notes() as told:
         exactrel.save(Union({"a\nb": {0: 0.25, 5: 0.75}}, [[5]]), tmp_path / "u.dnf")
     assert "names are kept only as comments" in told[0]

@@ -24,6 +24,7 @@ PAST_A_LIMIT = {
     "digits in a table": (read, WIDE.replace("1.5", "9" * 5000), "1,000 digits"),
     "digits in JSON": (read, NETWORK.replace("1.5", "9" * 5000), "1,000 digits"),
     "nesting in JSON": (read, '{"meta": ' + "[" * 101 + "]" * 101 + "}", "nesting"),
+    "lists in JSON": (read, '{"arcs": [], "meta": [' + "[]," * 5_000_000 + "]}", "lists and"),
     "endless JSON": (read, '{"arcs": ' + "[" * 100_000, "nesting"),
     "nesting in GML": (imported, "graph [ " + "a [ " * 100_000, "nesting"),
     "nesting in XML": (imported, "<graphml>" + "<a>" * 100_000, "nesting"),
@@ -59,12 +60,13 @@ LONG = "from,to,capacity,probability\n"
 PLAINLY_TOO_LARGE = {
     "arcs": (LONG + "1,2,0,0.5\n,,1,0.5\n" * TOO_MANY, "200,000 arcs"),
     "rows of levels": (LONG + "".join(f"1,2,{n},0\n" for n in range(100_001)), "100,000 capacity"),
+    "any columns": ("from,to,availability" + ",x" * 900_000, "201,000 columns"),
     "columns": ("from,to," + ",".join(f"p{n}" for n in range(100_001)), "100,000 capacity"),
 }
 
 
 @pytest.mark.parametrize(("text", "message"), PLAINLY_TOO_LARGE.values(), ids=PLAINLY_TOO_LARGE)
-def test_a_table_is_refused_before_its_rows_are_read(text, message, monkeypatch):
-    monkeypatch.delattr("exactrel.formats.tables.table._add_rows")
+def test_a_table_is_refused_before_its_arcs_are_made(text, message, monkeypatch):
+    monkeypatch.delattr("exactrel.formats.layouts.of_shares")
     with pytest.raises(InputError, match=message):
         read(text)

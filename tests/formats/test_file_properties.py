@@ -22,8 +22,14 @@ seeded = settings(
     derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 
-names = st.text("aZ07é京 ,;\"'=[]<&", min_size=1, max_size=5).filter(lambda n: n == n.strip())
+names = st.text("aZ07é京 ,;\"'=[]<&", min_size=1, max_size=5).filter(
+    lambda name: name == name.strip() and not name.startswith("'=")  # That is a guarded formula.
+)
 amounts = st.builds(Fraction, st.integers(0, 5000), st.sampled_from([1, 1, 3, 4, 100]))
+
+
+def unspaced(name):
+    return name.replace(" ", "").casefold()
 
 
 @st.composite
@@ -34,7 +40,7 @@ def distributions(draw: st.DrawFn) -> Distribution:
 
 @st.composite
 def arc_lists(draw: st.DrawFn) -> list[Arc]:
-    node = st.sampled_from(draw(st.lists(names, min_size=2, max_size=4)))
+    node = st.sampled_from(draw(st.lists(names, min_size=2, max_size=4, unique_by=unspaced)))
     parts = st.tuples(node, node, distributions(), amounts, amounts, st.booleans())
     return [
         Arc(id, *draw(parts)) for id in draw(st.lists(names, min_size=1, max_size=4, unique=True))

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from file_helpers import chances, each, ends, imported, imported_noting, read
+from file_helpers import chances, each, ends, imported, read
 from file_samples import DIMACS, TNTP
 
 import exactrel
@@ -31,7 +31,8 @@ def test_no_route_passes_through_a_zone():
     with_zones = TNTP.replace("<FIRST THRU NODE> 1", "<FIRST THRU NODE> 4")
     network = imported(with_zones, source=1, sink=3)
     assert exactrel.reliability(network, exact=True).exact == Fraction(81, 100)
-    assert "3 nodes are zones" in imported_noting(with_zones)[1]
+    with pytest.raises(InputError, match=r"3 nodes are zones.*source="):
+        imported(with_zones)
 
 
 def test_a_maximum_flow_file_names_its_ends():
@@ -41,16 +42,30 @@ def test_a_maximum_flow_file_names_its_ends():
 
 
 def test_a_least_cost_file_gives_costs_and_a_demand():
-    network, told = imported_noting(DIMACS)
-    assert network.question == exactrel.Question("1", "3", 4)
+    network = imported(DIMACS)
+    assert network.question == exactrel.Question("1", "3", 4, split=True)
     assert each(network, "cost") == [2, 3]
-    assert "dropped the file's lower bounds" in told
+
+
+def test_declared_nodes_stay_and_endless_figures_are_large():
+    network = imported("p min 3 1\nd 2 euclid\nv 0 0\nx seed 1\na 1 2 0 -1 5")
+    assert network.node_ids == ("1", "2", "3")
+    assert (
+        exactrel.reliability(network, source=1, sink=2, demand=1e9, split=True).reliability == 0.9
+    )
+    closed = imported(TNTP.replace("50\t1\t", "50\tinf\t").replace("NODES> 4", "NODES> 5"))
+    assert len(closed.node_ids) == 5
+    assert exactrel.reliability(closed, source=1, sink=3, time=1000).reliability == 0.81
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n2 : 5.0;", "line 3.*network file"),
+        ("p max 3 3\na 1 2 5\na 2 3 5", "declares 3 links, but has 2"),
+        ("p max 2 2\na 1 2 5\na 2 3 5", "declares 2 nodes, but has 3"),
+        (TNTP.replace("LINKS> 4", "LINKS> 5"), "declares 5 links"),
+        ("p min 2 1\na 1 2 1 4 3", "line 2.*lower bound"),
         ("p max 2 1\na 1 2", "line 2.*a FROM TO CAPACITY"),
         ("p min 2 1\na 1 2 0 4 -3", "cost is -3"),
     ],

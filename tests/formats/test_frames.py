@@ -14,9 +14,9 @@ import pandas as pd
 import pytest
 from file_helpers import chances, each, ends, notes, read, read_noting, saved, workbook, xlsx
 
-from exactrel import Arc, InputError, Network, Note, Union, load
-from exactrel.formats import import_topology, load_network, load_union, streams
-from exactrel.formats.limits import FILE_BYTES
+from exactrel import Arc, InputError, Network, Union, load
+from exactrel.formats import files, import_topology, load_network, load_union
+from exactrel.tables.limits import FILE_BYTES
 
 LINKS = "from,to,availability\nZürich,Bern,0.9\nBern,Genève,0.8\n"
 LINKED = Network(
@@ -72,8 +72,9 @@ def test_numeric_cells_are_numbers_whatever_mark_the_text_has(dtype):
 
 @pytest.mark.parametrize("gap", [np.nan, None, pd.NA, " "])
 def test_missing_values_are_empty_cells(gap):
-    with pytest.warns(Note, match=r"'cost' is empty in 1 row \(1\)"):
-        assert each(load(links(cost=pd.Series([2, gap], dtype=object))), "cost") == [2, 0]
+    network = load(links(cost=pd.Series([2, gap], dtype=object)))
+    with pytest.raises(InputError, match="row 1, column 'cost' is empty"):
+        network.ask(source="a", sink="c", budget=5)
 
 
 def test_whole_floats_are_whole_names():
@@ -119,7 +120,7 @@ def test_names_survive():
         (links(cost=[1, "x"]).set_axis([0, 0]), {}, r"row iloc\[1\], column 'cost'"),
         (links()[["from", "to"]], {}, r"row of headings: (.|\n)*import_topology\(\.\.\., avail"),
         (links()[:0], {}, "no arcs follow"),
-        (pd.DataFrame(), {}, "no columns 'from' and 'to'"),
+        (pd.DataFrame(), {}, "headings 'from' and 'to'"),
         (frame("x,y\n1,0\n1,"), {"probabilities": frame("p\n1\n1")}, "row 1, column 'y': .*empty"),
         (frame("x\n1"), {"probabilities": frame("p0,p1\n0,?")}, "probabilities: row 0.*'p1'"),
         (frame("x,y\na,b"), {"probabilities": 0.9}, "sets=True"),
@@ -239,9 +240,9 @@ def test_what_cannot_be_read(given, message):
         load(given)
 
 
-@pytest.mark.parametrize("stream", [io.StringIO("é" * 51), io.BytesIO(b"e" * 101)])
+@pytest.mark.parametrize("stream", [io.StringIO("é" * 101), io.BytesIO(b"e" * 101)])
 def test_an_open_file_has_the_size_limit(stream, monkeypatch):
-    monkeypatch.setattr(streams, "FILE_BYTES", FILE_BYTES._replace(most=100))
+    monkeypatch.setattr(files, "FILE_BYTES", FILE_BYTES._replace(most=100))
     with pytest.raises(InputError, match="more than 100 bytes"):
         load(stream)
 

@@ -32,7 +32,7 @@ def test_the_network_goes_to_output_and_the_summary_to_errors(capsys: Capture) -
     output, errors = capsys.readouterr()
     document = json.loads(output)
     assert (document["source"], document["time"]) == ("Ayr", 5)
-    assert document["arcs"][0]["capacity"] == {"0": "0.01", "1": "0.99"}
+    assert document["arcs"][0]["capacity"] == {"0": "0.01", "10": "0.99"}
     assert "imported 3 nodes and 3 links" in errors
 
 

@@ -39,6 +39,18 @@ def union_noting(vectors: Content, probabilities: Content, **options: Any) -> tu
         "[[2. 0. 1.]\n [0. 1. 1.]]",
         "2.000e+00 0.000e+00 1.000e+00\n0.000e+00 1.000e+00 1.000e+00",
         "X1 = (2, 0, 1)\nX2 = (0, 1, 1)",
+        "vectors = [(2, 0, 1), (0, 1, 1)]",
+        "{(2,0,1),\n (0,1,1)}",
+        "[\n  [\n    2,\n    0,\n    1\n  ],\n  [0, 1, 1]\n]",
+        "np.array([[2, 0,\n  1], [0, 1, 1]], dtype=np.int64)",
+        "[(np.int64(2), np.int64(0), np.int64(1)), (0, 1, 1)]",
+        "X = [2 0 1   % the first\n     0 1 1];",
+        "1) 2 0 1\n2) 0 1 1",
+        "1) (2, 0, 1)\n2) (0, 1, 1).",
+        "X1 = (2, 0, 1), X2 = (0, 1, 1)",
+        "2. 0. 1.\n0. 1. 1.",
+        "The d-MPs of 2024\n\na1,a2,a3\n2,0,1\n0,1,1\nTotal,,\n",
+        "a1 a2 a3\n1 2 0 1\n2 0 1 1",
         "a1,a2,a3\n2,0,1\n0,1,1",
         "a1,a2,a3,notes\n2,0,1,shortest\n0,1,1,",
         ",a1,a2,a3\n0,2,0,1\n1,0,1,1",
@@ -58,6 +70,8 @@ def test_spellings_of_the_vectors(vectors: Content) -> None:
         "0,1;0,2;0,7\n0,5;0,5;\n0,25;0,75;",
         "P = {[.1 .2 .7], [1/2 1/2], [.25 .75]};",
         "1.000000000000000056e-01 2.000000000000000111e-01 7.0e-01\n.5 .5\n.25 .75",
+        "sep=;\nid;p0;p1;p2\n;(%);(%);(%)\na1;10;20;70\na2;50;50\na3;25;75\nTotal;85;145;70",
+        "id,Probability,,\n,0,1,2\na1,0.1,0.2,0.7\na2,0.5,0.5\na3,0.25,0.75",
         "0,1,2\n0.1,0.2,0.7\n0.5,0.5,\n0.25,0.75,",
         "arc,p0,p1,p2\na1,10%,20%,70%\na2,50%,50%,\na3,25%,75%,",
         "from,to,p0,p1,p2\nA,B,0.1,0.2,0.7\nB,C,0.5,0.5,\nA,C,0.25,0.75,",
@@ -76,16 +90,21 @@ def test_named_columns_are_matched_to_named_rows() -> None:
     assert (union.sense, union.vectors.tolist()) == ("at-most", [[5, 0]])
 
 
-def test_a_first_row_that_may_number_the_columns_is_told() -> None:
-    assert "row 1 was read as a vector" in union_noting("0,1,2\n2,0,1", PROBABILITIES)[1]
+def test_a_first_row_that_may_number_the_columns_needs_a_choice() -> None:
+    chances = "0.1 0.2 0.7\n" * 3
+    with pytest.raises(InputError, match=r"skip_rows=0.*skip_rows=1"):
+        union_noting("0,1,2\n2,0,1", chances)
+    sizes = [len(union_noting("0,1,2\n2,0,1", chances, skip_rows=n)[0]) for n in (0, 1)]
+    assert sizes == [2, 1]
+    assert len(union_noting("0,1,2\n1,0,1", "0.9\n" * 3)[0]) == 1  # There is no level 2.
 
 
 @pytest.mark.parametrize(
     ("vectors", "probabilities", "message"),
     [
         ("2 0 1\n0 1", PROBABILITIES, "input: row 2 has 2 columns.*3 rows"),
-        ("2 x 1\n0 1 1", PROBABILITIES, "input: row 1, entry 2"),
-        ("#DIV/0!,0,1\n0,1,1", PROBABILITIES, "input: row 1, entry 1"),
+        ("2 x 1\n0 1 1", PROBABILITIES, "input: row 1, column 2"),
+        ("#DIV/0!,0,1\n0,1,1", PROBABILITIES, "input: row 1, column 1"),
         ("[2 0 1; 0 1", PROBABILITIES, "brackets"),
         ("[[2 ... 1]\n [0 ... 1]]", PROBABILITIES, "omits entries"),
         ("X = [1 0 1]\nY = [0 1 1]", PROBABILITIES, "several matrices"),

@@ -80,10 +80,14 @@ def test_a_second_table(tmp_path):
     assert exactrel.load(arcs, risks=written(tmp_path / "spared.csv", spared)).risks == RISKS
 
 
-def test_members_in_the_second_table_are_not_passed_over_in_silence(tmp_path):
+def test_the_second_table_may_list_members(tmp_path):
     rows = [[*row, nodes] for row, nodes in zip(CHANCES, ["nodes", "", "u"], strict=True)]
-    with pytest.warns(Note, match="ignored 'nodes'"):
-        exactrel.load(written(tmp_path / "a.csv", ARCS), risks=written(tmp_path / "r.csv", rows))
+    risks = written(tmp_path / "r.csv", rows)
+    network = exactrel.load(written(tmp_path / "a.csv", ARCS), risks=risks)
+    assert network.risks == (RISKS[0], Risk("storm", "1/4", ["a"], ["u"]))
+    risks = written(risks, [["risk", "arcs", "probability"], ["", "", "(%)"], ["duct", "a1", 5]])
+    network = exactrel.load(network_file(tmp_path / "n.json"), risks=risks)
+    assert network.risks == (Risk("duct", "1/20", ["a1"]),)
 
 
 def test_a_long_table_names_its_risks_once(tmp_path):
@@ -103,16 +107,19 @@ def test_a_second_sheet(tmp_path):
     assert exactrel.load(tmp_path / "a.xlsx", columns={"risks": ""}).risks == ()
 
 
-def test_a_column_of_risks_without_probabilities_is_noted(tmp_path, cli):
+def test_a_column_of_risks_without_probabilities_is_refused(tmp_path, cli):
     code, _, error = cli("reliability", written(tmp_path / "arcs.csv", ARCS), "--all-terminals")
-    assert code == 0 and "ignored column 'Shared risks'" in error and "--risks" in error
+    assert code == 2 and "--risks" in error and "--column risks=" in error
+    assert (
+        cli("reliability", tmp_path / "arcs.csv", "--all-terminals", "--column", "risks=")[0] == 0
+    )
 
 
 @pytest.mark.parametrize(
     ("arcs", "chances", "words"),
     [
-        (ARCS, CHANCES[:2], "row 2, column 'Shared risks': unknown risk 'storm'"),
-        (ARCS, [*CHANCES[:2], ["storm", 2]], "risks.csv: row 3: the probability of 'storm'"),
+        (ARCS, CHANCES[:2], "the risks of arc a: unknown risk 'storm'"),
+        (ARCS, [*CHANCES[:2], ["storm", 2]], "risks.csv: row 3, column 'probability'"),
         ([row[:4] for row in ARCS], CHANCES, "no column names the arcs' risks"),
     ],
 )
@@ -126,3 +133,10 @@ def test_a_table_refuses_to_lose_the_risks(tmp_path):
     network = exactrel.load(written(tmp_path / "arcs.csv", ARCS), risks=0.1)
     with pytest.raises(InputError, match="cannot hold shared risks"):
         exactrel.save(network, tmp_path / "copy.csv")
+
+
+def test_a_polynomial_leaves_each_risk_its_own_probability(tmp_path):
+    network = exactrel.load(written(tmp_path / "arcs.csv", ARCS), risks="1/3")
+    polynomial = exactrel.formula(network, source="s", sink="t", common="p").expression
+    # The duct is spared, and then b is up or, if the storm spares it, a: 2/3 (p + (1 - p) 2p/3).
+    assert str(polynomial) == "-4*p**2/9 + 10*p/9"

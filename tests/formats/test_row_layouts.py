@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from file_helpers import each, ends, imported, imported_noting, workbook, xlsx
+from file_helpers import each, ends, imported, workbook, xlsx
 
 from exactrel import InputError
 
@@ -63,6 +63,13 @@ def drawn(network):
         ("Links of the grid\n\n0,1,0\n1,0,1\n0,1,0", "1-2 2-3"),
         ("sep=;\nLINK;A;B\n1;1;2\n2;2;3", "1-2 2-3"),
         ("A: B, C\nB: A\nC: A", "A-B A-C"),
+        ("A: B, C\nB: A", "A-B A-C"),
+        ("e 1 2 0.5\ne 2 3 0.5\ne 1 3 0.5", "1-2 2-3 1-3"),
+        ("[(1, 2), (2, 3), (3, 4), (4, 1), (1, 3)]", "1-2 2-3 3-4 4-1 1-3"),
+        ("edges = [('a', 'b'), ('b', 'New York')]", "a-b b-New York"),
+        ("'a' 'b'\n'b' 'New York'", "a-b b-New York"),
+        ("O'Hare,Xi'an\nXi'an,Rome", "O'Hare-Xi'an Xi'an-Rome"),
+        ("%%MatrixMarket matrix coordinate real general\n3 3 2\n2 1 7\n3 2 7", "2>1 3>2"),
     ],
 )
 def test_a_layout_that_shows_is_read(text, links):
@@ -133,7 +140,9 @@ def test_direction_can_be_chosen():
     assert drawn(imported("0 1 0\n1 0 1\n0 1 0", directed=True)) == "1>2 2>3 2>1 3>2"
     assert drawn(imported("0 1 0\n0 0 1\n0 0 0", undirected=True)) == "1-2 2-3"
     assert drawn(imported("a -> b\nb -> a", undirected=True)) == "a-b"
-    assert "directed=True" in imported_noting("# Directed graph\n1 2\n2 3")[1]
+    assert drawn(imported("# Directed graph\n1 2\n2 3")) == "1>2 2>3"
+    assert drawn(imported("# Directed graph\n1 2\n2 3", undirected=True)) == "1-2 2-3"
+    assert drawn(imported("# Undirected graph, not directed\n1 2\n2 3")) == "1-2 2-3"
 
 
 def numpy_text(graph):
@@ -178,7 +187,5 @@ def test_random_graphs_are_read_rightly_or_refused(write):
     assert refused <= 6
 
 
-def test_a_layout_is_ignored_for_a_file_that_is_not_in_rows():
-    text = '{"arcs": [{"from": 1, "to": 2, "capacity": [0, 1]}]}'
-    network, told = imported_noting(text, availability=None, layout="matrix")
-    assert drawn(network) == "1-2" and "ignored layout" in told
+def test_nodes_that_are_counted_stay_even_without_links():
+    assert imported("5 3\n1 2 7\n2 3 7\n1 3 7", layout="edge-list").node_ids == tuple("12345")

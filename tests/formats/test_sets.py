@@ -45,6 +45,20 @@ def ids(union):
         "{pump valve} {pump bypass},",
         "{'pump', 'valve'}\n{'pump', 'bypass'}",
         '["pump", "valve"]\n("pump", "bypass")',
+        "[['pump', 'valve'], ['pump', 'bypass']]",
+        '[\n ["pump",\n  "valve"],\n ["pump", "bypass"]\n]',
+        "cuts = {frozenset({'pump', 'valve'}), frozenset({'pump', 'bypass'})}",
+        "{{pump, valve}, {pump, bypass}}",
+        "1) pump valve\n2) pump bypass",
+        "1. pump valve\n2. pump bypass",
+        "1 pump valve\n2 pump bypass",
+        "C1 = {pump, valve}\nC2 = {pump, bypass}",
+        "C1 = {pump, valve}, C2 = {pump, bypass}.",
+        "MP1: pump, valve\nMP2: pump, bypass",
+        "[pump valve; pump bypass]",
+        "Minimal path sets\npump valve\npump bypass",
+        "sep=;\npump;valve;NA\npump;bypass;NA",
+        "pump valve 0\npump bypass 0",
         SETS.encode("utf-16"),
         gzip.compress(SETS.encode(), mtime=0),
         xlsx(workbook(Sets=[["pump", "valve"], [], ["pump*bypass"]])),
@@ -60,7 +74,13 @@ def test_ways_to_write_sets(sets):
     [
         "pump,0.9\nvalve,0.8\nbypass,0.5\n",
         "pump\t90%\nvalve\t4/5\nbypass\t5e-1\n",
-        "# chances\nevent  failure probability\npump  0.9\nvalve 0.8\nbypass 0.5\n",
+        "# chances\nevent  its probability\npump  0.9\nvalve 0.8\nbypass 0.5\n",
+        "pump=0.9\nvalve = 0.8\nbypass=0.5\n",
+        "{'pump': 0.9, 'valve': 0.8, 'bypass': 0.5}",
+        '{\n "pump": 0.9,\n "valve": "4/5",\n "bypass": 0.5\n}',
+        "pump: 0.9, valve: 0.8, bypass: 0.5",
+        "name,probability\n,(%)\npump,90\nvalve,80\nbypass,50\nTotal,220\n",
+        "name,MTBF (h),MTTR (min)\npump,9,60\nvalve,8,120\nbypass,5,300\n",
         "pump 0,9\nvalve 0,8\nbypass 0,5\n",
         "Plant\n\nName;Reliability (%);Notes\npump;90;new\nvalve;80,0;\nbypass;50;old\n",
         ",name,cost,p\n0,pump,5,0.9\n1,valve,7,0.8\n2,bypass,1,0.5\n",
@@ -107,12 +127,14 @@ def test_cut_sets_with_the_chances_of_working():
         ("a*b c*d", "it is not clearly one set"),
         ("a b; c d", "it is not clearly one set"),
         ("{a,b}*{c,d}", "write only sets"),
-        ("C1 = {a, b}", "write only sets"),
+        ("a, {b, c}", "write only sets"),
+        ("main pump, valve", "it has both spaces and commas"),
         ("{a, b", "its brackets do not pair up"),
         ("{ }", "it holds an empty set"),
         *((f"b {name}", ".* is a negation") for name in ("!a", "~a", "-a", "/a", "a'", "NOT a")),
         *((f"a {word} b", ".* does not look like") for word in ("AND", "=", "#", "0.01", "1e-4")),
-        ("C1: a b", "'C1:' does not look like a name"),
+        ("a b: c", "'b:' does not look like a name"),
+        ("a->b", "'a->b' does not look like a name"),
     ],
 )
 def test_a_line_that_is_not_plainly_a_set_is_refused(line, message):
@@ -127,11 +149,13 @@ def test_a_line_that_is_not_plainly_a_set_is_refused(line, message):
         ("pump !valve", CHANCES, "line 1: '!valve' is a negation"),
         ("# nothing\n", CHANCES, "it holds no sets"),
         (SETS, CHANCES + "pump,0.1\n", "chances: row 5: 'pump' has a probability already"),
-        (SETS, CHANCES.replace("0.8", "80"), "row 3: the probability of 'valve' is 80"),
+        (SETS, CHANCES.replace("0.8", "80"), "row 3, column 'probability': .* is 80"),
         (SETS, CHANCES.replace("0.8", "0,8"), "row 3: it has more numbers"),
-        (SETS, CHANCES.replace("0.8", ""), "row 3: .*the cell is empty"),
-        (SETS, CHANCES.replace("0.9", "n/a"), "row 2: .*'n/a' is not a number"),
-        (SETS, "pump 0.1 0.9\n", "not clear which column"),
+        (SETS, CHANCES.replace("0.8", ""), "row 3, .*the cell is empty"),
+        (SETS, CHANCES.replace("0.9", "?"), "row 2, .*'.' is not a number"),
+        (SETS, "name,a,b\npump,0.1,0.9\n", "not clear which column"),
+        (SETS, CHANCES.replace("probability", "rate (1/h)"), "is a rate"),
+        (SETS, CHANCES.replace("probability", "probability per year"), "'per year' is not"),
         (SETS, SETS, "it holds no probabilities"),
     ],
 )
@@ -141,17 +165,31 @@ def test_refusals_with_a_table(sets, table, message):
 
 
 @pytest.mark.parametrize(
-    ("sets", "told"),
+    ("sets", "advice", "options", "names"),
     [
-        ("Pump valve\npump valve\n", "'Pump' and 'pump' are different components"),
-        ("1 1 0\n0 1 1\n", "0 was read as a name"),
-        ("main pump, valve\n", "both spaces and commas"),
-        ("Minimal paths\n1 4\n2 5\n1 3 5\n2 3 4\n", "if it is a heading"),
-        ("Paths\na b\na c\n", "if it is a heading"),
+        ("Pump valve\npump", "merge_names=True", {"merge_names": True}, "Pump valve"),
+        ("Pump valve\npump", "merge_names=False", {"merge_names": False}, "Pump valve pump"),
+        ("Cooling water\n1 4\n1 5", "skip_rows=1", {"skip_rows": 1}, "1 4 5"),
+        ("Tank a\nb c\nb d", "skip_rows=0", {"skip_rows": 0}, "Tank a b c d"),
+        ("1 1 0\n0 1 1", "leave out sets=True", {"sets": False}, "a1 a2 a3"),
     ],
 )
-def test_likely_slips_are_noted(sets, told):
-    assert told in with_number(sets)[1]
+def test_a_likely_slip_is_refused_with_the_option_that_settles_it(sets, advice, options, names):
+    with pytest.raises(InputError, match=advice):
+        with_number(sets)
+    assert ids(read(sets, **{"sets": True, "probabilities": 0.9} | options)) == names.split()
+
+
+@pytest.mark.parametrize("sets", ["A.B\nA.C", "x1x2\nx1x3", "1 4 0\n1 3 5", "1 1 4\n2 2 5"])
+def test_what_may_be_no_name_needs_quotes_or_a_table(sets):
+    with pytest.raises(InputError, match=r"several names|padding|numbered"):
+        with_number(sets)
+
+
+def test_what_only_looks_odd_is_a_name():
+    assert ids(with_number('"A.B"\n"A.C"')[0]) == ["A.B", "A.C"]
+    assert ids(with_number("fire\npump valve\npump relay")[0]) == ["fire", "pump", "valve", "relay"]
+    assert ids(with_number("0 1\n0 2\n1 2 3")[0]) == ["0", "1", "2", "3"]
 
 
 def test_sound_sets_give_no_note():

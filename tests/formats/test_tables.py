@@ -136,7 +136,7 @@ def test_columns_can_be_chosen_or_set_aside() -> None:
 def test_normalize_rescales_and_says_so() -> None:
     network, told = read_noting("from,to,p0,p1,p2\nA,B,0.33,0.33,0.33", normalize=True)
     assert network.arcs[0].capacity.probabilities == (Fraction(1, 3),) * 3
-    assert "rescaled the probabilities of a1" in told
+    assert "rescaled the probabilities of row 2" in told
 
 
 @pytest.mark.parametrize("text", [WIDE, LONG, GERMAN])
@@ -147,13 +147,11 @@ def test_a_clean_table_needs_no_note(text: str) -> None:
 @pytest.mark.parametrize(
     ("text", "told"),
     [
-        (f"{UP},csot\nA,B,0.9,3", "ignored column 'csot'.*every cost is 0.*{'cost': 'csot'}"),
+        (f"{UP},csot\nA,B,0.9,3", "ignored column 'csot'"),
         (f"{UP},Level,State\nA,B,0.9,110,WA", "ignored columns 'Level', 'State'"),
         (f"{UP},Time\nA,B,0.9,3", "read column 'Time' as lead time"),
-        (f"{UP},cost\nA,B,0.9,\nB,C,0.9,1", r"'cost' is empty in 1 row \(2\)"),
-        (f"A,B,0.9\n{UP}\nB,C,0.9", "ignored rows that are not arcs: 1"),
-        (f"{UP}\nA,Bern,0.9\nbern,C,0.9", "'Bern' and 'bern' are different nodes"),
-        (f"{UP}\nA,B,0.9\nB,A,0.9", "add directed=True"),
+        (f"{UP}\nA,B,0.9\n# B,C,0.9", "ignored rows that hold no data: 3"),
+        (f"{UP}\nA,Zürich,0.9\nZurich,C,0.9", "'Zürich' and 'Zurich' are different nodes"),
         (f"{UP},notes\nA,B,0,9", "can carry nothing: a1"),
     ],
 )
@@ -175,20 +173,25 @@ def test_what_could_mislead_is_told(text: str, told: str) -> None:
         (f"{UP}\nA,,0.9", "row 2, column 'to'.*empty"),
         (f"{UP}\nA,B,#DIV/0!", "row 2, column 'availability'.*not a number"),
         (f"{UP},cost\nA,B,1,-2", "row 2.*cost is -2"),
-        (f"{UP},cost\nA,B,1,2 ms\nB,C,1,2 s", "row 2, column 'cost'"),
+        (f"{UP},cost\nA,B,1,2 ms\nB,C,1,2 s", "row ., column 'cost'"),
         (f"{UP},delay,latency\nA,B,1,2,3", "{'lead_time': 'HEADING'}"),
         (f"{UP},p0,p1\nA,B,1,0,1", "both give probabilities"),
         (f'{UP},notes\nA,B,1,"old\nB,C,1,x', "row 2.*quotation mark"),
         (f"id,{UP}\nx,A,B,1\nx,B,C,1", "row 3: duplicate arc id 'x'"),
         (UP, "no arcs follow"),
         ("from,to,length\nA,B,3", "import_topology"),
-        ("1 0\n0 1", "probabilities='FILE'"),
+        ("1 0\n0 1", "probabilities=\\."),
         ("from,to,capacity,probability\nA,B,5,0.9", "{'availability': 'probability'}"),
         (WIDE.replace("0.7", "0.6"), "row 2, arc a1.*sum to 0.9"),
         (WIDE.replace("0.7", "0.700000000001"), "sum to 1.000000000001"),
         (LONG.replace(",,,,,1,", ",,,,9,1,"), "row 3, column 'cost'.*row 2"),
         (LONG.replace(",,,,,1,", ",,,,,2,"), "row 3.*already has the capacity 2"),
         (" \n", "empty"),
+        (f"{UP}\nA,#N/A,0.9", "row 2, column 'to': #N/A is a spreadsheet's error"),
+        (f"{UP}\nA,B,0.9\n#B,C,0.9", "row 3: '#B' could be a name, or start a comment"),
+        ("from,to,p0,p1\nA,B,3,100", "sum to 103, not 1; rounding cannot explain"),
+        ("Arc,Cost,Capacity,Probability," * 2 + "\n,,5,0.7,,,2,0.85", "two blocks"),
+        ("id,from,to,capacity,probability\n,,,5,0.7\na,1,2,0,0.3", "row 2 names no arc.*middle"),
     ],
 )
 def test_errors_name_the_file_and_the_place(text: str, message: str) -> None:

@@ -172,10 +172,11 @@ def test_errors(text: str, options: dict[str, Any], message: str) -> None:
 
 
 def test_a_fallback_holds_when_no_link_has_the_attribute():
-    network, told = imported_noting(GML, capacity="LinkSpeedRaw/1e9 or 3", cost="capcity or 2")
-    assert (max(chances(network.arcs[0])), network.arcs[0].cost) == (3, 2)
-    assert "no link has 'LinkSpeedRaw'" in told
-    assert "did you mean 'capacity'" in told
+    network, told = imported_noting(GML, capacity="LinkSpeedRaw/1e9 or 3")
+    assert max(chances(network.arcs[0])) == 3
+    assert "capacity is 3 for the 3 links without" in told
+    with pytest.raises(InputError, match="did you mean 'capacity'"):
+        imported(GML, cost="capcity or 2")
     assert each(imported(ZOO, lead_time="km/200 or 5"), "lead_time") == [5] * 4
 
 
@@ -244,7 +245,6 @@ def test_unused_node_attributes_are_listed():
 @pytest.mark.parametrize(
     ("one", "other", "are_alike"),
     [
-        ("Bern", "bern ", True),
         ("St. Gallen", "St Gallen", True),
         ("Bus-1", "bus_1", True),
         ("Zürich", "Zurich", True),

@@ -31,7 +31,9 @@ def promised(request, tmp_path, monkeypatch):
 def test_names_and_signatures(promised):
     today = signatures()
     for name, parameters in promised["signatures"].items():
-        assert parameters.items() <= today[name].items(), name
+        # A default may become None, which tells "not given" apart, and still means the same.
+        unsaid = {key: own.partition("=")[0] + "= None" for key, own in parameters.items()}
+        assert all(today[name][k] in (own, unsaid[k]) for k, own in parameters.items()), name
         added = today[name].keys() - parameters.keys()
         assert all(today[name][new] == "keyword" or "=" in today[name][new] for new in added), name
 

@@ -29,7 +29,7 @@ from exactrel_cli.options import (
     Resources,
     method_names,
 )
-from exactrel_cli.output import Destination, Output
+from exactrel_cli.output import Destination, Output, check_exact
 from exactrel_cli.reading import Reading
 from exactrel_cli.watch import watch
 
@@ -83,7 +83,7 @@ class Report(Destination):
             super().show(thing)
         self._screen.show(thing)
 
-    def give(self, run: Callable[[], exactrel.Experiment]) -> None:
+    def give(self, run: Callable[[], exactrel.Experiment], exact: bool) -> None:
         with self.keeping_rows():
             experiment = run()
         self.show(experiment)
@@ -93,6 +93,7 @@ class Report(Destination):
             experiment.profile(self.profile)
         if self.scaling:
             experiment.scaling(self.scaling)
+        check_exact(exact and experiment.agree, [row["status"] for row in experiment.rows])
         raise Exit(int(not experiment.agree))
 
 
@@ -132,7 +133,9 @@ def pan_european(
     Example: exactrel experiment pan-european
     """
     options = _keywords(running, report, method=method, timeout=timeout, **vars(ends))
-    report.give(lambda: exactrel.experiment_pan_european(reading.load(network), **options))
+    report.give(
+        lambda: exactrel.experiment_pan_european(reading.load(network), **options), running.exact
+    )
 
 
 def random(
@@ -171,7 +174,10 @@ def random(
     """
     stops = {"timeout": timeout, "tolerance": tolerance}
     options = _keywords(running, report, method=method, seed=seed, **stops)
-    report.give(lambda: exactrel.experiment_random(_sizes(nodes, "nodes"), networks, **options))
+    report.give(
+        lambda: exactrel.experiment_random(_sizes(nodes, "nodes"), networks, **options),
+        running.exact,
+    )
 
 
 def unions(
@@ -251,7 +257,10 @@ def unions(
         for draw in range(draws)
     ]
     methods = method_names(method or METHODS)
-    report.give(lambda: exactrel.experiment_unions([*(files or ()), *drawn], methods, **options))
+    report.give(
+        lambda: exactrel.experiment_unions([*(files or ()), *drawn], methods, **options),
+        running.exact,
+    )
 
 
 command = with_subcommands(

@@ -1,6 +1,7 @@
 """exactrel import: a topology or a table as a network file."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
 from typer import Argument, Option
@@ -37,10 +38,6 @@ class Figures:
     cost: Annotated[
         str | None, Option(metavar="VALUE", help="A link's cost for each unit; default 0.")
     ] = None
-    merge_opposite: Annotated[
-        bool | None,
-        Option("--merge-opposite/--keep-opposite", help="Whether A-B and B-A are the same link."),
-    ] = None
     undirected: Annotated[bool, Option("--undirected", help="Make every link two-way.")] = False
     node_availability: Annotated[
         str | None, Option(metavar="VALUE", help="The probability that a node is up; default 1.")
@@ -60,8 +57,13 @@ class Rows:
             help="How to read rows that have no headings: edge-list, matrix or adjacency-list.",
         ),
     ] = None
-    skip_rows: Annotated[
-        int | None, Option(metavar="N", help="Skip this many rows at the top.")
+    columns_from: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FILE",
+            help="A column or a row of values in the order of the links, which becomes the next "
+            "attribute columnN.",
+        ),
     ] = None
 
 
@@ -78,14 +80,13 @@ def command(
     It reads GML, GraphML, node-link JSON, SNDlib, TNTP, DIMACS, edge lists, adjacency matrices and
     lists, CSV and xlsx. The source, sink and limits that you give are stored in the file.
 
-    A topology holds no probabilities, so give --availability or --distribution. A VALUE is a
-    number, or the name of an attribute in the topology. For example, 'LinkSpeedRaw/1e6 or 10'
-    scales that attribute, and uses 10 where it is missing. The attribute km is the distance between
-    a link's ends.
+    Unless the file has probabilities, give --availability or --distribution. A VALUE is a number,
+    or arithmetic on numbers and the file's attributes, as in '1 - km*1e-5'. In 'speed/1e6 or 10',
+    10 stands in where the attribute is missing. The attribute km is the distance between a link's
+    ends.
 
     \b
     Example: exactrel import zoo.gml --availability 0.99 --lead-time km/200 -o net.json
     """
-    given = vars(figures) | question.keywords() | vars(rows) | reading.keywords()
-    network = import_topology(file, **given)
-    destination.show(reading.changed(network))
+    given = vars(figures) | question.keywords() | vars(rows)
+    destination.show(reading.load(file, partial(import_topology, **given)))

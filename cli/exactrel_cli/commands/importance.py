@@ -2,7 +2,7 @@
 
 import exactrel
 from exactrel_cli.options import NetworkFile, QuestionOptions, Resources, Solving, keywords
-from exactrel_cli.output import Output
+from exactrel_cli.output import Output, check_exact
 from exactrel_cli.reading import Reading
 
 
@@ -31,7 +31,7 @@ def command(
     given = keywords(question, solving, resources)
     loaded, options = reading.load_within(network, given, writing=2)
     try:
-        output.show(exactrel.importance(loaded, **options))
+        output.show(ranking := exactrel.importance(loaded, **options))
     except (exactrel.LimitError, exactrel.Interrupted) as stop:
         if stop.finished is not None:
             output.show(stop.finished)
@@ -39,3 +39,4 @@ def command(
             # Bounds on R are no ranking, so they do not take its place in a file.
             Output(json=output.json).show(stop.result)
         raise
+    check_exact(solving.exact, [ranking.result.status])

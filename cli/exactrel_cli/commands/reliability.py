@@ -9,7 +9,7 @@ from exactrel_cli.options import (
     Solving,
     keywords,
 )
-from exactrel_cli.output import Output
+from exactrel_cli.output import Output, check_exact
 from exactrel_cli.reading import Reading
 
 
@@ -33,4 +33,5 @@ def command(
     """
     loaded, options = reading.load_within(network, keywords(question, solving, sampling, resources))
     with output.keeping_bounds():
-        output.show(exactrel.reliability(loaded, **options))
+        output.show(result := exactrel.reliability(loaded, **options))
+    check_exact(solving.exact, [result.status])

@@ -27,7 +27,7 @@ from exactrel_cli.options import (
     Split,
     keywords,
 )
-from exactrel_cli.output import Output
+from exactrel_cli.output import Output, check_exact
 from exactrel_cli.reading import Reading
 from exactrel_cli.terminal import status_line
 
@@ -114,12 +114,15 @@ def command(
     options["on_point"] = partial(_show_point, perf_counter())
     with output.keeping_rows():
         if target is not None:
-            _for_target(_search(swept_network(loaded), target, options), plot, output)
-            return
-        swept = exactrel.sweep(loaded, **options)
-    output.show(swept)
-    if plot:
-        swept.plot(plot)
+            points = _for_target(_search(swept_network(loaded), target, options), plot, output)
+        else:
+            swept = exactrel.sweep(loaded, **options)
+            points = swept.points
+    if target is None:
+        output.show(swept)
+        if plot:
+            swept.plot(plot)
+    check_exact(solving.exact, [point.status for point in points])
 
 
 def _show_point(
@@ -143,6 +146,7 @@ def _over_pairs(
         with output.keeping_rows():
             pairs = exactrel.pairs(network, to=to, **options)
         output.show(pairs)
+    check_exact(options["exact"], [point.status for point in pairs])
     raise Exit(3 if any(point.status == "skipped" for point in pairs) else 0)
 
 
@@ -157,7 +161,9 @@ def _search(
     return DemandSearch(network, target, **others)
 
 
-def _for_target(search: TargetSearch | DemandSearch, plot: Path | None, output: Output) -> None:
+def _for_target(
+    search: TargetSearch | DemandSearch, plot: Path | None, output: Output
+) -> list[exactrel.Result]:
     if plot or output.kind == "json":
         swept = search.sweep()
     if output.kind == "json":
@@ -165,6 +171,7 @@ def _for_target(search: TargetSearch | DemandSearch, plot: Path | None, output: 
             front = search.front()
         output.show_text([json_text(swept.to_dict() | front.to_dict())])
     else:
-        output.show(search.front())
+        output.show(front := search.front())
     if plot:
         swept.plot(plot)
+    return front.points + front.best

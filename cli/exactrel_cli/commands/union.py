@@ -2,7 +2,7 @@
 
 import exactrel
 from exactrel_cli.options import AnyFile, Resources, Sampling, Solving, keywords
-from exactrel_cli.output import Output
+from exactrel_cli.output import Output, check_exact
 from exactrel_cli.reading import Reading
 
 
@@ -25,4 +25,5 @@ def command(
     """
     loaded, options = reading.load_within(file, keywords(solving, sampling, resources))
     with output.keeping_bounds():
-        output.show(exactrel.union(loaded, **options))
+        output.show(result := exactrel.union(loaded, **options))
+    check_exact(solving.exact, [result.status])

@@ -30,6 +30,7 @@ from exactrel.model import Network, Union
 from exactrel.model.answer import Answer
 from exactrel.model.distribution import tail_weights
 from exactrel.model.sparse import SparseVectors
+from exactrel.model.union import working_sense
 from exactrel.solving.functions import plan
 from exactrel.solving.result import Result, answer_of, with_answer
 
@@ -63,7 +64,7 @@ class Bounding:
         self._tolerance = max(run.tolerance, _FINEST) if run.tolerance else 0
         self._result = result
         self._answer = answer_of(result)
-        sense = problem.sense if isinstance(problem, Union) else "at-least"
+        sense = working_sense(problem)
         tails = [tail_weights(component, sense) for component in problem.components]
         self._lowest_chances = _chances(Fraction(own[0] - own[1], own[0]) for own in tails)
         self._top_chances = _chances(Fraction(own[-2], own[0]) for own in tails)

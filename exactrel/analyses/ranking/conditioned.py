@@ -6,8 +6,8 @@ import numpy as np
 
 from exactrel.model import Arc, Distribution, Network, Node, Union
 from exactrel.model.changes import parts_by_id, with_parts, with_setting
-from exactrel.model.sparse import offsets_of
 from exactrel.model.union import sparse_form, union_from
+from exactrel.runs import offsets_of
 
 
 def conditioned(problem: Network | Union, component: int, *, at_top: bool) -> Network | Union:
@@ -25,7 +25,7 @@ def _conditioned_union(union: Union, component: int, at_top: bool) -> Union:
     sparse = sparse_form(union)
     vectors = sparse.vectors
     asks = (vectors.components == component) & (vectors.ranks > 0)
-    if at_top:
+    if at_top != sparse.is_failure:
         kept = vectors.with_entries(~asks)
     else:
         kept = vectors.chosen((np.diff(offsets_of(asks)[vectors.starts]) == 0).nonzero()[0])

@@ -32,9 +32,9 @@ from exactrel.engine.run import Run
 from exactrel.formats.results import Written
 from exactrel.model.answer import Answer
 from exactrel.model.distribution import ranked_levels
-from exactrel.model.rationals import fraction_text, number_text, to_sympy
 from exactrel.solving.result import outward_float
 from exactrel.text.digits import DIGITS, TABLE_DIGITS, apart_from_one, rounded
+from exactrel.text.rationals import fraction_text, number_text, to_sympy
 
 if TYPE_CHECKING:
     import sympy

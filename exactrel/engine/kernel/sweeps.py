@@ -17,7 +17,7 @@ from exactrel.engine.kernel import native
 from exactrel.engine.masses import Masses
 from exactrel.engine.polling import Check
 from exactrel.engine.sweep_problems import Carrying, SweepProblem
-from exactrel.model.sparse import offsets_of
+from exactrel.runs import offsets_of
 
 _SMALLEST_FLOAT = 1074  # These are all exponents of 2.
 _ONE = 1000

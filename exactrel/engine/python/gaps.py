@@ -19,7 +19,7 @@ import numpy as np
 from exactrel.engine.bits import Family
 from exactrel.engine.polling import Check
 from exactrel.engine.protocol import Floats, Gaps
-from exactrel.model.sparse import offsets_of
+from exactrel.runs import offsets_of
 
 _MAX_MISSES = 64
 _CANDIDATES = 8

@@ -18,7 +18,7 @@ from exactrel.engine.outline import Outline
 from exactrel.engine.polling import Check, checked
 from exactrel.engine.python.bitsets import as_integers, linked, members, minimal
 from exactrel.engine.python.modules import Draft, merged
-from exactrel.model.sparse import offsets_of
+from exactrel.runs import offsets_of
 
 _MOST_TRIES = 4
 

@@ -1,33 +1,44 @@
-"""A topology and the user's figures make a network; every assumption makes a note."""
+"""A topology's attributes and the user's figures make a network."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import cache
+from operator import attrgetter
 from typing import Any, TypedDict
 
-from exactrel.errors import InputError, at, note, quoted
-from exactrel.formats.capacities import read_distribution
-from exactrel.formats.spellings import note_similar_names
-from exactrel.formats.topologies.distances import KILOMETRES, add_distances
-from exactrel.formats.topologies.node_figures import site_nodes
-from exactrel.formats.topologies.opposites import is_mirrored, merged
-from exactrel.formats.topologies.quantities import (
-    Quantity,
-    attribute_named,
-    is_missing,
-)
-from exactrel.formats.topologies.summary import note_structure, note_unused
-from exactrel.formats.topologies.topology import Link, Topology, site_names
-from exactrel.model import Arc, Distribution, Network
-from exactrel.model.distribution import Capacity
-from exactrel.model.rationals import Number
-from exactrel.spelling import option
+import numpy as np
 
-_DEFAULTS = {"capacity": 1, "lead_time": 0, "cost": 0}
-_OF_NODES = ("node_availability", "node_capacity")
+from exactrel.errors import InputError, at, note
+from exactrel.formats.layouts import CHANCE_ROLES, assign_roles, has_chances, read_drafts
+from exactrel.formats.networks import (
+    ARC_ROLES,
+    arc_drafts,
+    network_of,
+    note_unused,
+    prepare,
+    respell,
+    says_directed,
+    without_opposites,
+)
+from exactrel.formats.source import Source
+from exactrel.formats.topologies.distances import KILOMETRES, distances
+from exactrel.formats.topologies.expressions import attribute_column, figure_values
+from exactrel.formats.topologies.topology import Site, Topology, site_names
+from exactrel.model import Network
+from exactrel.model.distribution import Capacity, read_distribution
+from exactrel.model.drafts import Draft, Overlay, is_given, laid_over, scaled
+from exactrel.model.network import FIGURES
+from exactrel.spelling import option
+from exactrel.tables.chances import UP_OR_DOWN
+from exactrel.tables.grid import Column, Grid, columns_of
+from exactrel.tables.options import ReadOptions
+from exactrel.tables.table import ENDS, Table
+from exactrel.text.rationals import Number
+from exactrel.text.words import counted, listed
 
 
 class Figures(TypedDict, total=False):
@@ -44,141 +55,215 @@ class Figures(TypedDict, total=False):
     undirected: bool | None
 
 
-def to_network(topology: Topology, figures: Figures, *, directed: bool = False) -> Network:
-    topology = _named(topology)
-    if figures.get("undirected"):
-        topology = _two_way(topology)
-    figures = _with_own_figures(figures, topology)
-    quantities = _quantities(figures)
-    _measure_if_needed(topology, quantities)
-    arcs = _arcs(topology.links, quantities, figures, directed)
-    merge = figures.get("merge_opposite")
-    if merge is None:
-        merge = not (topology.marks_direction or directed) and is_mirrored(arcs)
-    if merge:
-        arcs = merged(arcs)
-    linked = {end for arc in arcs for end in (arc.start, arc.end)}
-    nodes = site_nodes(topology.sites, linked, *map(quantities.get, _OF_NODES))
-    network = Network(arcs, nodes=nodes, question=topology.question, name=topology.name)
-    note_structure(network, linked)
-    note_similar_names(network)
-    _note_figures(topology, quantities, figures)
-    return network
+class NoChances(InputError):
+    """Neither the file nor the user says how the links fail."""
 
 
-def _named(topology: Topology) -> Topology:
-    """The topology with each site's name as its id."""
+def to_network(
+    topology: Topology,
+    figures: Figures,
+    options: ReadOptions,
+    source: Source | None = None,
+    columns: Sequence[Column] = (),
+) -> tuple[Network, list[Draft]]:
+    """The network, and its arcs' drafts. `columns` are further attributes of the links."""
+    given: dict[str, Any] = {key: own for key, own in figures.items() if own is not None}
     names = site_names(topology.sites)
-    sites = [replace(site, id=names[site.id]) for site in topology.sites]
-    links = [replace(link, start=names[link.start], end=names[link.end]) for link in topology.links]
-    return replace(topology, sites=sites, links=links)
+    table, fields = _link_table(topology, names, given, options)
+    _add_columns(table, topology, columns, given)
+    fields |= _supplied(table, given)
+    drafts = arc_drafts(table, fields, source.label if source else "the graph")
+    if "distribution" in given and "capacity" in given:
+        note(f"the distribution's levels were multiplied by the capacity, {given['capacity']}")
+        scale = cache(scaled)
+        for draft in drafts:
+            draft["distribution"] = scale(draft["distribution"], draft.pop("capacity"))
+    if topology.table or not topology.declares_nodes:
+        respell(drafts, ENDS, (), options.get("merge_names"))
+    drafts = _with_directions(topology, table, drafts, given, source)
+    network = network_of(table, drafts, False)
+    network = laid_over(network, Overlay(nodes=_nodes(topology, names, network, given)))
+    network = replace(network, question=topology.question, name=topology.name)
+    _note_import(network, topology, table, drafts)
+    return network, drafts
 
 
-def _two_way(topology: Topology) -> Topology:
-    """A file that marks no link as one-way has already said that opposite links are parallel."""
-    if not any(link.directed for link in topology.links):
-        return topology
-    links = [replace(link, directed=False) for link in topology.links]
-    return replace(topology, links=links, marks_direction=False)
+def _attribute_table(
+    records: Sequence[Mapping[str, Any]], places: Sequence[object], kind: str, options: ReadOptions
+) -> Table:
+    rows = np.arange(len(records) + 1)
+    table = Table(Grid([kind, ""], 0 * rows[1:], rows, rows[1:]), None, options)
+    table.taken.add(0)
+    table.row_place = lambda row: f"{kind} {places[row]}"
+    for heading, column in columns_of(records).items():
+        table.add(heading, column)
+    return table
 
 
-def _with_own_figures(figures: Figures, topology: Topology) -> Figures:
-    """A format that defines a capacity, a time or a cost supplies what the user leaves out."""
-    taken = {name for name, value in figures.items() if value is not None}
-    taken |= {"capacity"} if "distribution" in taken else set()
-    own: Any = {name: key for name, key in topology.own_figures.items() if name not in taken}
-    if own:
-        uses = ", ".join(option(name, key) for name, key in own.items())
-        note(f"used the file's own figures: {uses}")
-    complete: Figures = figures | own
-    return complete
-
-
-def _measure_if_needed(topology: Topology, quantities: dict[str, Quantity]) -> None:
-    users = [quantity for quantity in quantities.values() if quantity.attribute == KILOMETRES]
-    if not users or any(KILOMETRES in link.attributes for link in topology.links):
-        return
-    if any(site.position for site in topology.sites) or any(q.fallback is None for q in users):
-        add_distances(topology)
-
-
-def _arcs(
-    links: list[Link], quantities: dict[str, Quantity], figures: Figures, directed: bool
-) -> list[Arc]:
-    capacities = _capacities(links, quantities, figures.get("distribution"))
-    times, costs = (quantities[name].values(links) for name in ("lead_time", "cost"))
-    return [
-        Arc(id, link.start, link.end, capacity, time, cost, directed or link.directed)
-        for id, link, capacity, time, cost in zip(
-            _ids(links), links, capacities, times, costs, strict=True
+def _link_table(
+    topology: Topology, names: Mapping[str, str], given: Mapping[str, Any], options: ReadOptions
+) -> tuple[Table, dict[str, list[Any]]]:
+    """The links' attributes, and the fields that stand in no column."""
+    overridden = given.keys() & FIGURES
+    if given.keys() & {"availability", "distribution"}:
+        overridden |= {*CHANCE_ROLES} - {"mttr"} | (
+            {"capacity"} if "distribution" in given else set()
         )
-    ]
+    if (table := topology.table) is not None:
+        prepare(table, [role for role in ARC_ROLES if role not in overridden])
+        words = {table.meaning(index).word for index in range(table.width)}
+        ends = list(zip(*(table.texts(table.roles[end]) for end in ENDS), strict=True))
+        has_levels = len(set(ends)) < len(ends) or ("", "") in ends
+        if "probability" in overridden and {"capacity", "probability"} <= words and has_levels:
+            raise InputError("it has its own figures, in a row for each level; leave yours out")
+        return table, {}
+    links = topology.links
+    starts, finishes = (
+        [names.get(name, name) for name in map(attrgetter(end), links)] for end in ("start", "end")
+    )
+    places = [f"{start} to {end}" for start, end in zip(starts, finishes, strict=True)]
+    table = _attribute_table([link.attributes for link in links], places, "link", options)
+    for role, heading in topology.own_figures.items():
+        if role not in overridden and heading in table.headings:
+            table.roles[role] = table.headings.index(heading)
+    assign_roles(table, [r for r in (*CHANCE_ROLES, *FIGURES, "risks") if r not in overridden])
+    ids = [link.id for link in links]
+    fields: dict[str, list[Any]] = {"from": starts, "to": finishes}
+    fields |= {"id": ids} if len(set(ids) - {None}) == len(ids) else {}
+    return table, fields | {"directed": [link.directed for link in links]}
 
 
-def _quantities(figures: Figures) -> dict[str, Quantity]:
-    if (figures.get("availability") is None) == (figures.get("distribution") is None):
-        raise InputError(
+def _add_columns(
+    table: Table, topology: Topology, columns: Sequence[Column], given: Mapping[str, Any]
+) -> None:
+    for column in columns:
+        if len(column.codes) != len(table):
+            raise InputError(
+                f"{option('columns_from')} gives {counted(len(column.codes), 'value')}, "
+                f"for {counted(len(table), 'link')}; give one for each"
+            )
+        numbered = sum(bool(re.fullmatch(r"column\d+", heading)) for heading in table.headings)
+        table.add(f"column{table.width + 1 if topology.table else numbered + 3}", column)
+    texts = [text for text in given.values() if isinstance(text, str)]
+    users = [text for text in texts if re.search(rf"\b{KILOMETRES}\b", text)]
+    is_needed = any(site.position for site in topology.sites) or any(" or " not in t for t in users)
+    if users and is_needed and not topology.table and table.named(KILOMETRES) is None:
+        table.add(KILOMETRES, Column.of(distances(topology)))
+
+
+def _supplied(table: Table, given: Mapping[str, Any]) -> dict[str, list[Any]]:
+    ways = given.keys() & {"availability", "distribution"}
+    if len(ways) > 1 or not (ways or has_chances(table)):
+        raise NoChances(
             f"say how the links fail, with either {option('availability')} (such as 0.99) "
             f"or {option('distribution')} (such as 0:0.01,5:0.09,10:0.9)"
         )
-    names = ("availability", *_DEFAULTS, *_OF_NODES)
-    given: dict[str, Any] = {name: figures.get(name) for name in names}
-    chosen = _DEFAULTS | {name: value for name, value in given.items() if value is not None}
-    return {name: Quantity.parse(name, value) for name, value in chosen.items()}
-
-
-def _capacities(
-    links: list[Link], quantities: dict[str, Quantity], distribution: Capacity | str | None
-) -> Iterator[Distribution]:
-    sizes = quantities["capacity"].values(links)
-    if distribution is None:
-        up_or_down = cache(Distribution.up_or_down)
-        for link, up, size in zip(
-            links, quantities["availability"].values(links), sizes, strict=True
-        ):
-            with at(f"link {link}"):
-                yield up_or_down(up, size)
-    else:
+    if "capacity" in given and not ways and (table.levels or "distribution" in table.roles):
+        raise InputError(f"it has its own levels; leave out {option('capacity')}")
+    keys = given.keys() & {"availability", *FIGURES}
+    fields: dict[str, list[Any]] = {
+        k: figure_values(table, k, given[k], "link") for k in sorted(keys)
+    }
+    if (shape := given.get("distribution")) is not None:
         with at(option("distribution")):
-            shapes = _distributions(links, distribution)
-        yield from map(cache(_scaled), shapes, sizes)
+            if isinstance(shape, str) and shape[:1].isalpha():
+                table.roles["distribution"] = attribute_column(table, shape)
+            else:
+                fields["distribution"] = [read_distribution(shape)] * len(table)
+    return fields
 
 
-def _distributions(links: list[Link], given: Capacity | str) -> list[Distribution]:
-    if not (isinstance(given, str) and given[:1].isalpha()):
-        return [read_distribution(given)] * len(links)
-    attribute = attribute_named(given, links)
-    found = []
-    for link in links:
-        with at(f"link {link}"):
-            if is_missing(link.attributes.get(attribute)):
-                raise InputError(f"it has no {quoted(attribute)}; add one")
-            found.append(read_distribution(link.attributes[attribute]))
-    return found
+def _with_directions(
+    topology: Topology,
+    table: Table,
+    drafts: list[Draft],
+    given: Mapping[str, Any],
+    source: Source | None,
+) -> list[Draft]:
+    merge = given.get("merge_opposite")
+    is_marked = "directed" in table.roles if topology.table else topology.marks_direction
+    is_asked = bool(table.options.get("directed"))
+    if given.get("undirected"):
+        # A file that marks no link as one-way has already said that opposite links are parallel.
+        is_marked = is_marked and not any(draft.get("directed") for draft in drafts)
+        for draft in drafts:
+            draft["directed"] = False
+    elif is_asked or (source and not is_marked and says_directed(source, topology.first_row)):
+        is_marked = True
+        for draft in drafts:
+            draft["directed"] = draft.get("directed", True) if topology.table else True
+    if merge is None and topology.merges and not is_marked:
+        merge = True
+    is_bare = bool(given.keys() & {"availability", "distribution"}) or not topology.table
+    return without_opposites(drafts, merge, is_marked, if_alike=is_bare)
 
 
-def _scaled(shape: Distribution, size: Fraction) -> Distribution:
-    return Distribution({level * size: p for level, p in shape.items()} if size else {0: 1})
-
-
-def _ids(links: list[Link]) -> list[str]:
-    """The file's ids if they tell all links apart, and else a1, a2, ... in the file's order."""
-    own = [link.id for link in links if link.id is not None]
-    return own if len(set(own)) == len(links) else [f"a{n}" for n in range(1, len(links) + 1)]
-
-
-def _note_figures(topology: Topology, quantities: dict[str, Quantity], figures: Figures) -> None:
-    distribution = figures.get("distribution")
-    assumed = [
-        f"{name.replace('_', ' ')} {default}"
-        for name, default in _DEFAULTS.items()
-        if figures.get(name) is None and (name != "capacity" or distribution is None)
+def _nodes(
+    topology: Topology, names: Mapping[str, str], network: Network, given: Mapping[str, Any]
+) -> list[Draft]:
+    """A draft for each site that has something to say. One without links cannot fail."""
+    linked = dict.fromkeys(network.node_ids)
+    sites = {name: Site(name) for name in linked if topology.table or not topology.declares_nodes}
+    sites |= {names[site.id]: site for site in topology.sites}
+    in_use = [name for name in sites if name in linked]
+    table = _attribute_table([sites[name].attributes for name in in_use], in_use, "node", {})
+    own = {k: given[f"node_{k}"] for k in ("availability", "capacity") if f"node_{k}" in given}
+    roles = [] if "availability" in own else [*UP_OR_DOWN, "distribution"]
+    assign_roles(table, roles + ["capacity"] * ("capacity" not in own), capacity=["capacity"])
+    fields = {key: figure_values(table, f"node_{key}", text, "node") for key, text in own.items()}
+    if "availability" in fields:  # Nodes that are always up need not become variables.
+        fields["availability"] = [None if up == 1 else up for up in fields["availability"]]
+    drafts = dict(zip(in_use, read_drafts(table, fields), strict=True))
+    if unused := _unused_attributes(table):
+        options = f"{option('node_availability')} and {option('node_capacity')}"
+        note(f"node attributes not used: {listed(unused, 12)}; {options} can take them")
+    _note_own(table, "node_")
+    for name, site in sites.items():
+        draft = drafts.setdefault(name, {})
+        draft |= {"position": site.position} if site.position else {}
+    return [
+        drafts[name] | {"id": name}
+        for name in sites
+        if drafts[name].keys() - {"row"} or name not in linked
     ]
-    if assumed:
+
+
+def _unused_attributes(table: Table) -> list[str]:
+    return [table.heading(index) for index in table.unused_figures()]
+
+
+def _note_own(table: Table, prefix: str) -> None:
+    roles = [role for role in table.roles if role in (*CHANCE_ROLES, *FIGURES)]
+    roles = [role for role in roles if any(table.column(table.roles[role]).cells)]
+    if uses := [f"{prefix}{role} from {table.heading(table.roles[role])}" for role in roles]:
+        note(f"used the file's own figures: {', '.join(uses).replace('_', ' ')}")
+
+
+def _note_import(network: Network, topology: Topology, table: Table, drafts: list[Draft]) -> None:
+    arcs = network.arcs
+    one_way = sum(arc.directed for arc in arcs)
+    kind = {0: "all two-way", len(arcs): "all one-way"}.get(one_way, f"{one_way:,} one-way")
+    nodes = counted(len(network.node_ids), "node")
+    note(f"imported {nodes} and {counted(len(arcs), 'link')}, {kind}")
+    pairs = Counter((a.start, a.end) if a.directed else frozenset((a.start, a.end)) for a in arcs)
+    if parallel := len(arcs) - len(pairs):
+        note(f"kept {counted(parallel, 'parallel link')}, each failing on its own")
+    linked = {end for arc in arcs for end in (arc.start, arc.end)}
+    oddities: dict[str, Iterable[str]] = {
+        "self loops, which no path uses": [arc.id for arc in arcs if arc.start == arc.end],
+        "nodes without links": [name for name in network.node_ids if name not in linked],
+    }
+    for what, names in oddities.items():
+        if names:
+            note(f"kept {what}: {listed(list(names))}")
+    defaults = zip(FIGURES, ("capacity 1", "lead time 0", "cost 0"), strict=True)
+    if assumed := [text for key, text in defaults if not any(is_given(d, key) for d in drafts)]:
         note(f"assumed for every link: {', '.join(assumed)}")
-    if distribution is not None and figures.get("capacity") is not None:
-        note(f"the distribution's levels were multiplied by the capacity, {quantities['capacity']}")
-    of_links = [q.attribute for name, q in quantities.items() if name not in _OF_NODES]
-    of_links.append(distribution if isinstance(distribution, str) else None)
-    of_nodes = [q.attribute for name, q in quantities.items() if name in _OF_NODES]
-    note_unused(topology, of_links, of_nodes)
+    if topology.table:
+        note_unused(table)
+    else:
+        _note_own(table, "")
+        if unused := _unused_attributes(table):
+            note(f"link attributes not used: {listed(unused, 12)}")
+    if topology.dropped:
+        note(f"dropped the file's {' and '.join(topology.dropped)}")

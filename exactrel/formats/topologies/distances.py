@@ -13,8 +13,8 @@ KILOMETRES = "km"
 _EARTH_RADIUS = 6371.0
 
 
-def add_distances(topology: Topology) -> None:
-    """Give `km` to each link whose ends both have a position."""
+def distances(topology: Topology) -> list[Fraction | None]:
+    """The length of each link whose ends both have a position."""
     sites = [site for site in topology.sites if site.position]
     if not sites:
         raise InputError(
@@ -29,10 +29,8 @@ def add_distances(topology: Topology) -> None:
         )
     if not sites[0].in_degrees:
         note("the positions were taken to be (longitude, latitude), which the file does not say")
-    for link in topology.links:
-        is_placed = link.start in placed and link.end in placed
-        length = _kilometres(placed[link.start], placed[link.end]) if is_placed else None
-        link.attributes = {**link.attributes, KILOMETRES: length}
+    ends = ((placed.get(link.start), placed.get(link.end)) for link in topology.links)
+    return [_kilometres(start, end) if start and end else None for start, end in ends]
 
 
 def _are_degrees(sites: list[Site]) -> bool:

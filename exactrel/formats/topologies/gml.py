@@ -11,21 +11,25 @@ import re
 from typing import Any
 
 from exactrel.errors import InputError, quoted
-from exactrel.formats.decoding import line_of
-from exactrel.formats.limits import ARCS, NESTING
 from exactrel.formats.topologies.topology import (
     Link,
     Topology,
+    as_drawn,
     flattened,
+    label_attributes,
     optional_name,
     read_link,
     read_site,
+    without_boxes,
+    without_repeats,
 )
-from exactrel.formats.topologies.yed import as_drawn, label_attributes
+from exactrel.tables.limits import ARCS, NESTING
+from exactrel.text.words import line_of
 
 _TOKEN = re.compile(r'"[^"]*"?|[\[\]]|#.*|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 _ENTITY = re.compile(r"&#?\w{1,10};")
+_ARROWS = ("graphics.arrow", "graphics.sourceArrow", "graphics.targetArrow")
 _REPEATED = ("graph", "node", "edge")
 
 
@@ -45,8 +49,12 @@ def read_gml(text: str) -> Topology:
         ends = (edge.pop("source", None), edge.pop("target", None))
         id = edge.pop("id", None)
         directed = edge.pop("directed", graph.get("directed")) in ("1", "true")
-        link = read_link(number, ends, _with_labels(edge), directed, id)
-        links.append(_by_arrows(link) if document.get("Creator") == "yFiles" else link)
+        attributes = _with_labels(edge)
+        link = read_link(number, ends, attributes, directed, id)
+        is_drawn = document.get("Creator") == "yFiles" or not attributes.keys().isdisjoint(_ARROWS)
+        links.append(_by_arrows(link, attributes) if is_drawn else link)
+    links = without_repeats(links) if graph.get("multigraph") == "0" else links
+    sites = without_boxes(sites, [own.id for own in sites if own.attributes.get("isGroup")], links)
     return Topology(sites, links, optional_name(graph.get("label", graph.get("name"))))
 
 
@@ -57,12 +65,11 @@ def _with_labels(edge: dict[str, Any]) -> dict[str, Any]:
     return label_attributes([text for text in texts if isinstance(text, str)]) | flattened(edge)
 
 
-def _by_arrows(link: Link) -> Link:
+def _by_arrows(link: Link, attributes: dict[str, Any]) -> Link:
     """yEd leaves out the arrowheads that a line does not have."""
-    drawn = link.attributes.get
-    both = drawn("graphics.arrow")
-    at_tail = both in ("first", "both") or drawn("graphics.sourceArrow", "none") != "none"
-    at_head = both in ("last", "both") or drawn("graphics.targetArrow", "none") != "none"
+    both, tail, head = (attributes.get(key, "none") for key in _ARROWS)
+    at_tail = both in ("first", "both") or tail != "none"
+    at_head = both in ("last", "both") or head != "none"
     return as_drawn(link, has_tail_arrow=at_tail, has_head_arrow=at_head)
 
 

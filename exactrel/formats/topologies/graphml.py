@@ -6,16 +6,26 @@ an id, and refuses a mix of one-way and two-way links.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from exactrel.errors import InputError, quoted
-from exactrel.formats.topologies.topology import Link, Topology, optional_name, read_link, read_site
+from exactrel.formats.topologies.topology import (
+    Link,
+    Topology,
+    as_drawn,
+    label_attributes,
+    optional_name,
+    read_link,
+    read_site,
+    without_boxes,
+)
 from exactrel.formats.topologies.xml_tree import parse_xml
-from exactrel.formats.topologies.yed import as_drawn, label_attributes
 
 
-def read_graphml(text: str) -> Topology:
+def read_graphml(text: bytes | str) -> Topology:
     root = parse_xml(text)
     if root.tag != "graphml":
         raise InputError(f"it is XML of the kind {quoted(root.tag)}; save it as GraphML")
@@ -35,6 +45,14 @@ def read_graphml(text: str) -> Topology:
         for number, (edge, by_default) in enumerate(_edges(graph, "false"), 1)
     ]
     about = keys.attributes(graph)
+    boxes = [
+        node.get("id", "")
+        for node in graph.iter("node")
+        if node.get("yfiles.foldertype") or node.find("graph/node") is not None
+    ]
+    sites = without_boxes(sites, boxes, links)
+    if re.search(r"(?i)4326|longlat|crs84", about.get("crs", "")):
+        sites = [replace(site, in_degrees=True) for site in sites]
     return Topology(sites, links, optional_name(about.get("label", about.get("name"))))
 
 
@@ -50,10 +68,10 @@ def _edges(element: Element, by_default: str) -> Iterator[tuple[Element, str]]:
 
 def _link(number: int, edge: Element, by_default: str, keys: _Keys) -> Link:
     ends = edge.get("source"), edge.get("target")
-    directed = edge.get("directed", by_default) in ("true", "1")
     labels = [label.text or "" for label in edge.iterfind("data/*/EdgeLabel")]
     attributes = label_attributes(labels) | keys.attributes(edge)
-    link = read_link(number, ends, attributes, directed, edge.get("id"))
+    said = attributes.pop("directed", "").casefold() or edge.get("directed", by_default)
+    link = read_link(number, ends, attributes, said in ("true", "1"), edge.get("id"))
     if (arrows := edge.find("data/*/Arrows")) is None:
         return link
     at_tail, at_head = (arrows.get(end, "none") != "none" for end in ("source", "target"))

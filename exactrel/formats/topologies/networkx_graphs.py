@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, Unpack
 
 import networkx
@@ -12,16 +13,13 @@ from exactrel.formats.json_writer import present
 from exactrel.formats.topologies.conversion import Figures, to_network
 from exactrel.formats.topologies.topology import (
     Link,
-    Site,
     Topology,
     optional_name,
     read_link,
     read_site,
 )
-from exactrel.model import Network, Node, Question
-from exactrel.model.question import parts_of
-
-_OF_LINKS = ("availability", "distribution", "capacity", "lead_time", "cost")
+from exactrel.model import Distribution, Network, Question
+from exactrel.model.question import QuestionKeywords, as_flag, is_settled, parts_of
 
 
 def to_networkx(network: Network) -> networkx.MultiGraph[str]:
@@ -36,16 +34,16 @@ def to_networkx(network: Network) -> networkx.MultiGraph[str]:
         networkx.MultiDiGraph() if is_directed else networkx.MultiGraph()
     )
     about = {"name": network.name, "paths": network.paths, "meta": network.meta}
-    about["risks"] = network.risks or None
+    about |= {"risks": network.risks or None, "units": network.units or None}
+    about["split"] = network.question.split if is_settled(network.question) else None
     graph.graph.update(present({**about, **parts_of(network.question)}))
     graph.add_nodes_from(network.node_ids)
     for node in network.nodes:
-        own = {"availability": node.availability, "capacity": node.capacity, "pos": node.position}
-        graph.add_node(node.id, **present(own))
+        own = {key: getattr(node, key) for key in ("availability", "capacity", "repair_time")}
+        graph.add_node(node.id, **present(own | {"pos": node.position}))
     for arc in network.arcs:
-        data = {
-            key: getattr(arc, key) for key in ("id", "capacity", "lead_time", "cost", "directed")
-        }
+        keys = ("id", "capacity", "lead_time", "cost", "directed", "repair_time")
+        data = present({key: getattr(arc, key) for key in keys})
         graph.add_edge(arc.start, arc.end, arc.id, **data)
         if is_directed and not arc.directed:
             graph.add_edge(arc.end, arc.start, arc.id, **data)
@@ -61,37 +59,39 @@ def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Net
     """
     check_keywords(figures, Figures)
     sites = [
-        read_site(number, str(node), {str(key): value for key, value in data.items()})
+        replace(read_site(number, str(node), _attributes(data)), label=None)
         for number, (node, data) in enumerate(graph.nodes(data=True), 1)
     ]
-    for site in sites:
-        site.label = None
-    shapes = {site.id: _pop_distribution(site) for site in sites}
-    topology = Topology(sites, _links(graph))
-    network = to_network(topology, _with_own_attributes(figures, topology))
-    nodes = {node.id: node for node in network.nodes}
-    for site in sites:
-        if shapes[site.id] is not None and figures.get("node_capacity") is None:
-            up = nodes[site.id].availability if site.id in nodes else None
-            nodes[site.id] = Node(site.id, up, shapes[site.id], site.position)
     about = graph.graph
-    return Network(
-        network.arcs,
-        nodes=nodes.values(),
+    network, _ = to_network(Topology(sites, _links(graph)), figures, {"decimal": "point"})
+    asked = {key: about.get(key) for key in QuestionKeywords.__annotations__}
+    return replace(
+        network,
         paths=about.get("paths"),
-        question=Question().changed(**{key: about.get(key) for key in vars(Question())}),
+        question=Question().changed(**asked),
         name=optional_name(about.get("name")),
         meta=about.get("meta"),
         risks=about.get("risks") or (),
+        units=about.get("units") or {},
     )
+
+
+def _attributes(data: dict[Any, Any]) -> dict[str, Any]:
+    """A capacity may be a whole distribution."""
+    attributes = {str(key): value for key, value in data.items() if key != "id"}
+    capacity = attributes.get("capacity")
+    if isinstance(capacity, Distribution | Iterable) and not isinstance(capacity, str):
+        attributes["distribution"] = attributes.pop("capacity")
+    return attributes
 
 
 def _links(graph: networkx.Graph[Any]) -> list[Link]:
     links = []
     two_way = set()
     for number, (start, end, data) in enumerate(graph.edges(data=True), 1):
-        attributes = {str(key): value for key, value in data.items() if key != "id"}
-        directed = graph.is_directed() and bool(data.get("directed", True))
+        attributes = _attributes(data)
+        said = as_flag(attributes.pop("directed", True), f"link {number}: directed")
+        directed = graph.is_directed() and bool(said)
         link = read_link(number, (str(start), str(end)), attributes, directed, data.get("id"))
         if graph.is_directed() and not directed:
             if (link.id, end, start) in two_way:
@@ -99,31 +99,3 @@ def _links(graph: networkx.Graph[Any]) -> list[Link]:
             two_way.add((link.id, start, end))
         links.append(link)
     return links
-
-
-def _pop_distribution(site: Site) -> Any:
-    """A node's capacity, if it is a whole distribution and so no attribute to scale."""
-    attributes = dict(site.attributes)
-    site.attributes = attributes
-    return attributes.pop("capacity") if _is_distribution(attributes.get("capacity")) else None
-
-
-def _with_own_attributes(figures: Figures, topology: Topology) -> Figures:
-    links = topology.links
-    names = {name for link in links for name in link.attributes}
-    own: Any = {name: name for name in _OF_LINKS if name in names}
-    for name, fallback in (("availability", 1), ("capacity", "inf")):
-        if any(site.attributes.get(name) is not None for site in topology.sites):
-            own[f"node_{name}"] = f"{name} or {fallback}"
-    if any(_is_distribution(link.attributes.get("capacity")) for link in links):
-        own["distribution"] = own.pop("capacity")
-    given: Any = present(dict(figures))
-    if given.keys() & {"availability", "distribution"}:
-        own.pop("availability", None)
-        own.pop("distribution", None)
-    merged: Figures = own | given
-    return merged
-
-
-def _is_distribution(value: object) -> bool:
-    return hasattr(value, "items") or (isinstance(value, Iterable) and not isinstance(value, str))

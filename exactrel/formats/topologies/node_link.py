@@ -12,6 +12,7 @@ from exactrel.formats.topologies.topology import (
     optional_name,
     read_link,
     read_site,
+    without_repeats,
 )
 
 
@@ -23,7 +24,7 @@ def read_node_link(document: dict[str, Any]) -> Topology:
     ids = [_id(node.get("id", node.get("name", index))) for index, node in enumerate(nodes)]
     sites = [read_site(n, ids[n - 1], flattened(node)) for n, node in enumerate(nodes, 1)]
     ends = [_pop_ends(edge) for edge in edges]
-    if _are_positions([end for pair in ends for end in pair], sites):
+    if _are_positions(ends, sites, document):
         ends = [[ids[start], ids[end]] for start, end in ends]
     links = []
     for number, (edge, pair) in enumerate(zip(edges, ends, strict=True), 1):
@@ -32,6 +33,7 @@ def read_node_link(document: dict[str, Any]) -> Topology:
         if directed not in (True, False):
             raise InputError(f"directed is {quoted(directed)}; write true or false, without quotes")
         links.append(read_link(number, pair, flattened(edge), bool(directed), id))
+    links = without_repeats(links) if document.get("multigraph") is False else links
     if not sites:
         named = dict.fromkeys(end for link in links for end in (link.start, link.end))
         sites = [Site(id) for id in named]
@@ -57,8 +59,21 @@ def _id(value: Any) -> Any:
     return str(tuple(value)) if isinstance(value, list) else value
 
 
-def _are_positions(ends: list[Any], sites: list[Site]) -> bool:
-    """d3 and early networkx refer to a node by its place in the list."""
-    ids = {site.id for site in sites}
-    in_range = all(type(end) is int and 0 <= end < len(sites) for end in ends)
-    return in_range and not any(str(end) in ids for end in ends)
+def _are_positions(pairs: list[list[Any]], sites: list[Site], document: dict[str, Any]) -> bool:
+    """d3 and networkx 1 refer to a node by its place in the list, though its id may be a number."""
+    ends = [end for pair in pairs for end in pair]
+    if not all(type(end) is int and 0 <= end < len(sites) for end in ends):
+        return False
+    places = {site.id: place for place, site in enumerate(sites)}
+    if not all(str(end) in places for end in ends) or isinstance(document.get("graph"), list):
+        return True
+
+    def is_in_order(pairs: list[list[int]]) -> bool:
+        """networkx writes the links of each node in turn, and a two-way link from its first end."""
+        starts = [start for start, _ in pairs]
+        rise = document.get("directed") or all(start <= end for start, end in pairs)
+        return bool(rise) and starts == sorted(starts)
+
+    by_id = [[places[str(end)] for end in pair] for pair in pairs]
+    is_networkx = {"multigraph", "links"} <= document.keys()
+    return is_networkx and is_in_order(pairs) and not is_in_order(by_id)

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from exactrel.errors import InputError, quoted
-from exactrel.formats.limits import ARCS
-from exactrel.formats.tables.rows import split_lines
 from exactrel.formats.topologies.topology import Link, Site, Topology, read_link, read_position
 from exactrel.formats.topologies.xml_tree import parse_xml
-from exactrel.model.names import as_name
+from exactrel.tables.delimited import split_lines
+from exactrel.tables.limits import ARCS
+from exactrel.text.names import as_name
 
 # The attributes, in the order of a native line, with their paths in XML.
 _ATTRIBUTES = {
@@ -32,9 +32,9 @@ def read_sndlib(text: str) -> Topology:
     dropped = {}
     for number, section, words in _entries(text):
         match section, words:
-            case "NODES", [id] | [id, "(", ")"]:
+            case "NODES", [id] | [id, "(", ")", *_]:
                 sites.append(Site(as_name(id, "a node")))
-            case "NODES", [id, "(", x, y, ")"]:
+            case "NODES", [id, "(", x, y, ")", *rest] if rest in ([], ["(", ")"]):
                 sites.append(
                     Site(as_name(id, "a node"), position=read_position((x.rstrip(","), y)))
                 )
@@ -67,7 +67,7 @@ def _entries(text: str) -> Iterator[tuple[int, str, list[str]]]:
         raise InputError(f"the brackets of {quoted(section)} do not pair up; get the whole file")
 
 
-def read_sndlib_xml(text: str) -> Topology:
+def read_sndlib_xml(text: bytes | str) -> Topology:
     root = parse_xml(text)
     sites = []
     for nodes in root.iterfind("networkStructure/nodes"):

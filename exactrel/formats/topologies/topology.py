@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any
 
 from exactrel.errors import InputError, at, note, quoted
-from exactrel.formats.limits import ARCS
 from exactrel.model import Question
-from exactrel.model.names import as_name, check_unique
-from exactrel.model.rationals import rational
+from exactrel.tables.limits import ARCS
+from exactrel.tables.table import Table
+from exactrel.text.names import as_name, check_unique
+from exactrel.text.rationals import rational
 from exactrel.text.words import listed
 
 Attributes = Mapping[str, Any]
@@ -28,8 +30,6 @@ _DESCRIPTIVE = {"id", "label", "name", *_PLANE, *(name for pair in _DEGREES for 
 class Site:
     """A node. `in_degrees` is None if the file does not say what kind of position it has."""
 
-    kind: ClassVar[str] = "node"
-
     id: str
     label: str | None = None
     position: tuple[float, float] | None = None
@@ -37,27 +37,23 @@ class Site:
     in_pixels: bool = False
     attributes: Attributes = field(default_factory=dict)
 
-    def __str__(self) -> str:
-        return self.id
-
 
 @dataclass
 class Link:
-    kind: ClassVar[str] = "link"
-
     start: str
     end: str
     attributes: Attributes
     directed: bool = False
     id: str | None = None
 
-    def __str__(self) -> str:
-        return f"{self.start} to {self.end}"
-
 
 @dataclass
 class Topology:
-    """`marks_direction` is False for the formats that cannot say whether links are one-way."""
+    """`marks_direction` is False for the formats that cannot say whether links are one-way.
+
+    An edge list has its links in a `table`. One that `merges` lists a link at each of its ends.
+    Unless it `declares_nodes`, its sites are only those without links.
+    """
 
     sites: list[Site]
     links: list[Link]
@@ -68,14 +64,18 @@ class Topology:
     # The attributes that the format defines as the capacity, the lead time or the cost.
     own_figures: dict[str, str] = field(default_factory=dict)
     question: Question = field(default_factory=Question)
+    table: Table | None = None
+    merges: bool = False
+    declares_nodes: bool = True
+    first_row: int = 0
 
     def __post_init__(self) -> None:
         ARCS.check(max(len(self.sites), len(self.links)))
-        if not self.links:
+        if not self.links and self.table is None:
             raise InputError("it has no links; check that it is the right file")
         check_unique((site.id for site in self.sites), "node")
         known = {site.id for site in self.sites}
-        for number, link in enumerate(self.links, 1):
+        for number, link in enumerate(self.links if self.declares_nodes else (), 1):
             for end in {link.start, link.end} - known:
                 raise InputError(f"link {number}: its node {quoted(end)} is not listed; add it")
 
@@ -105,7 +105,7 @@ def read_site(number: int, id: object, attributes: Attributes) -> Site:
 
 
 def is_of_drawing(attribute: str) -> bool:
-    return attribute.casefold().startswith(("graphics.", "labelgraphics."))
+    return attribute.casefold().startswith(("graphics.", "labelgraphics.")) or attribute == "key"
 
 
 def fit_the_globe(positions: list[tuple[float, float]]) -> bool:
@@ -129,7 +129,57 @@ def read_link(
 ) -> Link:
     with at(f"link {number}"):
         start, end = (as_name(node, "one of its ends") for node in ends)
-        return Link(start, end, attributes, directed, optional_name(id))
+    own = {key: value for key, value in attributes.items() if not is_of_drawing(key)}
+    return Link(start, end, own, directed, optional_name(id))
+
+
+def numbered_nodes(mentioned: Collection[str], declared: int) -> list[str]:
+    """All of the `declared` number of nodes, counted from 1 unless 0 is mentioned."""
+    ARCS.check(declared)
+    first = int("0" not in mentioned)
+    nodes = list(map(str, range(first, first + declared)))
+    if declared > len(mentioned) and not set(nodes).issuperset(mentioned):
+        raise InputError(
+            f"it declares {declared:,} nodes, and its links have {len(mentioned):,} that are not "
+            "numbered so; correct the count"
+        )
+    return nodes if declared > len(mentioned) else []
+
+
+def as_drawn(link: Link, *, has_tail_arrow: bool, has_head_arrow: bool) -> Link:
+    """An editor stores every line as directed, from where the mouse was pressed."""
+    if has_tail_arrow and not has_head_arrow:
+        return replace(link, start=link.end, end=link.start, directed=True)
+    return replace(link, directed=has_head_arrow and not has_tail_arrow)
+
+
+def label_attributes(labels: list[str]) -> dict[str, str]:
+    """The labels as `label`, `label2`, ..., and their parts such as `cost=3` by their own names."""
+    texts = [text for label in labels if (text := label.strip())]
+    found = {f"label{number if number > 1 else ''}": t for number, t in enumerate(texts, 1)}
+    for part in re.split(r"[\n;]|, ", "\n".join(texts)):
+        if named := re.fullmatch(r"([^\W\d]\w*) *[=:](.+)", part.strip()):
+            found.setdefault(named[1], named[2].strip())
+    return found
+
+
+def without_boxes(sites: list[Site], boxes: Collection[str], links: list[Link]) -> list[Site]:
+    """A box that only groups other nodes is no node, unless a link ends at it."""
+    idle = set(boxes) - {end for link in links for end in (link.start, link.end)}
+    return [site for site in sites if site.id not in idle]
+
+
+def without_repeats(links: list[Link]) -> list[Link]:
+    """In a graph that says it has no parallel links, a link that is listed twice is one."""
+    kept: dict[object, Link] = {}
+    for number, link in enumerate(links, 1):
+        ends = (link.start, link.end) if link.directed else frozenset((link.start, link.end))
+        if kept.setdefault(ends, link).attributes != link.attributes:
+            raise InputError(
+                f"link {number} repeats {link.start} to {link.end} with other figures, but the "
+                "file says it is no multigraph; remove one, or make it a multigraph"
+            )
+    return list(kept.values())
 
 
 def read_position(pair: Any) -> tuple[float, float] | None:

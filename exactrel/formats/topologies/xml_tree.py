@@ -6,10 +6,11 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from exactrel.errors import InputError
-from exactrel.formats.limits import ARCS, NESTING
+from exactrel.tables.limits import ARCS, NESTING
 
 
-def parse_xml(text: str) -> Element:
+def parse_xml(content: bytes | str) -> Element:
+    text = content if isinstance(content, str) else content.decode("latin-1")
     ARCS.check_marks(text, r"<(?:edge|link)\s")
     builder = TreeBuilder()
     depth = 0
@@ -35,7 +36,7 @@ def parse_xml(text: str) -> Element:
     parser.EndElementHandler = end
     parser.CharacterDataHandler = builder.data
     parser.EntityDeclHandler = refuse_entity
-    trimmed = text.lstrip()
+    trimmed = content.lstrip()
     try:
         parser.Parse(trimmed, True)
     except expat.ExpatError as error:
@@ -44,4 +45,8 @@ def parse_xml(text: str) -> Element:
             f"line {line}, column {error.offset + 1}: broken XML "
             f"({expat.ErrorString(error.code)}); correct it there"
         ) from None
+    except (LookupError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError("its encoding is not known; save it as UTF-8") from None
     return builder.close()

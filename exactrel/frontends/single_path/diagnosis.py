@@ -11,7 +11,7 @@ from exactrel.engine.run import Run
 from exactrel.frontends.single_path.judge import quickest_path
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
-from exactrel.model.rationals import number_text
+from exactrel.text.rationals import number_text
 
 
 def quickest(limits: Limits, run: Run) -> tuple[Fraction, Fraction] | None:

@@ -22,7 +22,7 @@ from exactrel.engine.run import Run
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, TooManyPaths, paths_of_steps
 from exactrel.model.distribution import Component, tail_weights
-from exactrel.model.sparse import offsets_of
+from exactrel.runs import offsets_of
 
 # Surprise, which is minus the logarithm of a chance, is counted in whole units so that equally
 # likely paths tie. The longest walk then goes first, and ends the tie.

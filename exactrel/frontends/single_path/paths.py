@@ -19,7 +19,8 @@ from exactrel.frontends.graph import Graph
 from exactrel.frontends.listing import BYTES_PER_ENTRY, ListingProgress, is_far_off
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.model.question import has_limits
-from exactrel.model.sparse import Indices, Offsets, SparseVectors, gather, offsets_of
+from exactrel.model.sparse import Indices, Offsets, SparseVectors
+from exactrel.runs import gather, offsets_of
 from exactrel.spelling import call, option
 
 _EFFORT_PER_MOVE = 2.5e-8

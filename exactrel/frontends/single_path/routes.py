@@ -20,8 +20,8 @@ from exactrel.frontends.single_path.likeliest_paths import likeliest_paths
 from exactrel.frontends.single_path.limits import Limits
 from exactrel.frontends.single_path.paths import Paths, all_paths
 from exactrel.model.chances import likeliest
-from exactrel.model.rationals import number_text
 from exactrel.model.sparse import SparseUnion
+from exactrel.text.rationals import number_text
 from exactrel.text.words import listed
 
 _MOST_NAMED = 3

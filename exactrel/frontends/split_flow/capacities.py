@@ -20,7 +20,7 @@ from exactrel.engine.run import Run
 from exactrel.frontends.graph import Graph
 from exactrel.frontends.ordering import breadth_first
 from exactrel.frontends.reach import longest_path, on_some_path
-from exactrel.model.sparse import offsets_of
+from exactrel.runs import offsets_of
 
 if TYPE_CHECKING:
     from exactrel.engine.protocol import Engine

@@ -10,7 +10,7 @@ from exactrel.engine.run import Run
 from exactrel.frontends.graph import Graph
 from exactrel.frontends.split_flow.capacities import Capacities
 from exactrel.model import Question
-from exactrel.model.rationals import number_text
+from exactrel.text.rationals import number_text
 
 
 def greatest_flow(graph: Graph, run: Run) -> Fraction:

@@ -10,7 +10,8 @@ from exactrel.engine.offers import FrontEnd, Listed, TooManyVectors
 from exactrel.engine.run import Run
 from exactrel.frontends.listing import minimal
 from exactrel.model import Component
-from exactrel.model.sparse import SparseVectors, gather, offsets_of
+from exactrel.model.sparse import SparseVectors
+from exactrel.runs import gather, offsets_of
 
 _EFFORT_PER_STEP = 3e-4
 _EFFORT_PER_ENTRY = 1e-7

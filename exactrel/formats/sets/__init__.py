@@ -1,1 +1,0 @@
-"""Unions that are given as sets of names, with their probabilities beside them."""

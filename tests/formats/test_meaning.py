@@ -1,0 +1,291 @@
+"""Whatever could change the answer is understood, or refused with an option that settles it."""
+
+import io
+import json
+import re
+import shlex
+import zipfile
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from file_helpers import chances, each, ends, imported, read, read_noting, workbook, xlsx
+from file_samples import GML
+
+import exactrel
+from exactrel import InputError
+
+pytestmark = pytest.mark.filterwarnings("ignore::exactrel.Note")
+
+UP = "from,to,availability"
+YEAR = 365 * 24
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "down"),
+    [
+        ("P(fail)", "0.31", "0.31"),
+        ("Probability (failure)", "0.31", "0.31"),
+        ("Prob. of failure [%]", "31", "0.31"),
+        ("P(up)", "0.69", "0.31"),
+        ("unavailability (percent)", "0.5", "0.005"),
+        ("unavailability_ppm", "7", "7e-6"),
+        ("Unavailability (min/yr)", "5", Fraction(5, 60 * YEAR)),
+        ("downtime in hours per year", "3", Fraction(3, YEAR)),
+        ("unavailability", "3 h/yr", Fraction(3, YEAR)),
+        ("failure probability\n,,(%)", "0.5", "0.005"),
+        ("failure probability,lead time\nUnit,,ppm,ms", "7,1", "7e-6"),
+        ("MTBF,MTTR", "710,290", "0.29"),
+        ("MTTF (years),MTTR (h)", "1,4", Fraction(4, YEAR + 4)),
+        ("availability,unavailability", "0.69,0.31", "0.31"),
+        ("availability,MTBF,MTTR", "0.667,2,1", "0.333"),
+    ],
+)
+def test_a_heading_counts_whole(headings, cells, down):
+    text = f"from,to,{headings}\nA,B,{cells}"
+    rows = [line.split(",") for line in text.split("\n")]
+    for content in (text, xlsx(workbook(Links=rows))):
+        assert chances(read(content).arcs[0])[0] == Fraction(down)
+
+
+def test_the_time_to_repair_is_kept_in_hours():
+    network = read("from,to,MTBF (d),MTTR (min)\nA,B,10,90")
+    assert read(exactrel.dumps(network)).arcs[0].repair_time == Fraction(3, 2)
+
+
+@pytest.fixture
+def answer(cli, tmp_path, monkeypatch):
+    """Runs a line on a file `t`. Gives the exact R, or else the error."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(content, line):
+        Path("t").write_bytes(content.encode() if isinstance(content, str) else content)
+        words = shlex.split(line)
+        ends = ["--source", "A", "--sink", "B"]
+        if words[:1] == ["import"]:
+            code, _, err = cli("import", "t", *words[1:], *ends, "-o", "n.json")
+            if code:
+                return err
+            words = []
+        code, out, err = cli(
+            "reliability",
+            "n.json" if line.startswith("import") else "t",
+            *ends,
+            *words,
+            "--exact",
+            "--json",
+        )
+        return err[err.index("error:") :] if code else Fraction(json.loads(out)["exact"])
+
+    return run
+
+
+RADIO = "from,to,capacity,availability\nA,B,40,0.9\nA,B,80,0.8\nA,B,120,0.5"
+MIRRORED = f"{UP}\nA,B,0.5\nB,A,0.5"
+NODES = [["node", "MTBF", "MTTR"], ["B", 4, 1]]
+LINKS = [UP.split(","), ["A", "B", 0.5]]
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "option", "expected"),
+    [
+        (f"{UP},Laufzeit\nA,B,0.5,50", "-T 5", "--column lead_time=Laufzeit", 0),
+        (f"{UP},Laufzeit\nA,B,0.5,50", "-T 5", "--column lead_time=", "1/2"),
+        (f"{UP},Tariff\nA,B,0.5,$50", "-b 5", "--column cost=Tariff", 0),
+        (f"{UP},Gbps\nA,B,0.5,10", "--split -d 5", "--column capacity=Gbps", "1/2"),
+        (f"{UP},Tariff\nA,B,0.5,50", "import -b 5", "--cost", None),
+        (f"{UP},capacity\nA,B,0.5,1", "-d 100", "--split", 0),
+        (f"{UP},capacity\nA,B,0.5,1", "-d 100", "--no-split", "1/2"),
+        (f"{UP},capacity\nA,B,0.5,1", "-d 100", "--time inf", "1/2"),
+        (f"{UP},capacity\nA,B,0.5,1", "import -d 100", "--no-split", "1/2"),
+        (f"{UP},delay (ms/km)\nA,B,0.5,9", "-T 5", "--column 'lead_time=delay (ms/km)'", 0),
+        (f"{UP},cost per month\nA,B,0.5,9", "-b 5", "--column 'cost=cost per month'", 0),
+        (f"{UP},capacity (%)\nA,B,0.5,9", "", "--column 'capacity=capacity (%)'", "1/2"),
+        (f"{UP} (winter)\nA,B,0.5", "", "--column 'availability=availability (winter)'", "1/2"),
+        (f"{UP},unavailability\nA,B,0.5,0.4", "", "--column unavailability=", "1/2"),
+        (f"{UP},MTBF\nA,B,0.5,4", "", "--column mtbf=", "1/2"),
+        (f"{UP},circuits\nA,B,0.5,2", "", "--column count=", "1/2"),
+        (f"{UP},in service\nA,B,0.5,no", "", "--column in_service=", "1/2"),
+        (f"{UP},node availability\nA,B,0.5,0.5", "", "--column node_availability=", "1/2"),
+        (f"{UP},direction\nA,B,0.5,north", "", "--column directed=", "1/2"),
+        (f"{UP},price\nA,B,0.5,high", "", "--column cost=", "1/2"),
+        ("from,to,capacity,p0,p1\nA,B,10,0.5,0.5", "", "--column capacity=", "1/2"),
+        ("from,to,MW,probability\nA,B,0,0.2\nA,B,9,0.8", "", "--column capacity=MW", "4/5"),
+        (RADIO, "--split -d 80", "--cumulative", "4/5"),
+        (RADIO, "--split -d 240", "--no-cumulative", "9/25"),
+        (MIRRORED, "", "--directed", "1/2"),
+        (MIRRORED, "", "--keep-opposite", "3/4"),
+        (MIRRORED, "", "--merge-opposite", "1/2"),
+        ("from,to,cap\nA,B,1\nB,A,2", "import --availability 0.5", "--directed", "1/2"),
+        (f"{UP}\nA,Bern,0.5\nbern,B,0.5", "", "--merge-names", "1/4"),
+        (f"{UP}\nA,St Gallen,0.5\nStGallen,B,0.5", "", "--keep-names", 0),
+        (f"A,B,0.5\n{UP}\nA,B,0.5", "", "--skip-rows 1", "1/2"),
+        ("from,to,p0,p1\nA,B,0.33,0.66", "", "--normalize", "2/3"),
+        (
+            xlsx(workbook(Links=LINKS, Nodes=[["node", "up"], ["B", 0.8]])),
+            "",
+            "--column availability=up",
+            "2/5",
+        ),
+        (xlsx(workbook(Links=LINKS, Nodes=[["node", "up"], ["B", 0.8]])), "", "--nodes ''", "1/2"),
+    ],
+    ids=lambda value: "xlsx" if isinstance(value, bytes) else None,
+)
+def test_a_refusal_names_an_option_that_works(answer, content, line, option, expected):
+    assert re.search(re.escape(option) + r"(?![\w=-])", answer(content, line))
+    settled = answer(content, f"{line} {option}" + " Tariff" * (expected is None))
+    assert settled == Fraction(expected or 0)
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "expected"),
+    [
+        (f"{UP},Tariff\nA,B,0.5,50", "", "1/2"),
+        (f"No.,{UP},notes\n1,A,B,0.5,old", "-T 5 -b 5", "1/2"),
+        (f"{UP},lead_time\nA,B,0.5,\nA,B,0.5,50", "-b 5", "3/4"),
+        (f"{UP},lead_time\nA,B,0.5,\nA,B,0.5,50", "-T 5 --set a1.lead_time=0", "1/2"),
+        (f"{UP},cost (EUR/GB),capacity (m3/h)\nA,B,0.5,1,1", "-b 5", "1/2"),
+        (f"{UP},circuits,direction\nB,A,0.5,1,both", "", "1/2"),
+        (f"Directed network\n{UP}\nB,A,0.5", "", 0),
+        (xlsx(workbook(Links=LINKS, Nodes=NODES)), "", "2/5"),
+        (xlsx(workbook(Links=LINKS, Sites=NODES)), "--nodes sites", "2/5"),
+        ("from,to,p40,p80\nA,B,0.9,0.8", "--cumulative --split -d 50", "4/5"),
+        ("id,from,to,capacity,probability\nx,A,B,1,0.9\nx,,,2,0.8", "--cumulative", "9/10"),
+        ("from,to,km\nA,B,300", "import --availability '1 - km*1e-3'", "7/10"),
+        ("from,to,Length (km)\nA,B,300", "import --availability '1-(Length (km)+100)/1e3'", "3/5"),
+        ("A B 0.25", "import --availability=-(column3-1)", "3/4"),
+        ("from,to,a,b\nA,B,,0.25", "import --availability 'a or b*2 or 1'", "1/2"),
+        (f"{UP},lead_time\nA,B,0.9,50", "import --availability 0.5 -T 5", 0),
+    ],
+    ids=lambda value: "xlsx" if isinstance(value, bytes) else None,
+)
+def test_what_has_one_meaning_is_read_so(answer, content, line, expected):
+    assert answer(content, line) == Fraction(expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "message"),
+    [
+        (f"{UP},lead_time\nA,B,0.5,\nA,B,0.5,50", "-T 5", "row 2, column 'lead_time' is empty"),
+        (f"{UP},capacity\nA,B,0.5,\nA,B,0.5,50", "--split -d 5", "row 2, column 'capacity' is"),
+        ("from,to,failure probability (per km)\nA,B,1e-6", "", "'per km' is not understood"),
+        ("from,to,downtime\nA,B,0.5", "", "needs its unit"),
+        ("from,to,MTBF (years),MTTR\nA,B,1,4", "", "only one of MTBF and MTTR has a unit"),
+        ("from,to,p0,p1\nA,B,0.1,0.09", "--normalize", "sum to 0.19.*rounding cannot"),
+        (RADIO.replace("0.9", "0.7"), "--cumulative", "must fall"),
+        (f"{UP}\nA,B,0.5", "--column cost=Tarif", "unknown column 'Tarif'"),
+        (f"{UP}\nA,B,0.5", "--failure", "--failure is of no use"),
+        (f"{UP}\nA,B,0.5", "-T 5 -T 6", "-T is given 2 times"),
+        (f"{UP}\nA,B,0.5", "--split --no-split", "given 2 times"),
+        (xlsx(workbook(Links=LINKS, Nodes=[NODES[0], ["C", 4, 1]])), "", "unknown node 'C'"),
+        ("A B 1", "import --availability '__import__(1)'", "not understood"),
+        ("A B 1", "import --availability 'column3**2'", "not understood at '\\*'"),
+        ("A B 0", "import --availability '1/column3'", "divides by 0"),
+        ("A B 1", f"import --availability '{'(' * 999}1'", "shorten it"),
+    ],
+    ids=lambda value: "xlsx" if isinstance(value, bytes) else value[:40],
+)
+def test_refusals(answer, content, line, message):
+    assert re.search(message, answer(content, line))
+
+
+def test_a_table_of_nodes_goes_with_any_network():
+    nodes = "Node;Availability (%);Capacity;Lon;Lat\n1;50;4;8,5;47\n2;;;7;46"
+    _, first, second, _ = exactrel.load("example:bridge", nodes=io.StringIO(nodes)).nodes
+    assert (chances(first), first.position) == ({0: 0.5, 4: 0.5}, (8.5, 47))
+    assert not second.can_fail
+
+
+@pytest.mark.parametrize("values", ["0.5\n0.25\n", "p\n0,5\n0,25\n", "0.5 0.25", "[0.5, 0.25]"])
+def test_a_column_from_another_file(values):
+    network = imported("1 2 7\n2 3 8", columns_from=io.StringIO(values), availability="column4")
+    assert [chances(arc)[1] for arc in network.arcs] == [0.5, 0.25]
+    with pytest.raises(InputError, match="2 values, for 3 links"):
+        imported(GML, columns_from=io.StringIO(values))
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ('<?xml version="1.0"?>\n<opsa-mef/>', "Open-PSA"),
+        ('<?xml version="1.0"?><report><information><software name="SCRAM"/>', "SCRAM"),
+        ("% A case\nfunction mpc = tiny\nmpc.version = '2';", "MATPOWER"),
+        ("[TITLE]\n\n[JUNCTIONS]\n J1 10", "EPANET"),
+        ("@nodes\nlabel\n0", "LEMON"),
+        ('% remark\n*Vertices 2\n1 "A"', "Pajek"),
+        ("/* drawn\n */\ndigraph G {\n a -> b\n}", "DOT"),
+    ],
+)
+def test_a_format_that_is_not_read_is_named(text, name):
+    for reader in (read, imported):
+        with pytest.raises(InputError, match=name):
+            reader(text)
+
+
+def test_what_a_graph_says_of_itself_is_obeyed():
+    drawn = """graph [ directed 1 node [ id 0 ] node [ id 1 ]
+    edge [ source 0 target 1 graphics [ arrow "both" ] ] ]"""
+    assert each(imported(drawn), "directed") == [False]
+    twice = {"multigraph": False, "edges": [{"source": 1, "target": 2}, {"source": 2, "target": 1}]}
+    assert ends(imported(json.dumps(twice))) == [("1", "2")]
+    twice["edges"][0]["w"] = 1
+    with pytest.raises(InputError, match="no multigraph"):
+        imported(json.dumps(twice))
+    own = read(
+        GML.replace("capacity 10", "reliability 0.5").replace("capacity", "reliability 1 delay")
+    )
+    assert (chances(own.arcs[0])[1], each(own, "lead_time")) == (0.5, [0, 25, 40])
+
+
+def test_a_box_around_nodes_is_no_node_and_a_crs_gives_degrees():
+    text = """<graphml><graph edgedefault="undirected"><data key="crs">epsg:4326</data>
+    <node id="G" yfiles.foldertype="group"><graph>
+    <node id="A"><data key="x">0</data><data key="y">0</data></node>
+    <node id="B"><data key="x">0</data><data key="y">1</data></node></graph></node>
+    <edge source="A" target="B"/></graph></graphml>"""
+    network = imported(text, lead_time="km")
+    assert (network.node_ids, network.arcs[0].lead_time) == (("A", "B"), Fraction("111.195"))
+
+
+@pytest.mark.parametrize(
+    ("links", "expected"),
+    [([(0, 1), (1, 2)], [("2", "0"), ("0", "1")]), ([(2, 0), (0, 1)], [("2", "0"), ("0", "1")])],
+    ids=["networkx 1", "later"],
+)
+def test_node_link_ends_are_places_or_ids(links, expected):
+    document = {
+        "directed": False,
+        "multigraph": False,
+        "nodes": [{"id": 2}, {"id": 0}, {"id": 1}],
+        "links": [{"source": start, "target": end} for start, end in links],
+    }
+    assert ends(imported(json.dumps(document))) == expected
+
+
+def test_sndlib_nodes_may_end_in_empty_brackets():
+    text = "NODES (\nA ( 1 2 ) ( )\nB ( 3 4 ) ( )\n)\nLINKS (\nL ( A B )\n)"
+    assert [node.position for node in imported(text).nodes] == [(1, 2), (3, 4)]
+
+
+def test_xml_is_read_in_the_code_page_that_it_declares():
+    text = """<?xml version="1.0" encoding="ISO-8859-2"?><graphml><graph><node id="Łódź"/>
+    <node id="B"/><edge source="Łódź" target="B"/></graph></graphml>"""
+    assert ends(imported(text.encode("iso-8859-2"))) == [("Łódź", "B")]
+
+
+@pytest.mark.parametrize("text", ["x→y\ny→z\n", "é,è\n", "€1,y\ny,z\n", "è,→x\nSão,B\n"])
+def test_a_short_text_in_utf8_is_never_taken_for_another(text):
+    assert imported(text.encode()) == exactrel.import_topology(io.StringIO(text), availability=0.9)
+
+
+def test_hidden_rows_line_breaks_and_strict_workbooks():
+    book = workbook(Links=[*LINKS, ["B_x000D_\n", "C", 0.5]])
+    book["Links"].row_dimensions[3].hidden = True
+    network, told = read_noting(xlsx(book))
+    assert ends(network) == [("A", "B"), ("B", "C")] and "hidden rows count too (3)" in told
+    strict = io.BytesIO()
+    usual = rb"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/"
+    with zipfile.ZipFile(io.BytesIO(xlsx(book))) as old, zipfile.ZipFile(strict, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(usual, rb"http://purl.oclc.org/ooxml/\1/", old.read(name)))
+    assert read(strict.getvalue()) == network
