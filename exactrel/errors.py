@@ -95,14 +95,22 @@ def catching_warnings(*, record: bool = False) -> Iterator[Any]:
         yield caught
 
 
-@contextmanager
-def at(place: str) -> Iterator[None]:
-    """Put `place` before the message of any input error raised inside."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{place}: {error}",)
-        raise
+class at:
+    """Put `place` before the message of any input error raised inside.
+
+    A function gives the place only once there is an error, so one `at` can surround a long loop.
+    """
+
+    def __init__(self, place: str | Callable[[], str]) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, InputError):
+            place = self._place if isinstance(self._place, str) else self._place()
+            error.args = (f"{place}: {error}",)
 
 
 @contextmanager

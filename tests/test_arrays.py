@@ -140,7 +140,7 @@ def test_a_frame_goes_with_any_other_form():
         ("p\n0.9\n0.8", "x,y,z\n1,0,1", "3 columns, but the probabilities have 2 rows"),
         ("from,to,availability\na,b,0.9", "x\n1", r"load\(frame\)\.components"),
         ("from,to,p0,p1\n1,2,0.1,0.9", "x\n1", r"load\(frame\)\.components"),
-        ("id,p\nx,0.9\nx,0.8", "x\n1", "'x' has a probability already"),
+        ("id,p\nx,0.9\nx,0.8", "x\n1", "duplicate id 'x'"),
         ("id,p\nx,0.9\ny,", "x\n1", "of probabilities: row 1, .*the cell is empty"),
         ("p0,p1\n0.1,0.8", "x\n1", "row 0: the probabilities sum to 0.9"),
         ("p\n0.9\n0.8", "x,y\n1,0\n1,", "of vectors: row 1, column 'y': the cell is empty"),

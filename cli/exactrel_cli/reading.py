@@ -21,7 +21,7 @@ from exactrel_cli.watch import watch
 _Problem: TypeAlias = exactrel.Network | exactrel.Union
 
 # A sheet or a table of risks belongs to one file, but these hold for a file of --with too.
-_FOR_EVERY_FILE = (*FOR_EVERY_TABLE, "directed", "merge_opposite")
+_FOR_EVERY_FILE = (*FOR_EVERY_TABLE, "directed", "merge_opposite", "cumulative")
 
 
 @dataclass

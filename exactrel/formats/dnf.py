@@ -6,17 +6,17 @@ import json
 import re
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from exactrel.errors import InputError, at, note, quoted
 from exactrel.model import Component, Union
 from exactrel.model.union import sparse_form
-from exactrel.runs import factorized
 from exactrel.spelling import option
-from exactrel.tables.chances import Chances
+from exactrel.tables.components import Chances
 from exactrel.tables.delimited import spaced_grid
-from exactrel.tables.grid import Grid
+from exactrel.tables.grid import Grid, parsed
 from exactrel.tables.limits import ARCS
 from exactrel.tables.sets import NamedSets
 from exactrel.text.digits import integer_text
@@ -84,17 +84,9 @@ def _variable(word: str, variables: int) -> int:
 
 
 def _sets(words: Grid, variables: int) -> NamedSets:
-    def line_at(place: int) -> int:
-        return int(words.numbers[words.starts.searchsorted(place, "right") - 1])
-
-    distinct, codes = factorized(words.codes)
-    numbers: list[int] = []
-    try:
-        numbers.extend(_variable(words.cells[code], variables) for code in distinct.tolist())
-    except InputError as error:
-        raise InputError(
-            f"line {line_at(int(np.argmax(codes == len(numbers))))}: {error}"
-        ) from None
+    cells, codes = words.distinct(words.codes)
+    read = partial(_variable, variables=variables)
+    numbers = parsed(cells, codes, read, lambda entry: f"line {words.number_at(entry)}")
     literals = np.array(numbers, np.int32)[codes]
     if literals[-1:].any():
         line = words.numbers[-1]
@@ -102,7 +94,7 @@ def _sets(words: Grid, variables: int) -> NamedSets:
     zeros = np.flatnonzero(literals == 0)
     starts = np.append(0, zeros - np.arange(len(zeros)))
     for empty in np.flatnonzero(np.diff(starts) == 0)[:1]:
-        note(f"the 0 on line {line_at(zeros[empty])} ends an empty set, which always holds")
+        note(f"the 0 on line {words.number_at(zeros[empty])} ends an empty set, which always holds")
     names = [str(number) for number in range(1, variables + 1)]
     return NamedSets(names, starts, literals[literals > 0] - 1)
 

@@ -7,22 +7,22 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from exactrel.errors import InputError, note, quoted
-from exactrel.formats.layouts import (
+from exactrel.errors import InputError, at, note, quoted
+from exactrel.formats.source import Format, Source
+from exactrel.model import Arc, Network
+from exactrel.model.distribution import read_distribution
+from exactrel.model.drafts import Draft, is_given, new_arc
+from exactrel.spelling import call, option
+from exactrel.tables.finder import ends_of, find_table, report_asides
+from exactrel.tables.grid import Grid, held_by
+from exactrel.tables.headings import FIGURES, KNOWN, looks_numeric
+from exactrel.tables.layouts import (
     CHANCE_ROLES,
     UNREAD,
     assign_roles,
-    has_chances,
+    chance_column,
     read_drafts,
 )
-from exactrel.formats.source import Format, Source
-from exactrel.model import Network
-from exactrel.model.drafts import Draft, is_given, new_arc
-from exactrel.model.network import FIGURES
-from exactrel.spelling import call, option
-from exactrel.tables.finder import ends_of, find_table, report_asides
-from exactrel.tables.grid import Grid
-from exactrel.tables.headings import KNOWN, looks_numeric
 from exactrel.tables.table import ENDS, NAME_ROLES, Table
 from exactrel.text.names import note_similar, settled_spellings
 from exactrel.text.words import counted, listed
@@ -32,7 +32,8 @@ ARC_ROLES = (*NAME_ROLES, *CHANCE_ROLES, *FIGURES, "directed", "risks", *UNREAD)
 _WHOLE = re.compile(r"(?:0|[1-9]\d*)(?:\.0)?")
 _SAYS_DIRECTED = re.compile(
     r"(?im)(?<![\w-])(?<!not )(?<!non )directed,? (?:\w+ )?(?:graph|network|links|edges|arcs)"
-    r"|^[#%](?:.*:|.* is)? *directed\W*$|^% *asym\b|coordinate \w+ general"
+    r"|^[#%](?:.*:|.* is)? *directed\W*$|(?<!some )\b(?:links|edges|arcs) are (?:directed|one.way)"
+    r"|^% *asym\b|coordinate \w+ general"
 )
 
 
@@ -57,12 +58,13 @@ def read_table(source: Source) -> tuple[Network, list[Draft]]:
     if not ends_of(table):
         raise _no_header(source, table)
     prepare(table, ARC_ROLES)
-    if not has_chances(table):
+    if chance_column(table) is None:
         headings = listed([quoted(heading) for heading in table.headings if heading])
         raise InputError(
             f"{_header_place(table)}: none of the columns {headings} gives probabilities; "
             "add 'availability', or 'capacity' and 'probability', or 'p0', 'p1', ...; "
-            f"or name yours with {option('columns', {'availability': 'HEADING'})}; "
+            f"or name yours with {option('columns', {'availability': 'HEADING'})} or "
+            f"{option('columns', {'unavailability': 'HEADING'})}; "
             f"or run with your own figures:\n  {import_command(source)}"
         )
     drafts = arc_drafts(table, {}, source.label)
@@ -70,7 +72,9 @@ def read_table(source: Source) -> tuple[Network, list[Draft]]:
     note_unused(table)
     is_marked = "directed" in table.roles
     directed = bool(source.options.get("directed"))
-    directed = directed or (not is_marked and says_directed(source, int(table.body.numbers[0])))
+    directed = directed or (
+        not is_marked and says_directed(source, int(table.body.numbers[0]), table.title)
+    )
     drafts = without_opposites(drafts, source.options.get("merge_opposite"), is_marked or directed)
     return network_of(table, drafts, directed), drafts
 
@@ -95,25 +99,25 @@ def prepare(table: Table, roles: Collection[str]) -> None:
             )
 
 
+def drafts_of(
+    table: Table, given: Mapping[str, list[Any]], required: Collection[str]
+) -> list[Draft]:
+    """The drafts of arcs or nodes, with their distributions made."""
+    drafts = read_drafts(table, given, required)
+    for draft in drafts:
+        if "distribution" in draft:
+            with at(table.row_place(draft["row"])):
+                draft["distribution"] = read_distribution(held_by(draft["distribution"]))
+    return drafts
+
+
 def arc_drafts(
     table: Table, given: Mapping[str, list[Any]], label: str, prefix: str | None = None
 ) -> list[Draft]:
     """One without an id is numbered. Those for an overlay have a `prefix`, and may be partial."""
-    drafts = read_drafts(table, given)
-    rows: dict[str, int] = {}
+    drafts = drafts_of(table, given, () if prefix else ("from", "to", "distribution"))
     for number, draft in enumerate(drafts, 1):
-        if (
-            rows.setdefault(name := draft.setdefault("id", f"{prefix or 'a'}{number}"), number)
-            != number
-        ):
-            first = table.row_place(drafts[rows[name] - 1]["row"])
-            raise InputError(
-                f"{table.row_place(draft['row'])}: duplicate arc id {quoted(name)}, also in "
-                f"{first}; give each its own, or number them afresh with {table.choice('id', None)}"
-            )
-        has_chance = "availability" in draft or "distribution" in draft
-        if not (prefix or (has_chance and "from" in draft and "to" in draft)):
-            raise _incomplete(table, draft)
+        draft.setdefault("id", f"{prefix or 'a'}{number}")
     _mark_unknown(label, table, drafts, given.keys())
     return drafts
 
@@ -130,22 +134,22 @@ def respell(drafts: list[Draft], keys: Collection[str], known: Collection[str], 
         draft |= {key: better[draft[key]] for key in keys if draft.get(key) in better}
 
 
-def says_directed(source: Source, first_row: int) -> bool:
-    """Whether a comment or a title above the first link says that the links are one-way."""
+def says_directed(source: Source, first_row: int, title: str = "") -> bool:
+    """Whether a title, or a comment above the first link, says that the links are one-way."""
     top = source.text[:4000] if source.format is Format.TEXT else ""
-    said = "\n".join(top.split("\n")[: max(first_row - 1, 0)])
+    said = "\n".join([*top.split("\n")[: max(first_row - 1, 0)], title])
     if found := _SAYS_DIRECTED.search(said):
         note(f"the links are one-way, as the file says {quoted(found[0].strip())}")
     return bool(found)
 
 
 def without_opposites(
-    drafts: list[Draft], merge: bool | None, is_marked: bool, *, if_alike: bool = False
+    drafts: list[Draft], merge: bool | None, is_marked: bool, others: list[list[str]] | None = None
 ) -> list[Draft]:
     """Each link that is listed in both directions as one two-way arc, where that is meant.
 
-    Unless directions are marked, it is in doubt if most links are so. `if_alike` settles it where
-    all are, with the same figures.
+    Unless directions are marked, it is in doubt if most links are so. In a topology, whose unused
+    columns are the `others`, it is meant if all are, and alike even in those.
     """
     if merge is False or (is_marked and not merge):
         return drafts
@@ -176,7 +180,8 @@ def without_opposites(
         raise InputError(
             f"the opposite links {first} and {second} differ in their figures; {choices}"
         )
-    if not (merge or (is_all and if_alike)):
+    are_alike = all(own[a["row"]] == own[b["row"]] for own in others or () for a, b in pairs)
+    if not (merge or (is_all and are_alike and others is not None)):
         raise InputError(
             f"links are listed both ways, as {first} and {second} are; {choices}, "
             f"or {option('merge_opposite', True)} if each pair is one link"
@@ -189,12 +194,9 @@ def without_opposites(
 
 
 def network_of(table: Table, drafts: list[Draft], directed: bool) -> Network:
-    arcs = []
-    for draft in drafts:
-        try:
-            arcs.append(new_arc(draft, directed))
-        except InputError as error:
-            raise InputError(f"{table.row_place(draft['row'])}: {error}") from None
+    arcs: list[Arc] = []
+    with at(lambda: table.row_place(drafts[len(arcs)]["row"])):
+        arcs.extend(new_arc(draft, directed) for draft in drafts)
     if dead := [arc.id for arc in arcs if not arc.capacity.levels[-1]]:
         note(f"these arcs can carry nothing: {listed(dead)}")
     units = {role: unit for role, unit in table.units.items() if role in FIGURES}
@@ -238,16 +240,6 @@ def _mark_unknown(label: str, table: Table, drafts: list[Draft], given: Iterable
                     f"{table.choice(figure, unused[0])}, or else {table.choice(figure, None)}"
                 )
                 draft.setdefault("unknown", {})[figure] = reason
-
-
-def _incomplete(table: Table, draft: Draft) -> InputError:
-    for end in ENDS:
-        if end not in draft:
-            place = table.place(table.roles[end], draft["row"])
-            return InputError(f"{place}: the cell is empty; name the node")
-    columns = [table.roles[role] for role in CHANCE_ROLES if role in table.roles]
-    place = table.place([*table.levels.values(), *columns][0], draft["row"])
-    return InputError(f"{place}: the cell is empty; give a number")
 
 
 def _header_place(table: Table) -> str:

@@ -9,10 +9,10 @@ from itertools import count
 
 from exactrel.errors import InputError, at, note, quoted, unknown
 from exactrel.formats.json_reader import read_overlay_document
-from exactrel.formats.layouts import CHANCE_ROLES, assign_roles, read_drafts
 from exactrel.formats.networks import (
     ARC_ROLES,
     arc_drafts,
+    drafts_of,
     has_ends,
     note_unused,
     prepare,
@@ -24,10 +24,12 @@ from exactrel.formats.unions import chance_table
 from exactrel.model import Network
 from exactrel.model.drafts import Draft, Overlay, draft_of, laid_over
 from exactrel.spelling import option
-from exactrel.tables.chances import LAYOUT, Law, read_chances
+from exactrel.tables.components import LAYOUT, read_chances
 from exactrel.tables.finder import find_table, report_asides
-from exactrel.tables.headings import NAMES, ROLES
+from exactrel.tables.headings import FIGURES, NAMES, ROLES
+from exactrel.tables.layouts import CHANCE_ROLES, assign_roles
 from exactrel.tables.options import Readable, ReadOptions
+from exactrel.tables.shares import Law
 from exactrel.tables.table import ENDS, Table, is_missing
 from exactrel.text.names import as_name, check_unique, note_similar, settled_spellings
 from exactrel.text.rationals import probability
@@ -85,7 +87,7 @@ def _read_overlay(source: Source, network: Network) -> Overlay:
     )
     kept = without_opposites(new, source.options.get("merge_opposite"), is_marked)
     dropped = {draft["id"] for draft in new} - {draft["id"] for draft in kept}
-    units = {role: unit for role, unit in table.units.items() if role not in CHANCE_ROLES}
+    units = {role: unit for role, unit in table.units.items() if role in FIGURES}
     return Overlay([draft for draft in drafts if draft["id"] not in dropped], units=units)
 
 
@@ -111,9 +113,7 @@ def _read_nodes(source: Source, network: Network) -> Overlay:
         raise InputError("head its columns as in node, availability; or node, MTBF, MTTR")
     table.roles.setdefault("id", 0)
     report_asides(table)
-    drafts = read_drafts(table, {})
-    for draft in (draft for draft in drafts if "id" not in draft):
-        raise InputError(f"{table.place(table.roles['id'], draft['row'])}: name the node")
+    drafts = drafts_of(table, {}, ["id"])
     if {"x", "y"} <= table.roles.keys():
         x, y = (table.read(table.roles[axis], table.numbers.read) for axis in "xy")
         for draft in drafts:

@@ -13,7 +13,7 @@ from exactrel.errors import InputError, holding_notes, note
 from exactrel.formats.networks import read_table
 from exactrel.formats.source import Source
 from exactrel.model import Network, Question
-from exactrel.model.network import FIGURES
+from exactrel.tables.headings import FIGURES
 from exactrel.tables.shares import denoised
 from exactrel.text.csv_cells import csv_text
 from exactrel.text.names import settled_spellings

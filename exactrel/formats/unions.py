@@ -11,8 +11,8 @@ from exactrel.formats.source import IN_ROWS, Format, Source
 from exactrel.model import Network, Union
 from exactrel.model.distribution import with_chance
 from exactrel.spelling import option
-from exactrel.tables.chances import Chances, pair_grid, read_chances
-from exactrel.tables.delimited import without_top
+from exactrel.tables.components import Chances, read_chances
+from exactrel.tables.delimited import pair_grid, without_top
 from exactrel.tables.finder import ends_of, find_table
 from exactrel.tables.frames import frame_sets
 from exactrel.tables.grid import Grid
@@ -29,7 +29,7 @@ def read_union(source: Source, read_problem: Reader) -> Union:
     options: Any = source.options
     failure = options.get("failure")
     with at(source.label):
-        source.refuse("risks", "nodes", "cumulative")
+        source.refuse("risks", "nodes")
         kind = source.format
         if kind not in (*IN_ROWS, Format.DNF):
             raise InputError(f"it is {kind}, not a matrix; leave out {option('probabilities')}")
@@ -37,6 +37,7 @@ def read_union(source: Source, read_problem: Reader) -> Union:
     given = source.companion("probabilities")
     chances: Chances | Fraction | None = None
     if isinstance(given, Source):
+        given.options["cumulative"] = options.get("cumulative")
         with at(given.label):
             chances = _chances(given, table, read_problem)
     elif given is not None:

@@ -15,6 +15,7 @@ from exactrel.errors import InputError, quoted
 from exactrel.model.arrays import entries_of, labelled_levels
 from exactrel.tables.limits import LEVELS
 from exactrel.tables.shares import (
+    Law,
     denoised,
     denoised_shares,
     denoised_short_of_one,
@@ -97,6 +98,8 @@ Capacity: TypeAlias = Distribution | Mapping[Any, Number] | Iterable[Number]
 
 
 def as_distribution(capacity: Capacity) -> Distribution:
+    if isinstance(capacity, Law):
+        return of_shares(*capacity)
     return capacity if isinstance(capacity, Distribution) else Distribution(capacity)
 
 

@@ -10,13 +10,12 @@ from typing import Any, NamedTuple, TypeAlias
 from exactrel.errors import InputError, at, note, quoted
 from exactrel.model.changes import Part, with_parts, with_setting
 from exactrel.model.distribution import Distribution
-from exactrel.model.network import FIGURES, Arc, Network, Node
+from exactrel.model.network import Arc, Network, Node
 from exactrel.model.risk import Risk
-from exactrel.tables.headings import unit_ratio
+from exactrel.tables.headings import FIGURES, unit_ratio
 from exactrel.text.words import listed
 
-# Only what was given, under a network file's keys. The `capacity` is the one level of a part that
-# is up or down, and any other has a `distribution`.
+# Only what was given of a part, as `tables.layouts` and the JSON reader make it.
 Draft: TypeAlias = dict[str, Any]
 
 _ZERO, _ONE = Fraction(0), Fraction(1)

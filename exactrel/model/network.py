@@ -14,11 +14,11 @@ from exactrel.model.distribution import Capacity, Component, Distribution, as_di
 from exactrel.model.question import Question, QuestionKeywords, as_flag, has_limits, is_settled
 from exactrel.model.risk import RISK_PREFIX, Risk
 from exactrel.spelling import call, option
+from exactrel.tables.headings import FIGURES
 from exactrel.text.names import Name, as_name, check_unique
 from exactrel.text.rationals import Number, non_negative, number_text, probability, rational
 
 NODE_PREFIX = "node:"
-FIGURES = ("capacity", "lead_time", "cost")
 
 
 @dataclass(frozen=True, init=False)
@@ -66,7 +66,7 @@ class Arc:
         unknown: Iterable[str] = (),
     ) -> None:
         name = as_name(id, "an arc's id")
-        try:
+        with at(f"arc {name}"):
             vars(self).update(
                 id=name,
                 start=as_name(start, "'from'"),
@@ -79,8 +79,6 @@ class Arc:
                 repair_time=_repair_time(repair_time),
                 unknown=_reasons(unknown) if unknown else {},
             )
-        except InputError as error:  # Entering `at` would take a third of the time.
-            raise InputError(f"arc {name}: {error}") from None
 
 
 def _repair_time(given: Number | None) -> Fraction | None:

@@ -13,12 +13,14 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from exactrel.errors import InputError, at
-from exactrel.model.distribution import Component, Sense, as_distribution, of_shares, with_chance
+from exactrel.model.distribution import Component, Sense, read_distribution, with_chance
 from exactrel.model.ranks import Block, Sets, matrix_blocks, set_blocks
 from exactrel.model.vector_forms import WrittenVectors
-from exactrel.tables.chances import Chances, Law, oriented, read_chances
+from exactrel.tables.components import Chances, oriented, read_chances
 from exactrel.tables.finder import find_table
 from exactrel.tables.frames import frame_grid, frame_label, is_frame
+from exactrel.tables.grid import held_by
+from exactrel.tables.headings import is_counting
 from exactrel.tables.sets import NamedSets
 from exactrel.tables.table import Table
 from exactrel.tables.vectors import read_vectors
@@ -99,7 +101,7 @@ def _of_written(given: Any, vectors: Any, sense: str | None, failure: bool | Non
 
 def _labels_in_use(labels: list[str], vectors: Any) -> list[str] | None:
     """An index 0, 1, 2, ... names the components only if the vectors cannot be rows of levels."""
-    if labels != [str(number) for number in range(len(labels))] or not isinstance(vectors, list):
+    if not is_counting(labels, starts=[0]) or not isinstance(vectors, list):
         return labels
     for vector in vectors:
         is_row = not isinstance(vector, Mapping | set | frozenset)
@@ -119,15 +121,12 @@ def _listed(given: Any) -> Chances:
 def _components(names: list[str], laws: list[Any]) -> tuple[Component, ...]:
     components = []
     for name, law in zip(names, laws, strict=True):
-        try:
-            if isinstance(law, Law):
-                law = of_shares(*law)
-            elif isinstance(law, _NUMBERS):
+        with at(f"component {name}"):
+            law = held_by(law)
+            if isinstance(law, _NUMBERS) and (type(law) is not str or ":" not in law):
                 law = with_chance(law)
             is_ready = isinstance(law, Component)
-            components.append(law if is_ready else Component(name, as_distribution(law)))
-        except InputError as error:
-            raise InputError(f"component {name}: {error}") from None
+            components.append(law if is_ready else Component(name, read_distribution(law)))
     if not components:
         raise InputError("there are no components; list at least one")
     check_unique((component.id for component in components), "component")

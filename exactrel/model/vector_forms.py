@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from exactrel.errors import InputError, quoted, unknown
+from exactrel.errors import InputError, at, quoted, unknown
 from exactrel.model.arrays import entries_of
 from exactrel.model.distribution import Component, Sense
 from exactrel.model.ranks import NAMED_LEVEL, Block, Sets, matrix_blocks
@@ -69,7 +69,7 @@ class WrittenVectors:
             members: list[int] = []
             levels: list[Any] = []
             for number, vector in enumerate(vectors, first + 1):
-                try:
+                with at(f"vector {number}"):
                     if self.has_rows and type(vector) in _LISTS:
                         if len(vector) != len(components):
                             raise _wrong_length(vector, components)
@@ -79,8 +79,6 @@ class WrittenVectors:
                         members += map(columns.__getitem__, vector)
                         named = repeat(NAMED_LEVEL[sense], len(vector))
                         levels += vector.values() if type(vector) is dict else named
-                except InputError as error:  # Entering `at` for each vector would double the time.
-                    raise InputError(f"vector {number}: {error}") from None
             keys = levels if set(map(type, levels)) <= {int} else list(map(repr, levels))
             entries = dict(zip(keys, levels, strict=True))
             codes = {key: code for code, key in enumerate(entries)}

@@ -29,6 +29,10 @@ _SHARE_WITH_COMMA = re.compile(r"0(?:,\d+)?|1(?:,0+)?")
 _SHORTENED = re.compile(r"^ *1\.0+e[+-]\d+ \*|[ \[]\.\.\.,? +[\d\[]|^ *\.\.\.,?$", re.MULTILINE)
 _NEXT_COLUMNS = re.compile(r"^ *Columns? \d+(?: through \d+)? *$", re.MULTILINE)
 _GAP = re.compile(r'("[^"\n]*")|[,;]?[ \t]*+(\n)[ \t]*|[,;]?[ \t]+')
+_PAIR = (
+    r"""["']?([^\s=:,;"'{}][^=:,;"'{}\n]{0,200}?)["']? *[=:] *"""
+    r""""?([\d.][^\s,;"]*+(?:,\d++(?=[;\n]))?)"?[,;\s]++"""
+)
 _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
 
 
@@ -75,6 +79,15 @@ def text_grid(text: str, chosen: Collection[str] = (), *, of_shares: bool = Fals
     grid = grid or Grid.of_text(_records(split_lines(text), separator, quote), separator)
     COLUMNS.check(grid.width)
     return grid
+
+
+def pair_grid(text: str) -> Grid | None:
+    """Names and probabilities as in `pump=0.9`, or as Python prints a dictionary."""
+    inner = without_comments(text).strip().removeprefix("{").removesuffix("}") + "\n"
+    if not re.fullmatch(rf"(?>\s*{_PAIR})++\s*", inner):
+        return None
+    pairs = re.findall(_PAIR, re.sub(r"\bPr?\(([^()]+)\)(?= *=)", r"\1", inner))
+    return Grid.of_text(enumerate([("name", "probability"), *pairs]), ",")
 
 
 def spaced_grid(text: str) -> Grid:

@@ -17,6 +17,7 @@ from exactrel.tables.headings import (
     KNOWN,
     ROLES,
     folded,
+    is_counting,
     is_unit,
     looks_numeric,
     read_heading,
@@ -57,7 +58,8 @@ def find_table(grid: Grid, options: ReadOptions, *, of_shares: bool = False) -> 
     header = _with_corner(header, body, ends)
     if not (ends or grid.frame is not None or _can_head(header, body)):
         return _with_body(body, None, options, (), " ".join(header.filled))
-    table = _with_body(body, header, options, _ends(header, chosen), repeats=top[place])
+    title = "\n".join(" ".join(row.filled) for row in top[:place])
+    table = _with_body(body, header, options, _ends(header, chosen), title, top[place])
     # A title goes unmentioned, but not what may be a link that was sorted above the header.
     for row in top[:place] if ends and options.get("skip_rows") is None else ():
         is_link = all(map(row.cell, ends)) and not COMMENT.match(row.filled[0])
@@ -180,9 +182,8 @@ def _with_corner(header: Row, body: Grid, ends: tuple[int, ...]) -> Row:
     if not len(body) or (body.lengths != len(header.cells) + 1).any() or not header.cells[0]:
         return header
     labels = [row.cells[0] for row in body.rows(_ROWS_ABOVE_HEADER)]
-    are_counted = any(labels == [str(n + start) for n in range(len(labels))] for start in (0, 1))
     are_names = not (ends or any(map(looks_numeric, labels)) or len(header.cells) == 1)
-    is_cut = are_names or (are_counted and len(labels) > 1 and body.separator == " ")
+    is_cut = are_names or (is_counting(labels) and len(labels) > 1 and body.separator == " ")
     return Row(header.number, ["", *header.cells]) if is_cut else header
 
 
@@ -203,7 +204,8 @@ def _with_body(
     repeats: Row | None = None,
 ) -> Table:
     asides = dict(_asides(body, repeats, ends))
-    table = Table(body.without(list(asides)), header, options, title)
+    footnotes = [row.filled[0] for row in asides.values() if len(row.filled) == 1]
+    table = Table(body.without(list(asides)), header, options, "\n".join([title, *footnotes]))
     table.asides = list(asides.values())
     return table
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from exactrel.tables.grid import Column, Grid, Row, as_cell, members_of
+from exactrel.tables.grid import Column, Grid, Row, as_cell, held_by, members_of
 from exactrel.tables.limits import COLUMNS, ROWS, SHEET_CELLS
 
 # What pandas calls a column that had no heading in its file.
@@ -54,8 +54,8 @@ def frame_sets(frame: Any) -> Grid:
 
 
 def _names(cell: str) -> list[str]:
-    value = getattr(cell, "value", None)
-    return list(filter(None, members_of(value) if isinstance(value, Iterable) else [cell]))
+    is_listing = held_by(cell) is not cell and isinstance(held_by(cell), Iterable)
+    return list(filter(None, members_of(held_by(cell)) if is_listing else [cell]))
 
 
 def _column(values: Any) -> Column:

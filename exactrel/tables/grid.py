@@ -10,14 +10,16 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import chain, count, islice
 from numbers import Number
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from exactrel.errors import InputError, quoted
+from exactrel.errors import InputError, at, quoted
 from exactrel.runs import Codes, factorized, gather, offsets_of
 from exactrel.tables.limits import SHEET_CELLS
+
+Value = TypeVar("Value")
 
 
 class Stored(str):
@@ -54,6 +56,11 @@ def as_cell(value: Any) -> str:
     return cell
 
 
+def held_by(cell: Any) -> Any:
+    """The program's value that a cell stands for, or else the cell."""
+    return cell.value if isinstance(cell, Stored) and cell.value is not None else cell
+
+
 def members_of(collection: Any) -> list[str]:
     names = list(map(as_cell, collection))
     # A set's own order changes from run to run.
@@ -73,6 +80,19 @@ class Column(NamedTuple):
         keys = ((type(cell), cell) for cell in map(as_cell, values))
         codes = np.fromiter(map(known.__getitem__, keys), np.int32)
         return cls([cell.strip() if kind is str else cell for kind, cell in known], codes)
+
+
+def parsed(
+    cells: Iterable[str], codes: Codes, parse: Callable[[str], Value], place: Callable[[int], str]
+) -> list[Value]:
+    """The value of each distinct cell. An error gets the `place` of that cell's first code."""
+    values: list[Value] = []
+    with at(lambda: place(int(np.argmax(codes == len(values))))):
+        for cell in cells:
+            if isinstance(cell, Uncalculated):
+                raise cell.error()
+            values.append(parse(cell))
+    return values
 
 
 class Row(NamedTuple):
@@ -164,13 +184,21 @@ class Grid:
         is_there = self.lengths > index
         codes = np.full(len(self), len(self.cells) - 1)
         codes[is_there] = self.codes[self.starts[:-1][is_there] + index]
+        return self.distinct(codes)
+
+    def distinct(self, codes: Codes) -> Column:
+        """These codes, as places among only the cells that they stand for."""
         distinct, places = factorized(codes)
         return Column([self.cells[code] for code in distinct.tolist()], places)
 
     def marked(self, test: Callable[[str], object], codes: Codes) -> NDArray[np.bool_]:
         """For each of these codes, whether its cell passes the test."""
-        distinct, places = factorized(codes)
-        return np.array([bool(test(self.cells[code])) for code in distinct.tolist()], bool)[places]
+        cells, places = self.distinct(codes)
+        return np.array([bool(test(cell)) for cell in cells], bool)[places]
+
+    def number_at(self, entry: int) -> int:
+        """The number of the row that holds `codes[entry]`."""
+        return int(self.numbers[self.starts.searchsorted(entry, "right") - 1])
 
     def below(self, rows: int) -> Grid:
         starts = self.starts[min(rows, len(self)) :]

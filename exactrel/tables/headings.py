@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,8 +11,9 @@ from typing import NamedTuple
 from exactrel.errors import InputError, quoted
 from exactrel.text.rationals import rational
 
+FIGURES = ("capacity", "lead_time", "cost")
 # Under these headings, yes means the opposite of directed.
-TWO_WAY = "undirected twoway bidirectional duplex"
+TWO_WAY = ("undirected", "twoway", "bidirectional", "duplex")
 # Each role's headings, as `folded` spells them. The first outranks the others.
 _HEADINGS = {
     "id": "arc id arcid edgeid linkid edge link arcname linkname edgename branch component name",
@@ -24,11 +26,12 @@ _HEADINGS = {
     "capacity": "capacity capacities cap level capacitylevel state bandwidth maxcapacity kapazität",
     "probability": "probability probabilities prob pr p stateprobability chance wahrscheinlichkeit",
     "availability": "availability avail reliability uptime verfügbarkeit",
-    "unavailability": "unavailability unavail unreliability downtime",
+    "unavailability": "unavailability unavail unreliability downtime outage "
+    "ausfallwahrscheinlichkeit",
     "mtbf": "mtbf mttf meantimebetweenfailures meantimetofailure",
     "mttr": "mttr repairtime meantimetorepair",
     "distribution": "distribution",
-    "directed": f"directed oneway direction {TWO_WAY}",
+    "directed": " ".join(("directed oneway direction", *TWO_WAY)),
     "risks": "risks risk sharedrisks sharedrisk riskgroups riskgroup srlgs srlg",
     "arcs": "arcs links edges",
     "nodes": "nodes",
@@ -81,13 +84,14 @@ _BARE_UNIT = "|".join(
     + [word for word in _SECONDS if word not in ("a", "d", "y", "day", "week", "year")]
 )
 _QUALIFIER = re.compile(
-    r"\(([^()]*)\)|\[([^\[\]]*)\]|(?:\bin )?([%‰])"
+    r"\(([^()]*)\)|\[([^\[\]]*)\]|(?:\bin |/)?([%‰])"
     rf"|[ _/,](?:in[ _])?((?:{_BARE_UNIT})(?:(?:[ _]per[ _]|/)\w+)?)$"
     r"|[ _]?(/.+|(?<=[ _])per[ _].+)$",
     re.IGNORECASE,
 )
 _LEVEL = re.compile(
-    r"(?:p|pr|prob|probability|state|level|cap|capacity)?[ _(\[]*(?:(?:x|c|capacity) ?= ?)?"
+    r"(?:p|pr|prob|probability|state|level|cap|capacity)?[ _(\[]*"
+    r"(?:(?:x|c|capacity) ?(?:=|(?P<tail>>=|≥)) ?)?"
     r"(?P<level>\d+(?:\.\d+|,\d\d?|/[1-9]\d*)?)[)\]]?(?: ?[(\[]?(?P<unit>%|percent)[)\]]?)?",
     re.ASCII,
 )
@@ -97,6 +101,11 @@ _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/ ]*(?:[eE][+-]?\d+)?\s*%?")
 def looks_numeric(text: str) -> bool:
     """Whether a cell is a number in some notation, and so not a heading."""
     return bool(_NUMERIC.fullmatch(text[:100]))
+
+
+def is_counting(cells: Sequence[str], starts: Iterable[int] = (0, 1)) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return bool(cells) and any(all(c == str(n) for n, c in enumerate(cells, s)) for s in starts)
 
 
 def folded(text: str) -> str:
@@ -114,9 +123,8 @@ class Heading(NamedTuple):
 @lru_cache(maxsize=1024)
 def read_heading(text: str) -> Heading:
     if match := _LEVEL.fullmatch(text[:200].casefold()):
-        return Heading(
-            folded(text), match["unit"] or "", rational(match["level"].replace(",", "."))
-        )
+        unit = ">=" if match["tail"] else match["unit"] or ""
+        return Heading(folded(text), unit, rational(match["level"].replace(",", ".")))
     text = text[:200]
     word = ""
     units = []
@@ -157,7 +165,7 @@ def check_unit(role: str, unit: str) -> None:
     }
     is_ratio = "/" in unit or "per" in unit.casefold().split()
     is_plain = (
-        re.fullmatch(r"[^\s%]*", part + whole) and part not in (*_SHARES, "rtt")
+        re.fullmatch(r"(?![x*]?\d)[^\s%]*", part + whole) and part not in (*_SHARES, "rtt")
     ) or not part
     if not is_plain or (is_ratio and not allowed.get(role)):
         raise _not_understood(unit, f"a {role.replace('_', ' ')}")
@@ -183,7 +191,7 @@ def _measure(unit: str) -> tuple[str, Fraction]:
 
 
 def _divided(unit: str) -> tuple[str, str]:
-    part, _, whole = re.sub(r"\bper\b", "/", unit.casefold()).partition("/")
+    part, _, whole = re.sub(r"\bper\b| a(?= )", "/", unit.casefold()).partition("/")
     return part.strip(), whole.strip()
 
 

@@ -31,9 +31,10 @@ _LETTERS = rf"(?:[^\s{re.escape(''.join(_MARKS))}]|(?<=\d[eE])\+|(?<=\d\.[eE])\+
 _WORD = re.compile(rf"{_QUOTED}|{_LETTERS}|\S")
 _WORD_WITH_SPACES = re.compile(rf"{_QUOTED}|{_LETTERS}(?: +(?!{_QUOTED}){_LETTERS})*|\S")
 
-# `1)`, `1.` or `C1:` at the start of a line, or `X1 =` or `paths =` before a row.
+# `1)`, `1.` or `C1:` at the start of a line, or a bullet; or `X1 =` or `paths =` before a row.
 _LABEL = re.compile(
-    r"^[ \t]*(?:\d+(?:\)|: |\. +(?![\d .]))|[^\W\d]\w*\d:[ \t])|(?:^|(?<=[\])}])[,;]?)[ \t>]*"
+    r"^[ \t]*(?:\d+(?:\)|: |\. +(?![\d .]))|[^\W\d][\w ]{0,30}\d:[ \t]|[-•] +(?=\w)"
+    r"|[(\[]\d+[)\]] +(?=[^\W\d]))|(?:^|(?<=[\])}])[,;]?)[ \t>]*"
     r"([^\W\d][\w.^]*(?:[({]\d+[)}])?)(?:(?<=\d) *=| *=(?! *[^\W\d][\w ]*$))",
     re.MULTILINE,
 )
@@ -41,7 +42,8 @@ _OPENING = re.compile(r"(?:[\w.]+\()?[\[({]\s*(?:[\[({\d.'\"]|$)|\d[\d. ]* [\d.]
 # What Python, numpy and MATLAB write around the rows, and a remark or `...` after one.
 _WRAPPER = re.compile(
     r"\b(?:np\.\w+|numpy\.\w+|array|matrix|frozenset|set)(?=\(\s*[\[({])|,? *dtype=[\w.']+"
-    r"|np\.\w+\(([^()\[]*)\)|(?<=[\])},;\d])[ \t]+(?:%|#) [^\W\d].*|(?<=[\])}])\.$",
+    r"|np\.\w+\(([^()\[]*)\)|(?<=[\])},;\d])[ \t]+(?:%|#) [^\W\d].*|(?<=[\])}])\.$"
+    r"|^\$|\$[,.]?$|\\(?=[{}])",
     re.MULTILINE,
 )
 _ROW = re.compile(r"[,;]*+(?:(?:n++(?:,++n++)*+|n(?:;++n)++|n(?:\*++n)++)[,;]*+)?")
@@ -56,11 +58,11 @@ _FAULTS = {
 
 def is_literal(sample: list[str]) -> bool:
     """Whether these first lines, but for a title, open a bracket or have a label."""
-    for line in sample[:3]:
+    for line in (_WRAPPER.sub(r"\1", line[:500]) for line in sample[:3]):
         label = _LABEL.match(line)
         rest = line[label.end() :].strip() if label else line
         # `pump = 0.9` is a name with its probability, and `1: 2 3` a node with its neighbours.
-        is_row = label and ":" not in label[0] and not re.fullmatch(r"\S+", rest)
+        is_row = label and label[0].endswith(("=", ")")) and not re.fullmatch(r"\S+", rest)
         if is_row or _OPENING.match(rest):
             return True
     return False
@@ -94,7 +96,7 @@ def literal_grid(text: str, *, spaces_separate: bool = True) -> Grid:
 
 
 def _without_labels(text: str) -> str:
-    if any(mark in text for mark in "=:.)}]%#"):
+    if any(mark in text for mark in "=:.)}]%#-•"):
         text = _WRAPPER.sub(r"\1", text)
         stems = [re.sub(r"\d+", "0", name) for name in _LABEL.findall(text) if name]
         if len(stems) > 1 and (len(set(stems)) > 1 or "0" not in stems[0]):

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from exactrel.errors import InputError, note, quoted, unknown
-from exactrel.runs import Codes, factorized
+from exactrel.runs import Codes
 from exactrel.spelling import option
 from exactrel.tables.delimited import without_comments
-from exactrel.tables.grid import Column, Grid, Stored
+from exactrel.tables.grid import Column, Grid, Stored, parsed
+from exactrel.tables.headings import is_counting
 from exactrel.tables.limits import ARCS
 from exactrel.tables.literals import literal_grid
 from exactrel.tables.options import ReadOptions
@@ -37,6 +39,8 @@ class NamedSets(NamedTuple):
 def set_grid(text: str, known: Collection[str] | None, *, has_cells: bool = False) -> Grid:
     """Spaces are part of the names in a sheet's cells, or if that gives only known names."""
     text = without_comments(text)
+    if "\t" in text and " " in text:  # Then a tab sets apart what a space may not.
+        text = re.sub(r"(?<=[^\d\s,;:)])\t+(?=\S)", ",", text)
     if has_cells or any(" " in name for name in known or ()):
         grid = literal_grid(text, spaces_separate=False)
         spaced = (cell_name(cell) for cell in grid.cells if " " in cell)
@@ -54,16 +58,8 @@ def read_sets(grid: Grid, known: Collection[str] | None, options: ReadOptions) -
     grid = _without_padding(grid, known)
     if not len(grid):
         raise InputError("it holds no sets; put the names of each on a line")
-    distinct, members = factorized(grid.codes)
-    are_lone = grid.width == 1 and grid.frame is None
-    names = []
-    for code in distinct.tolist():
-        try:
-            names.append(_name(grid.cells[code], known, are_lone, is_cell=grid.frame is not None))
-        except InputError as error:
-            raise InputError(
-                f"{_place(grid, int(np.argmax(grid.codes == code)))}: {error}"
-            ) from None
+    cells, members = grid.distinct(grid.codes)
+    names = parsed(cells, members, partial(_name, grid, known), partial(_place, grid))
     if known is None:
         ARCS.check(len(names))
         merged = settled_spellings(names, options.get("merge_names"))
@@ -73,23 +69,24 @@ def read_sets(grid: Grid, known: Collection[str] | None, options: ReadOptions) -
 
 
 def _place(grid: Grid, entry: int) -> str:
-    number = int(grid.numbers[grid.starts.searchsorted(entry, "right") - 1])
+    number = grid.number_at(entry)
     return f"line {number}" if grid.frame is None else grid.place(number)
 
 
-def _name(cell: str, known: Collection[str] | None, is_lone: bool, *, is_cell: bool) -> str:
+def _name(grid: Grid, known: Collection[str] | None, cell: str) -> str:
     name = cell_name(cell)
+    is_text = grid.frame is None
     if known is not None and name in known:
         return name
     fix = "if it is a name, put it in quotes, or list it in a table of probabilities"
-    is_quoted = isinstance(cell, Stored) and not is_cell
+    is_quoted = isinstance(cell, Stored) and is_text
     if _NEGATED.fullmatch(name) and (known is not None or not is_quoted):
         raise InputError(f"{quoted(name)} is a negation, and only sets without one can be read")
     if known is not None:
         raise unknown("component", name, known)
-    if not is_quoted and _NO_NAME.fullmatch(name):
+    if not is_quoted and (_NO_NAME.fullmatch(name) or (is_text and _TITLE_WORD.fullmatch(name))):
         raise InputError(f"{quoted(name)} does not look like a name; leave only the names; {fix}")
-    if not is_quoted and is_lone and _JOINED.fullmatch(name):
+    if not is_quoted and is_text and grid.width == 1 and _JOINED.fullmatch(name):
         raise InputError(f"{quoted(name)} could be several names; put spaces between them; {fix}")
     return name
 
@@ -97,8 +94,13 @@ def _name(cell: str, known: Collection[str] | None, is_lone: bool, *, is_cell: b
 def _without_title(grid: Grid, known: Collection[str] | None) -> Grid:
     """A first line that shares no name with the others may be a title, or a set of its own."""
     first, rest = grid.row(0), grid.below(1)
-    others = {grid.cells[code] for code in factorized(rest.codes)[0].tolist()}
+    others = rest.distinct(rest.codes).cells
     folded = set(map(str.casefold, others))
+    # pandas heads nameless columns 0, 1, 2, ...
+    is_numbering = len(first.cells) > 1 and is_counting(first.cells, starts=[0])
+    if is_numbering and not any(map(str.isdecimal, rest.row(0).cells[1:] or ["0"])):
+        note(f"took line {first.number} for the numbers of the columns")
+        return rest
     if any(word.casefold() in folded or word in (known or ()) for word in first.cells):
         return grid
     if any(map(_TITLE_WORD.fullmatch, first.cells)):
@@ -106,8 +108,7 @@ def _without_title(grid: Grid, known: Collection[str] | None) -> Grid:
         return rest
     shapes = set(map(_shape, others))
     is_unlike = _shape(first.cells[0]) not in shapes and (len(first.cells) > 1 or shapes == {"0"})
-    is_counting = first.cells == [str(number) for number in range(len(first.cells))]
-    if known is None and (is_unlike or (is_counting and len(first.cells) == grid.width > 1)):
+    if known is None and is_unlike:
         raise InputError(
             f"line {first.number}, {quoted(' '.join(first.cells))}, could be a title or a set; add "
             f"{option('skip_rows', first.number)} for a title, or else {option('skip_rows', 0)}"
@@ -122,21 +123,19 @@ def _shape(word: str) -> str:
 
 
 def _without_ranks(grid: Grid, known: Collection[str] | None) -> Grid:
-    """Lines that are numbered 1, 2, 3, ..., where those numbers cannot be names."""
-    start = grid.row(0).cells[0]
-    if start not in ("0", "1") or grid.lengths.min() < 2:
-        return grid
+    """Each line may start with its number or its size, where that cannot be a name."""
     firsts = grid.starts[:-1]
-    ranks = [str(number + int(start)) for number in range(len(grid))]
-    if [grid.cells[code] for code in grid.codes[firsts].tolist()] != ranks:
+    if grid.lengths.min() < 2 or not grid.marked(str.isdecimal, grid.codes[firsts]).all():
+        return grid
+    ranks = [grid.cells[code] for code in grid.codes[firsts].tolist()]
+    if not is_counting(ranks) and ranks != list(map(str, grid.lengths - 1)):
         return grid
     rest = np.delete(grid.codes, firsts)
-    if (grid.codes[firsts] == grid.codes[firsts + 1]).any():
-        raise InputError(f"its lines may be numbered; write each number as in {start}), or omit it")
-    are_names = grid.marked(str.isdecimal, rest).any() if known is None else start in known
-    if are_names:
+    if is_counting(ranks) and (grid.codes[firsts] == grid.codes[firsts + 1]).any():
+        raise InputError("its lines may be numbered; write each number as in 1), or omit it")
+    if grid.marked(str.isdecimal, rest).any() if known is None else ranks[0] in known:
         return grid
-    note("took the first number on each line for the number of its set")
+    note("took the first number on each line for the number or the size of its set")
     return Grid.tidied(Column(grid.cells, rest), grid.lengths - 1, grid.numbers)
 
 

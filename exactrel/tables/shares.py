@@ -6,6 +6,7 @@ import math
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from numbers import Rational
+from typing import NamedTuple
 
 from exactrel.errors import InputError, note
 from exactrel.spelling import option
@@ -15,6 +16,13 @@ from exactrel.text.words import listed
 _NOISE = Fraction(6, 10**16)  # A few roundings of a float near 1.
 _MAX_DENOMINATOR_BITS = 40_000
 _MAX_TOTAL_BITS = 200_000_000
+
+
+class Law(NamedTuple):
+    """Rising levels, and their probabilities."""
+
+    levels: list[Fraction]
+    shares: list[Fraction]
 
 
 def is_fraction(written: object) -> bool:

@@ -6,14 +6,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import cached_property
-from typing import TypeVar
-
-import numpy as np
+from functools import partial
 
 from exactrel.errors import InputError, at, note, quoted
 from exactrel.spelling import option
-from exactrel.tables.grid import Column, Grid, Row, Uncalculated
+from exactrel.tables.grid import Column, Grid, Row, Value, parsed
 from exactrel.tables.headings import (
     CORNERS,
     ROLES,
@@ -30,14 +27,14 @@ from exactrel.tables.options import Choices, ReadOptions
 from exactrel.tables.shares import denoised_short_of_one, is_fraction
 from exactrel.text.csv_cells import unguarded
 from exactrel.text.names import as_name
-from exactrel.text.rationals import non_negative, number_text
-
-Value = TypeVar("Value")
+from exactrel.text.rationals import non_negative, number_text, probability
 
 ENDS = ("from", "to")
 NAME_ROLES = ("id", *ENDS)
-SHEET_ERROR = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
-_MISSING = {"", "nan", "none", "null", "na", "n/a", "-", "\N{EN DASH}", "\N{EM DASH}"}
+_SHEET_ERROR = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
+_PLACEHOLDERS = {"n/a", "-", "\N{EN DASH}", "\N{EM DASH}", "?"}
+_MISSING = {"", "nan", "none", "null", "na", *_PLACEHOLDERS} - {"?"}
+SCALE_IN_TITLE = re.compile(r"(?i)[^\d\s] *(%)|\b(percent|ppm|(?:min|h)/y(?:ea)?r)\b")
 _BY_NUMBER = re.compile(r"(?:column ?)?([1-9]\d{0,5})", re.ASCII | re.IGNORECASE)
 
 
@@ -46,15 +43,17 @@ def is_missing(cell: str) -> bool:
 
 
 def cell_name(cell: str) -> str:
-    if SHEET_ERROR.fullmatch(cell):
+    if _SHEET_ERROR.fullmatch(cell):
         raise InputError(f"{cell} is a spreadsheet's error, and no name; mend its formula")
+    if cell.casefold() in _PLACEHOLDERS:
+        raise InputError(f"{quoted(cell)} stands for a name that is missing; give the name")
     return as_name(unguarded(cell), "the cell")
 
 
 class Table:
     """`roles` and `levels` give the column of each role, and of each level of a wide table.
 
-    A table without a `header` has no headings. It may have a `title`.
+    A table without a `header` has no headings. The `title` is the text above it and below it.
     """
 
     def __init__(
@@ -80,9 +79,6 @@ class Table:
     def __len__(self) -> int:
         return len(self.body)
 
-    def __bool__(self) -> bool:
-        return True
-
     @property
     def width(self) -> int:
         return max(len(self.headings), self.body.width)
@@ -102,12 +98,10 @@ class Table:
             self._columns[index] = self.body.column(index)
         return self._columns[index]
 
-    def add(self, heading: str, column: Column) -> int:
+    def add(self, heading: str, column: Column) -> None:
         """A further column, after all the others."""
-        index = self.width
-        self.headings += [""] * (index - len(self.headings)) + [heading]
-        self._columns[index] = column
-        return index
+        self._columns[self.width] = column
+        self.headings += [""] * (self.width - len(self.headings)) + [heading]
 
     def place(self, index: int, row: int | None = None) -> str:
         column = f"column {quoted(self.heading(index)) if self.heading(index) else index + 1}"
@@ -128,11 +122,12 @@ class Table:
         self.choices.headings |= dict.fromkeys(filter(None, self.headings))
         wanted = [role for role in roles if role not in self.roles]
         for role in wanted:
-            if (index := self._chosen(role)) is not None and index not in self.roles.values():
+            index = self.named(self.choices.get(role, "")) if self.is_chosen(role) else None
+            if index is not None and index not in self.roles.values():
                 self.roles[role] = index
                 self.choices.found.add(role)
         by_word: dict[str, list[int]] = {}
-        for index, meaning in enumerate(self._meanings):
+        for index, meaning in enumerate(self.meanings):
             by_word.setdefault(meaning.word, []).append(index)
         for role in wanted:
             if role not in self.roles and self.choices.get(role) != "":
@@ -145,7 +140,7 @@ class Table:
     def assign_levels(self, *, are_bare: bool) -> None:
         """Columns headed p0, P(1), ...; or else `state 0` or 0, 1, ... if they may be bare."""
         used = self.used
-        found = {i: own.level for i, own in enumerate(self._meanings) if i not in used}
+        found = {i: own.level for i, own in enumerate(self.meanings) if i not in used}
         levels = {index: level for index, level in found.items() if level is not None}
         named = [index for index in levels if self.headings[index][0].isalpha()]
         named *= are_bare or any(self.headings[index][0] in "pP" for index in named)
@@ -154,12 +149,12 @@ class Table:
             if self.levels.setdefault(levels[index], index) != index:
                 raise InputError(f"{self.place(index)} repeats a capacity level; keep one column")
 
-    @cached_property
-    def _meanings(self) -> list[Heading]:
+    @property
+    def meanings(self) -> list[Heading]:
         return list(map(read_heading, self.headings))
 
-    def _chosen(self, role: str) -> int | None:
-        return self.named(self.choices[role]) if self.choices.get(role) else None
+    def is_chosen(self, role: str) -> bool:
+        return bool(self.choices.get(role)) and self.named(self.choices[role]) is not None
 
     def named(self, wanted: str) -> int | None:
         """The column with this heading, or else with this number, as in `column3`."""
@@ -207,30 +202,14 @@ class Table:
         self, index: int, parse: Callable[[str], Value], cells: list[str] | None = None
     ) -> list[Value | None]:
         """The value in each row, or None where that is empty. Each distinct cell is parsed once."""
-        column = self.column(index)
-        values: list[Value | None] = []
-        try:
-            for cell in cells or column.cells:
-                if isinstance(cell, Uncalculated):
-                    raise cell.error()
-                values.append(parse(cell) if cell else None)
-        except InputError as error:
-            row = int(np.argmax(column.codes == len(values)))
-            raise InputError(f"{self.place(index, row)}: {error}") from None
-        return list(map(values.__getitem__, column.codes.tolist()))
+        own, codes = self.column(index)
+        place = partial(self.place, index)
+        values = parsed(cells or own, codes, lambda cell: parse(cell) if cell else None, place)
+        return list(map(values.__getitem__, codes.tolist()))
 
     def texts(self, index: int) -> list[str]:
         cells, codes = self.column(index)
         return list(map(cells.__getitem__, codes.tolist()))
-
-    def names(self, index: int) -> list[str | None]:
-        return self.read(index, cell_name)
-
-    def filled(self, index: int, values: list[Value | None], fix: str) -> list[Value]:
-        """The values of a column that may have no empty cell."""
-        for row in (row for row, value in enumerate(values) if value is None):
-            raise InputError(f"{self.place(index, row)}: the cell is empty; {fix}")
-        return values  # type: ignore[return-value]
 
     def amounts(self, role: str) -> list[Fraction | None]:
         """A column of capacities, times or costs, whose unit then stands in `units`."""
@@ -253,19 +232,34 @@ class Table:
             ) from None
 
     def shares(self, role: str, index: int, *, are_raw: bool = False) -> list[Fraction | None]:
-        """A column of probabilities. Raw ones keep their noise, to be mended with their row."""
+        """A column of probabilities. Raw ones are checked and mended later, with their row."""
         cells, unit = self._bare_cells(index)
         scale = Fraction(1)
+        if unit in (">=", "cumulative"):
+            if not self.options.get("cumulative"):
+                raise InputError(f"{self.place(index)} needs {option('cumulative', True)}; add it")
+            unit = ""
         with self._taking(role, index):
             scale = share_scale(unit)
+            if not (unit or "%" in "".join(cells)) and (said := SCALE_IN_TITLE.search(self.title)):
+                raise InputError(f"the title says {quoted(said[1] or said[2])}, and it does not")
         read = self.numbers.read if are_raw else self.number
-        if scale == 1:
-            return self.read(index, lambda cell: None if is_missing(cell) else read(cell, False))
+        word = self.meaning(index).word
+        is_scaled, is_rare = scale != 1, scale * 1000 <= 1
 
         def share(cell: str) -> Fraction | None:
             if is_missing(cell):
                 return None
-            return read(cell, False) if "%" in cell else scale * read(cell, scale * 1000 <= 1)
+            is_bare = "%" not in cell
+            value = scale * read(cell, is_rare) if is_scaled and is_bare else read(cell, False)
+            if is_bare and role == "availability" and is_scaled and 0 < value * 100 <= 1:
+                raise InputError(
+                    f"{quoted(cell)} could be a probability or a percentage; "
+                    "put the % sign in the cells, or take it out of the heading"
+                )
+            if is_bare and word in ("downtime", "outage") and not unit:
+                raise InputError(f"it needs its unit; head it as in {word} (min/yr)")
+            return value if are_raw else probability(value, f"the {role}")
 
         return self.read(index, share, cells)
 
@@ -293,10 +287,10 @@ class Table:
             with at(self.place(index)):
                 yield
         except InputError as error:
-            if self._chosen(role) != index:
+            if not self.is_chosen(role):
                 raise InputError(
-                    f"{error}; convert its numbers, or take them as they stand with "
-                    f"{self.choice(role, index)}"
+                    f"{error}; put a known unit in the heading, or take the numbers as they stand "
+                    f"with {self.choice(role, index)}"
                 ) from None
 
     def _figures(self) -> Iterator[str]:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from exactrel.errors import InputError, note, quoted, unknown
-from exactrel.runs import Codes, factorized
+from exactrel.runs import Codes
 from exactrel.spelling import option
-from exactrel.tables.chances import Chances
+from exactrel.tables.components import Chances
 from exactrel.tables.finder import report_asides
-from exactrel.tables.grid import Uncalculated
-from exactrel.tables.headings import CORNERS, looks_numeric
+from exactrel.tables.grid import parsed
+from exactrel.tables.headings import CORNERS, is_counting, looks_numeric
 from exactrel.tables.limits import ARCS
 from exactrel.tables.table import Table, cell_name
 from exactrel.text.names import check_unique
@@ -34,7 +35,7 @@ class Vectors(NamedTuple):
 
 def read_vectors(table: Table, chances: Chances | None) -> Vectors:
     """None stands for components that are all alike, and up or down."""
-    labels = chances.labels if chances and not _is_counting(chances.labels or []) else None
+    labels = chances.labels if chances and not is_counting(chances.labels or []) else None
     ids = set(chances.names or labels or ()) if chances else set()
     if not table.header and not len(table):
         raise InputError("it has no rows of numbers; check that it is the right file")
@@ -68,16 +69,12 @@ def if_sets() -> str:
     return f"if each row is a set of names, add {option('sets', True)}"
 
 
-def _is_counting(cells: list[str]) -> bool:
-    return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
-
-
 def _under_numbers(table: Table, chances: Chances | None) -> Table:
     """A first row 0, 1, 2, ... numbers the columns, as pandas does, unless it can be a vector."""
     first = table.body.row(0) if len(table) > 1 and not table.header else None
     if first is None or table.options.get("skip_rows") is not None:
         return table
-    if len(first.cells) < 3 or not _is_counting(first.cells):
+    if len(first.cells) < 3 or not is_counting(first.cells):
         return table
     top = chances.top if chances else 1
     if top is not None and int(first.cells[-1]) > top:
@@ -99,7 +96,7 @@ def _level_columns(table: Table, ids: set[str]) -> list[int]:
     for index in range(table.width):
         heading = table.heading(index)
         is_numeric = looks_numeric("".join(first[index : index + 1]))
-        if cell_name(heading or "?") in ids:
+        if heading and cell_name(heading) in ids:
             columns.append(index)
         elif len(table) and (heading or not index) and not (is_numeric or table.has_numbers(index)):
             remarks += [quoted(heading)] * bool(columns)
@@ -126,7 +123,7 @@ def _header(table: Table, columns: list[int], ids: set[str]) -> list[str] | None
     header = [cell_name(table.heading(index)) for index in columns]
     if table.body.frame is None or set(header) <= ids:
         return header
-    if header == [str(number) for number in range(len(header))]:
+    if is_counting(header, starts=[0]):
         return None  # pandas heads nameless columns so.
     # `read_csv` takes the first row for headings, and `1, 1` then becomes `1, 1.1`.
     repeats = any(re.fullmatch(r"\d+\.\d+", name) for name in header)
@@ -152,7 +149,7 @@ def _matched(chances: Chances, header: list[str] | None, width: int) -> tuple[li
     known = chances.names
     if header and not known:
         labels = chances.labels or []
-        is_labelled = not _is_counting(labels) and not set(header).isdisjoint(labels)
+        is_labelled = not is_counting(labels) and not set(header).isdisjoint(labels)
         known = labels if is_labelled or sorted(header) == sorted(labels) else None
         known = usual if sorted(header) == sorted(usual) else known
     if header and known:
@@ -172,7 +169,7 @@ def _matched(chances: Chances, header: list[str] | None, width: int) -> tuple[li
 def _are_numbered_alike(header: list[str], names: list[str]) -> bool:
     """The vector x1, x2, ... of the arcs a1, a2, ..."""
     numbers = [[re.sub(r"^\D+", "", name) for name in own] for own in (header, names)]
-    return numbers[0] == numbers[1] and _is_counting(numbers[0])
+    return numbers[0] == numbers[1] and is_counting(numbers[0])
 
 
 def _wrong_width(place: str, found: int, components: int) -> InputError:
@@ -191,23 +188,15 @@ def _entries(table: Table, columns: list[int], chances: Chances) -> tuple[list[F
         codes = body.codes.reshape(len(body), body.width)
     else:
         codes = body.codes[body.starts[:-1, None] + np.array(columns, np.int64)]
-    distinct, codes = factorized(codes)
-    levels: dict[str, Fraction] = {}
-    entries = []
-    try:
-        for cell in map(body.cells.__getitem__, distinct.tolist()):
-            if cell not in levels:
-                levels[cell] = _level(table, cell, chances)
-            entries.append(levels[cell])
-    except InputError as error:
-        row, column = divmod(int(np.argmax(codes == len(entries))), len(columns))
-        raise InputError(f"{table.place(columns[column], row)}: {error}") from None
-    return entries, codes
+    cells, codes = body.distinct(codes)
+    level = cache(partial(_level, table, chances))
+    width = len(columns)
+    return parsed(
+        cells, codes, level, lambda at: table.place(columns[at % width], at // width)
+    ), codes
 
 
-def _level(table: Table, cell: str, chances: Chances) -> Fraction:
-    if isinstance(cell, Uncalculated):
-        raise cell.error()
+def _level(table: Table, chances: Chances, cell: str) -> Fraction:
     if not cell:
         raise InputError("the cell is empty; give a number")
     level = non_negative(table.number(cell), "the entry")

@@ -17,7 +17,7 @@ Name: TypeAlias = str | int
 
 # Spaces and punctuation, but not between digits or as a sign: 1-12 is not 11-2, and -1 is not 1.
 _MARKS = re.compile(r"(?P<gap>(?<=\d)[\W_]++(?=\d)|^-(?=\d))|[\W_]+")
-_SPACES = re.compile(r"(?<!\d)\s+|\s+(?!\d)")
+_SPACES = re.compile(r"(?<!\d)\s+|\s+(?!\d)|[\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
 def as_name(value: object, what: str) -> str:

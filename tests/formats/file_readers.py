@@ -12,7 +12,7 @@ from typing import Any
 from file_helpers import imported, read, saved, workbook, xlsx
 from file_samples import DIMACS, DNF, LONG, NETWORK, TNTP, TOPOLOGIES, UNION, WIDE, YED
 
-from exactrel import Union
+from exactrel import Union, changed, load
 
 BLANK = xlsx(workbook(Links=[]))
 SHEET = b"""<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>
@@ -51,6 +51,16 @@ def as_named_chances(content: bytes) -> Union:
         return read("x\ny", sets=True, probabilities=path)
 
 
+def as_overlay(content: bytes) -> Any:
+    with saved(content) as path:
+        return changed(load("example:smart-grid"), overlay=path)
+
+
+def as_companion(keyword: str, content: bytes) -> Any:
+    with saved(content) as path:
+        return read("id,from,to,availability,risks\nx,A,B,0.9,\ny,B,C,0.5,", **{keyword: path})
+
+
 SPARSE = b"""{"components": [{"id": "a", "capacity": [0.1, 0.9]}, {"id": 2, "capacity": [0, 1]}],
 "sense": "at-most", "vectors": [{"a": 0, "2": "3/2"}, ["a", 2]]}"""
 
@@ -58,6 +68,17 @@ SOUND: dict[str, tuple[Callable[[bytes], Any], bytes]] = {
     "wide": (read, WIDE.encode()),
     "long": (read, LONG.encode("utf-16")),
     "up-or-down": (read, b"from;to;availability;cost\nA;B;0,9;1.250\nB;C;99%;2\n"),
+    "units": (read, b"from,to,MTBF,MTTR,P(fail),delay\n,,(d),(h),(ppm),ms\nA,B,1,0,0,2\nTotal,,1"),
+    "cumulative": (partial(read, cumulative=True), b"from,to,cap,uptime\nA,B,4,0.9\n,,8,0.5"),
+    "overlay": (as_overlay, b"id,from,to,availability,cost,risks\nnew,A,B,0.5,1,\na1,,,,2,"),
+    "overlay in JSON": (as_overlay, NETWORK.encode()),
+    "nodes": (partial(as_companion, "nodes"), b"node,availability,capacity,x,y\nA,0.9,2,1,1\nB"),
+    "risks": (partial(as_companion, "risks"), b"risk,probability,arcs,nodes\nduct,0.1,x; y,B"),
+    "pasted sets": (
+        partial(read, sets=True, probabilities=0.9),
+        b"C = [['a'], ('b', 'c')]\n1) d e",
+    ),
+    "pairs": (as_named_chances, b"x=0.9\ny = 4/5\n"),
     "xlsx": (read, xlsx(workbook(Links=[["from", "to", "availability"], [1, 2, 0.9]]))),
     "network": (read, NETWORK.encode()),
     "union": (read, UNION.encode()),

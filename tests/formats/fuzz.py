@@ -6,6 +6,7 @@ A parser must give a sound problem or the input error. Any other input is saved 
 import subprocess
 import sys
 import tempfile
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,7 +27,7 @@ def parsers():
         return exactrel.load("example:bridge")
 
     return SOUND | {
-        "figure": (figure("cost"), b"capacity*1e-3 or 2/3"),
+        "figure": (figure("cost"), b"-(1 - capacity)*1e-3 + km or 2/3"),
         "distribution": (figure("distribution"), b"0:0.1, 1/2:20%, 5:0.7"),
         "ranges": (values, b"1,6:9:0.5,inf"),
     }
@@ -37,9 +38,11 @@ def fuzz(name, seconds):
 
     with atheris.instrument_imports(include=["exactrel"]):
         import exactrel
-        import exactrel.formats.tables.layouts
-        import exactrel.formats.tables.workbook
-        import exactrel.formats.unions
+        import exactrel.analyses.changed
+        import exactrel.formats.dnf
+        import exactrel.formats.topologies
+        import exactrel.model.union_parts
+        import exactrel.tables.workbook
 
         parser, sound = parsers()[name]
 
@@ -47,6 +50,7 @@ def fuzz(name, seconds):
         with suppress(exactrel.InputError):
             exactrel.dumps(parser(content)).encode()
 
+    warnings.simplefilter("ignore", exactrel.Note)
     parser(sound)
     with tempfile.TemporaryDirectory() as corpus:
         Path(corpus, "sound").write_bytes(sound)

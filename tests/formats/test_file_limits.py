@@ -67,6 +67,6 @@ PLAINLY_TOO_LARGE = {
 
 @pytest.mark.parametrize(("text", "message"), PLAINLY_TOO_LARGE.values(), ids=PLAINLY_TOO_LARGE)
 def test_a_table_is_refused_before_its_arcs_are_made(text, message, monkeypatch):
-    monkeypatch.delattr("exactrel.formats.layouts.of_shares")
+    monkeypatch.delattr("exactrel.tables.layouts._law")
     with pytest.raises(InputError, match=message):
         read(text)

@@ -148,7 +148,7 @@ def test_a_line_that_is_not_plainly_a_set_is_refused(line, message):
         ("pump\npump vlave", CHANCES, "input: line 2: unknown component 'vlave'; did you mean"),
         ("pump !valve", CHANCES, "line 1: '!valve' is a negation"),
         ("# nothing\n", CHANCES, "it holds no sets"),
-        (SETS, CHANCES + "pump,0.1\n", "chances: row 5: 'pump' has a probability already"),
+        (SETS, CHANCES + "pump,0.1\n", "chances: row 5: duplicate id 'pump', also in"),
         (SETS, CHANCES.replace("0.8", "80"), "row 3, column 'probability': .* is 80"),
         (SETS, CHANCES.replace("0.8", "0,8"), "row 3: it has more numbers"),
         (SETS, CHANCES.replace("0.8", ""), "row 3, .*the cell is empty"),

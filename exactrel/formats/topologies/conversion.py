@@ -13,10 +13,10 @@ from typing import Any, TypedDict
 import numpy as np
 
 from exactrel.errors import InputError, at, note
-from exactrel.formats.layouts import CHANCE_ROLES, assign_roles, has_chances, read_drafts
 from exactrel.formats.networks import (
     ARC_ROLES,
     arc_drafts,
+    drafts_of,
     network_of,
     note_unused,
     prepare,
@@ -31,10 +31,10 @@ from exactrel.formats.topologies.topology import Site, Topology, site_names
 from exactrel.model import Network
 from exactrel.model.distribution import Capacity, read_distribution
 from exactrel.model.drafts import Draft, Overlay, is_given, laid_over, scaled
-from exactrel.model.network import FIGURES
 from exactrel.spelling import option
-from exactrel.tables.chances import UP_OR_DOWN
 from exactrel.tables.grid import Column, Grid, columns_of
+from exactrel.tables.headings import FIGURES
+from exactrel.tables.layouts import CHANCE_ROLES, UP_OR_DOWN, assign_roles, chance_column
 from exactrel.tables.options import ReadOptions
 from exactrel.tables.table import ENDS, Table
 from exactrel.text.rationals import Number
@@ -78,7 +78,7 @@ def to_network(
         scale = cache(scaled)
         for draft in drafts:
             draft["distribution"] = scale(draft["distribution"], draft.pop("capacity"))
-    if topology.table or not topology.declares_nodes:
+    if not topology.declares_nodes:
         respell(drafts, ENDS, (), options.get("merge_names"))
     drafts = _with_directions(topology, table, drafts, given, source)
     network = network_of(table, drafts, False)
@@ -106,12 +106,10 @@ def _link_table(
     """The links' attributes, and the fields that stand in no column."""
     overridden = given.keys() & FIGURES
     if given.keys() & {"availability", "distribution"}:
-        overridden |= {*CHANCE_ROLES} - {"mttr"} | (
-            {"capacity"} if "distribution" in given else set()
-        )
+        overridden |= {*CHANCE_ROLES, *["capacity"] * ("distribution" in given)}
     if (table := topology.table) is not None:
         prepare(table, [role for role in ARC_ROLES if role not in overridden])
-        words = {table.meaning(index).word for index in range(table.width)}
+        words = {meaning.word for meaning in table.meanings}
         ends = list(zip(*(table.texts(table.roles[end]) for end in ENDS), strict=True))
         has_levels = len(set(ends)) < len(ends) or ("", "") in ends
         if "probability" in overridden and {"capacity", "probability"} <= words and has_levels:
@@ -143,17 +141,19 @@ def _add_columns(
                 f"for {counted(len(table), 'link')}; give one for each"
             )
         numbered = sum(bool(re.fullmatch(r"column\d+", heading)) for heading in table.headings)
-        table.add(f"column{table.width + 1 if topology.table else numbered + 3}", column)
+        table.add(
+            f"column{table.width + 1 if topology.table is not None else numbered + 3}", column
+        )
     texts = [text for text in given.values() if isinstance(text, str)]
     users = [text for text in texts if re.search(rf"\b{KILOMETRES}\b", text)]
     is_needed = any(site.position for site in topology.sites) or any(" or " not in t for t in users)
-    if users and is_needed and not topology.table and table.named(KILOMETRES) is None:
+    if users and is_needed and topology.table is None and table.named(KILOMETRES) is None:
         table.add(KILOMETRES, Column.of(distances(topology)))
 
 
 def _supplied(table: Table, given: Mapping[str, Any]) -> dict[str, list[Any]]:
     ways = given.keys() & {"availability", "distribution"}
-    if len(ways) > 1 or not (ways or has_chances(table)):
+    if len(ways) > 1 or (not ways and chance_column(table) is None):
         raise NoChances(
             f"say how the links fail, with either {option('availability')} (such as 0.99) "
             f"or {option('distribution')} (such as 0:0.01,5:0.09,10:0.9)"
@@ -181,21 +181,26 @@ def _with_directions(
     source: Source | None,
 ) -> list[Draft]:
     merge = given.get("merge_opposite")
-    is_marked = "directed" in table.roles if topology.table else topology.marks_direction
+    is_marked = (
+        "directed" in table.roles if topology.table is not None else topology.marks_direction
+    )
     is_asked = bool(table.options.get("directed"))
     if given.get("undirected"):
         # A file that marks no link as one-way has already said that opposite links are parallel.
         is_marked = is_marked and not any(draft.get("directed") for draft in drafts)
         for draft in drafts:
             draft["directed"] = False
-    elif is_asked or (source and not is_marked and says_directed(source, topology.first_row)):
+    elif is_asked or (
+        source and not is_marked and says_directed(source, topology.first_row, table.title)
+    ):
         is_marked = True
         for draft in drafts:
-            draft["directed"] = draft.get("directed", True) if topology.table else True
+            draft["directed"] = draft.get("directed", True) if topology.table is not None else True
     if merge is None and topology.merges and not is_marked:
         merge = True
-    is_bare = bool(given.keys() & {"availability", "distribution"}) or not topology.table
-    return without_opposites(drafts, merge, is_marked, if_alike=is_bare)
+    is_bare = bool(given.keys() & {"availability", "distribution"}) or topology.table is None
+    others = list(map(table.texts, table.unused_figures())) if is_bare else None
+    return without_opposites(drafts, merge, is_marked, others)
 
 
 def _nodes(
@@ -203,7 +208,7 @@ def _nodes(
 ) -> list[Draft]:
     """A draft for each site that has something to say. One without links cannot fail."""
     linked = dict.fromkeys(network.node_ids)
-    sites = {name: Site(name) for name in linked if topology.table or not topology.declares_nodes}
+    sites = {name: Site(name) for name in linked if not topology.declares_nodes}
     sites |= {names[site.id]: site for site in topology.sites}
     in_use = [name for name in sites if name in linked]
     table = _attribute_table([sites[name].attributes for name in in_use], in_use, "node", {})
@@ -213,7 +218,7 @@ def _nodes(
     fields = {key: figure_values(table, f"node_{key}", text, "node") for key, text in own.items()}
     if "availability" in fields:  # Nodes that are always up need not become variables.
         fields["availability"] = [None if up == 1 else up for up in fields["availability"]]
-    drafts = dict(zip(in_use, read_drafts(table, fields), strict=True))
+    drafts = dict(zip(in_use, drafts_of(table, fields, ()), strict=True))
     if unused := _unused_attributes(table):
         options = f"{option('node_availability')} and {option('node_capacity')}"
         note(f"node attributes not used: {listed(unused, 12)}; {options} can take them")
@@ -259,7 +264,7 @@ def _note_import(network: Network, topology: Topology, table: Table, drafts: lis
     defaults = zip(FIGURES, ("capacity 1", "lead time 0", "cost 0"), strict=True)
     if assumed := [text for key, text in defaults if not any(is_given(d, key) for d in drafts)]:
         note(f"assumed for every link: {', '.join(assumed)}")
-    if topology.table:
+    if topology.table is not None:
         note_unused(table)
     else:
         _note_own(table, "")

@@ -37,7 +37,13 @@ def read_rows(source: Source, layout: str | None) -> Topology:
         table = find_table(grid, source.options)
         is_by_heading = not columns or (grid.frame is not None and bool(ends_of(table)))
         if is_by_heading and _is_headed(table, grid):
-            return Topology([], [], table=table, first_row=int(table.body.numbers[:1].sum()))
+            return Topology(
+                [],
+                [],
+                table=table,
+                declares_nodes=False,
+                first_row=int(table.body.numbers[:1].sum()),
+            )
     if grid.frame is not None:
         ends = option("columns", {"from": "HEADING", "to": "HEADING"})
         raise InputError(
@@ -57,6 +63,7 @@ def read_rows(source: Source, layout: str | None) -> Topology:
         for cell in (cell for cell in cells if isinstance(cell, Uncalculated)):
             raise InputError(f"row {number}: {cell.error()}")
     rows, declared = (rows, 0) if skip is not None or attributes else _without_counts(rows)
+    declared = declared or _counted_in_comment(source, len(rows))
     found = Rows(rows, grid.separator, bool(attributes))
     told, first = (Layout.EDGE_LIST, 0) if columns else tell_layout(found, layout)
     if told is Layout.MATRIX:
@@ -69,7 +76,7 @@ def read_rows(source: Source, layout: str | None) -> Topology:
             table.add(name, column)
         nodes = {node for end in ENDS for node in table.column(table.roles[end]).cells}
         alone = [name for name in numbered_nodes(nodes, declared) if name not in nodes]
-        topology = Topology(list(map(Site, alone)), [], table=table)
+        topology = Topology(list(map(Site, alone)), [], table=table, declares_nodes=False)
     return replace(topology, first_row=rows[0].number)
 
 
@@ -148,6 +155,15 @@ def _without_counts(rows: list[Row]) -> tuple[list[Row], int]:
         )
     note(f"took {shown} for counts; {option('skip_rows', 0)} reads it as a link")
     return others, declared
+
+
+def _counted_in_comment(source: Source, links: int) -> int:
+    """SNAP's files open with `# Nodes: 5 Edges: 7`, and some list each edge from both ends."""
+    top = source.text[:2000] if source.format is Format.TEXT else ""
+    said = re.search(r"(?im)^[#%] *nodes: *(\d{1,9})\W+edges: *(\d{1,9})", top)
+    if said and links not in (int(said[2]), 2 * int(said[2])):
+        raise InputError(f"it declares {said[2]} links, but has {links:,}; get the whole file")
+    return int(said[1]) if said else 0
 
 
 def _counted_nodes(numbers: list[int], nodes: range, rows: int) -> int | None:
