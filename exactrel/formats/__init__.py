@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from exactrel.errors import InputError
+from exactrel.errors import InputError, at
 from exactrel.formats.json_writer import dumps
-from exactrel.formats.problems import read_problem
 from exactrel.formats.saving import save
-from exactrel.formats.source import Source
+from exactrel.formats.source import IN_ROWS, Format, Source, read_json
 from exactrel.late import late_names
 from exactrel.model import Network, Union
 from exactrel.spelling import call
@@ -102,4 +101,35 @@ def load_union(file: Readable, **options: Unpack[ReadOptions]) -> Union:
 def _read(source: Source) -> Network | Union:
     with choosing(source.options.get("columns")) as choices:
         source.options = source.options | {"columns": choices}
-        return read_problem(source)
+        return _by_format(source)
+
+
+def _by_format(source: Source) -> Network | Union:
+    """Each reader is loaded only when it is needed."""
+    options: Any = source.options
+    with at(source.label):
+        kind = source.format
+    has_sets = options.get("sets") and kind in IN_ROWS
+    if has_sets or kind is Format.DNF or options.get("probabilities") is not None:
+        from exactrel.formats.unions import read_union
+
+        return read_union(source, _by_format)
+    with at(source.label):
+        drafts: list[Any] = []
+        if kind is Format.JSON:
+            problem = read_json(source)
+            if isinstance(problem, Union) or options.get("nodes") is options.get("risks") is None:
+                return problem
+        elif kind in IN_ROWS:
+            from exactrel.formats.networks import read_table
+
+            source.refuse("sense", "failure")
+            problem, drafts = read_table(source)
+        else:
+            from exactrel.formats.topologies import read_topology
+
+            source.refuse("sets")
+            return read_topology(source, {})
+        from exactrel.formats.overlay import with_companions
+
+        return with_companions(problem, source, drafts)

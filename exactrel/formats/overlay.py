@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 from exactrel.errors import InputError, at, note, quoted, unknown
@@ -26,7 +27,8 @@ from exactrel.model.drafts import Draft, Overlay, draft_of, laid_over
 from exactrel.spelling import option
 from exactrel.tables.components import LAYOUT, read_chances
 from exactrel.tables.finder import find_table, report_asides
-from exactrel.tables.headings import FIGURES, NAMES, ROLES
+from exactrel.tables.grid import Grid
+from exactrel.tables.headings import FIGURES, NAMES, ROLES, looks_numeric
 from exactrel.tables.layouts import CHANCE_ROLES, assign_roles
 from exactrel.tables.options import Readable, ReadOptions
 from exactrel.tables.shares import Law
@@ -42,8 +44,9 @@ _NODE_HEADINGS = ("node", "nodeid", "nodename", "bus", "id", *NAMES, "label")
 def with_overlay(network: Network, layer: Readable | Network, options: ReadOptions) -> Network:
     if isinstance(layer, Network):
         parts = (list(map(draft_of, own)) for own in (layer.arcs, layer.nodes, layer.risks))
+        arcs, nodes, risks = parts
         with at(layer.name or "the overlay"):
-            return laid_over(network, Overlay(*parts, layer.paths or (), layer.units))  # type: ignore[call-arg, arg-type]
+            return laid_over(network, Overlay(arcs, nodes, risks, layer.paths or (), layer.units))
     source = Source(layer, options)
     with at(source.label):
         overlay = _read_overlay(source, network)
@@ -107,10 +110,13 @@ def with_companions(network: Network, source: Source, arcs: Iterable[Draft]) -> 
 
 
 def _read_nodes(source: Source, network: Network) -> Overlay:
-    table = find_table(source.grid(lambda grid: not has_ends(grid, source)), source.options)
+    def is_of_nodes(grid: Grid) -> bool:
+        return any(map(looks_numeric, grid.cells)) and not has_ends(grid, source)
+
+    table = find_table(source.grid(is_of_nodes), source.options)
     assign_roles(table, ("id", *CHANCE_ROLES, "capacity", "risks", "x", "y"), id=_NODE_HEADINGS)
-    if not table.header or ("id" not in table.roles and 0 in table.used):
-        raise InputError("head its columns as in node, availability; or node, MTBF, MTTR")
+    if not (table.header and len(table)) or ("id" not in table.roles and 0 in table.used):
+        raise InputError("list the nodes under headings, as in node, availability; or MTBF, MTTR")
     table.roles.setdefault("id", 0)
     report_asides(table)
     drafts = drafts_of(table, {}, ["id"])
@@ -176,7 +182,7 @@ def _listed_risks(table: Table, network: Network) -> Iterable[Draft]:
     table.assign(_MEMBERS)
     known = {"arcs": {arc.id for arc in network.arcs}, "nodes": set(network.node_ids)}
     columns = {
-        kind: table.read(table.roles[kind], lambda cell, k=kind: _names(cell, k[:-1], known[k]))  # type: ignore[misc]
+        kind: table.read(table.roles[kind], partial(_names, kind=kind[:-1], known=known[kind]))
         for kind in table.roles
     }
     table.taken |= {table.roles.pop(kind) for kind in columns}

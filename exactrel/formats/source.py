@@ -47,7 +47,7 @@ IN_ROWS = (Format.TEXT, Format.WORKBOOK, Format.FRAME)
 FOR_EVERY_TABLE = ("normalize", "columns", "encoding", "decimal", "merge_names")
 
 _HEAD = 20_000
-_UNREADABLE = {
+_UNREADABLE: dict[bytes | tuple[bytes, ...], str] = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as plain xlsx",
     b"\x1f\x8b": "compressed twice with gzip; unpack it",
     (b"MATLAB 5", b"MATLAB 7"): "a MATLAB data file; save each matrix as text with writematrix",
@@ -131,7 +131,7 @@ class Source:
         from charset_normalizer import from_bytes
 
         for start, what in _UNREADABLE.items():
-            if data.startswith(start) and b"\0" in data:  # type: ignore[arg-type]
+            if data.startswith(start) and b"\0" in data:
                 raise InputError(f"it is {what}")
         fix = f"name its encoding with {option('encoding', ...)}, as in cp1250, or save it as UTF-8"
         if encoding := self.options.get("encoding"):
@@ -140,7 +140,7 @@ class Source:
             except (LookupError, ValueError):
                 raise InputError(f"it is not text in {quoted(encoding)}; {fix}") from None
         # Left to rank all of these, the library takes some short texts in UTF-8 for another.
-        is_wide = b"\0" in data.rstrip(b"\0")
+        is_wide = b"\0" in data[:4] or data[:2] in (b"\xff\xfe", b"\xfe\xff")
         kinds = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"] if is_wide else ["utf_8", "cp1252"]
         found = from_bytes(data, cp_isolation=kinds, threshold=99.0, preemptive_behaviour=False)
         if (best := min(found, key=lambda own: own.encoding != "utf_8", default=None)) is None:

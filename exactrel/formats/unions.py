@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -22,6 +23,7 @@ from exactrel.tables.table import Table
 from exactrel.tables.vectors import if_sets
 
 Reader = Callable[[Source], Network | Union]
+_TRUTHS = {"True": "1", "TRUE": "1", "true": "1", "False": "0", "FALSE": "0", "false": "0"}
 
 
 def read_union(source: Source, read_problem: Reader) -> Union:
@@ -35,7 +37,7 @@ def read_union(source: Source, read_problem: Reader) -> Union:
             raise InputError(f"it is {kind}, not a matrix; leave out {option('probabilities')}")
         table = _vector_table(source) if kind in IN_ROWS and not options.get("sets") else None
     given = source.companion("probabilities")
-    chances: Chances | Fraction | None = None
+    chances: Any = None
     if isinstance(given, Source):
         given.options["cumulative"] = options.get("cumulative")
         with at(given.label):
@@ -58,7 +60,7 @@ def read_union(source: Source, read_problem: Reader) -> Union:
         elif table is None:
             vectors = _sets(source, chances)
         try:
-            return Union(chances, vectors, options.get("sense"), failure=failure)  # type: ignore[arg-type]
+            return Union(chances, vectors, options.get("sense"), failure=failure)
         except InputError as error:
             # A matrix of vectors nearly always holds a 0, and sets of names hardly ever do.
             may_be_sets = table is not None and "0" not in table.body.cells
@@ -85,7 +87,9 @@ def _vector_table(source: Source) -> Table:
     def has_levels(grid: Grid) -> bool:
         return _lacks_shares(grid) and any(map(looks_numeric, grid.cells))
 
-    return find_table(source.grid(has_levels), source.options | {"columns": None})
+    grid = source.grid(has_levels)
+    grid = replace(grid, cells=[_TRUTHS.get(cell, cell) for cell in grid.cells])
+    return find_table(grid, source.options | {"columns": None})
 
 
 def _chances(source: Source, vectors: Table | None, read_problem: Reader) -> Chances:

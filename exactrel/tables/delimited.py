@@ -70,7 +70,9 @@ def text_grid(text: str, chosen: Collection[str] = (), *, of_shares: bool = Fals
         if is_literal(sample):
             return literal_grid(text)
         separator = " " if of_shares and _is_one_column(sample) else _by_count(sample)
-    if separator == " ":
+    if separator == "|":  # Markdown rules off its headings.
+        text = re.sub(r"(?m)^[ |:]*-[- |:]*$", "", text)
+    elif separator == " ":
         text = _singly_spaced(without_comments(text))
     elif separator != ";" and ";\n" in text + "\n":
         text = re.sub(r";$", "", text, flags=re.MULTILINE)
@@ -99,7 +101,7 @@ def spaced_grid(text: str) -> Grid:
 
 def _by_headings(sample: list[str], chosen: set[str]) -> str | None:
     """The separator that sets apart two of the headings that we know."""
-    for separator in _SEPARATORS:
+    for separator in "\t;,| ":
         for line in sample:
             if separator in line and not (separator == " " and COMMENT.match(line)):
                 cells = (cell.strip("\"' ") for cell in line.split(separator)[:1000])

@@ -114,6 +114,7 @@ def _last_of_words(top: list[Row], of_shares: bool) -> int | None:
         first, *others = row.cells
         # Under a corner the headings may be numbers, but no probabilities are 0, 1, 2, ...
         is_corner = read_heading(first).word in CORNERS and all(map(str.isdecimal, others))
+        is_corner &= of_shares or row is top[0] or len(row.filled) > len(top[0].filled)
         numbers = sum(map(looks_numeric, others))
         return not looks_numeric(first) and (is_corner or not numbers or 2 * numbers < usual)
 
@@ -168,8 +169,8 @@ def _with_units(header: Row, below: Row, ends: tuple[int, ...]) -> Row | None:
     names = [own.get(index, "") for index in ends or (0,)]
     if not own or any(map(looks_numeric, below.cells)) or not all(map(is_unit, names)):
         return None
-    units = {at: cell.strip("()[]") for at, cell in own.items() if at not in (ends or ())}
-    return _replaced(header, {at: f"{header.cell(at)} ({unit})" for at, unit in units.items()})
+    units = {at: unit for at, cell in own.items() if (unit := cell.strip("()[]-"))}
+    return _replaced(header, {at: f"{header.cell(at)} ({units[at]})" for at in units.keys() - ends})
 
 
 def _replaced(header: Row, cells: Mapping[int, str]) -> Row:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -122,10 +123,10 @@ class Heading(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def read_heading(text: str) -> Heading:
-    if match := _LEVEL.fullmatch(text[:200].casefold()):
+    text = unicodedata.normalize("NFKC", text[:200])
+    if match := _LEVEL.fullmatch(text.casefold()):
         unit = ">=" if match["tail"] else match["unit"] or ""
         return Heading(folded(text), unit, rational(match["level"].replace(",", ".")))
-    text = text[:200]
     word = ""
     units = []
     done = 0

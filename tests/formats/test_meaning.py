@@ -35,6 +35,12 @@ YEAR = 365 * 24
         ("unavailability", "3 h/yr", Fraction(3, YEAR)),
         ("failure probability\n,,(%)", "0.5", "0.005"),
         ("failure probability,lead time\nUnit,,ppm,ms", "7,1", "7e-6"),
+        ("p0,p1\n,,-,-", "0.31,0.69", "0.31"),
+        (
+            "MTBF \N{FULLWIDTH LEFT PARENTHESIS}h\N{FULLWIDTH RIGHT PARENTHESIS},MTTR (h)",
+            "3,1",
+            "1/4",
+        ),
         ("MTBF,MTTR", "710,290", "0.29"),
         ("MTTF (years),MTTR (h)", "1,4", Fraction(4, YEAR + 4)),
         ("availability,unavailability", "0.69,0.31", "0.31"),
@@ -113,6 +119,9 @@ LINKS = [UP.split(","), ["A", "B", 0.5]]
         ("from,to,MW,probability\nA,B,0,0.2\nA,B,9,0.8", "", "--column capacity=MW", "4/5"),
         (RADIO, "--split -d 80", "--cumulative", "4/5"),
         (RADIO, "--split -d 240", "--no-cumulative", "9/25"),
+        ("from,to,P(X>=1),P(X>=2)\nA,B,0.9,0.8", "--split -d 2", "--cumulative", "4/5"),
+        (f"Figures in %\n{UP}\nA,B,0.5", "", "--column availability=availability", "1/2"),
+        ("A B 5\nB A 6", "import --availability 0.5", "--keep-opposite", "3/4"),
         (MIRRORED, "", "--directed", "1/2"),
         (MIRRORED, "", "--keep-opposite", "3/4"),
         (MIRRORED, "", "--merge-opposite", "1/2"),
@@ -146,6 +155,7 @@ def test_a_refusal_names_an_option_that_works(answer, content, line, option, exp
         (f"{UP},lead_time\nA,B,0.5,\nA,B,0.5,50", "-T 5 --set a1.lead_time=0", "1/2"),
         (f"{UP},cost (EUR/GB),capacity (m3/h)\nA,B,0.5,1,1", "-b 5", "1/2"),
         (f"{UP},circuits,direction\nB,A,0.5,1,both", "", "1/2"),
+        ("| from | to | availability |\n|--|:-:|--|\n| A | B | 0.5 |", "", "1/2"),
         (f"Directed network\n{UP}\nB,A,0.5", "", 0),
         (xlsx(workbook(Links=LINKS, Nodes=NODES)), "", "2/5"),
         (xlsx(workbook(Links=LINKS, Sites=NODES)), "--nodes sites", "2/5"),
@@ -178,6 +188,9 @@ def test_what_has_one_meaning_is_read_so(answer, content, line, expected):
         (f"{UP}\nA,B,0.5", "-T 5 -T 6", "-T is given 2 times"),
         (f"{UP}\nA,B,0.5", "--split --no-split", "given 2 times"),
         (xlsx(workbook(Links=LINKS, Nodes=[NODES[0], ["C", 4, 1]])), "", "unknown node 'C'"),
+        (f"{UP}\nA,?,0.5\n?,B,0.5", "", "'\\?' stands for a name that is missing"),
+        ("# Nodes: 2 Edges: 3\nA B", "import --availability 1", "declares 3 links, but has 1"),
+        ("0.9 1\n1 0", "import --layout matrix --availability 1", "row 1: 0.9 on the diagonal"),
         ("A B 1", "import --availability '__import__(1)'", "not understood"),
         ("A B 1", "import --availability 'column3**2'", "not understood at '\\*'"),
         ("A B 0", "import --availability '1/column3'", "divides by 0"),
@@ -189,11 +202,42 @@ def test_refusals(answer, content, line, message):
     assert re.search(message, answer(content, line))
 
 
+@pytest.mark.parametrize(
+    ("vectors", "probabilities"),
+    [
+        ("2 a b\n1 c", None),
+        ("MCS 1: a b\nMCS 2: c", None),
+        ("• a b\n• c", None),
+        ("$\\{a, b\\}$\n$\\{c\\}$", None),
+        ("a b\nc", "P(a)=0.1\nP(b)=0.2\nP(c)=0.3"),
+        ("a,b,c\nTrue,True,False\nFalse,False,True", None),
+        ("a,b,c\n5,5,0\n0,0,5", "arc,capacity,availability\na,5,0.1\nb,5,0.2\nc,5,0.3"),
+    ],
+)
+def test_pasted_sets_and_vectors(vectors, probabilities):
+    given = io.StringIO(probabilities or "a 0.1\nb 0.2\nc 0.3")
+    union = read(vectors, sets=not vectors.startswith("a,b,c"), probabilities=given)
+    assert exactrel.union(union, exact=True).exact == 1 - Fraction(98, 100) * Fraction(7, 10)
+
+
 def test_a_table_of_nodes_goes_with_any_network():
     nodes = "Node;Availability (%);Capacity;Lon;Lat\n1;50;4;8,5;47\n2;;;7;46"
     _, first, second, _ = exactrel.load("example:bridge", nodes=io.StringIO(nodes)).nodes
     assert (chances(first), first.position) == ({0: 0.5, 4: 0.5}, (8.5, 47))
     assert not second.can_fail
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (f"{UP}\nA,B,0.5", {"nodes": io.StringIO("node,availability")}, "list the nodes"),
+        ("pump\0 valve\nbypass", {"sets": True, "probabilities": 0.1}, "line 1 holds a NUL"),
+        ("a,b,c\n,1,0\n1,0,1", {"probabilities": 0.1}, "row 2, column 'a': the cell is empty"),
+    ],
+)
+def test_a_damaged_file_is_not_read_in_part(content, options, message):
+    with pytest.raises(InputError, match=message):
+        read(content, **options)
 
 
 @pytest.mark.parametrize("values", ["0.5\n0.25\n", "p\n0,5\n0,25\n", "0.5 0.25", "[0.5, 0.25]"])

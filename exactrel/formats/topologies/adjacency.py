@@ -99,6 +99,12 @@ def matrix_topology(rows: list[Row], decimal: str | None, separator: str | None)
     is_one_way = any(weights.get((end, start)) != w for (start, end), w in weights.items())
     kind = "not symmetric, so its links lead from row to column" if is_one_way else "symmetric"
     note(f"read an adjacency matrix of the nodes {names[0]} to {names[-1]}; it is {kind}")
+    for row, cell in zip(matrix.rows, matrix.diagonal, strict=True):
+        if re.fullmatch(r"0?[.,]\d+", cell) and is_link(cell):
+            raise InputError(
+                f"row {row.number}: {cell} on the diagonal could be a node's availability; "
+                f"make the diagonal 0, and give the nodes a table with {option('nodes', ...)}"
+            )
     if any(map(is_link, matrix.diagonal)):
         note("ignored the matrix's diagonal")
     links = [Link(*ends, {"weight": weight}, is_one_way) for ends, weight in weights.items()]
