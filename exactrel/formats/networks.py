@@ -15,7 +15,7 @@ from exactrel.model.drafts import Draft, is_given, new_arc
 from exactrel.spelling import call, option
 from exactrel.tables.finder import ends_of, find_table, report_asides
 from exactrel.tables.grid import Grid, held_by
-from exactrel.tables.headings import FIGURES, KNOWN, looks_numeric
+from exactrel.tables.headings import FIGURES, KNOWN, ROLES, folded, looks_numeric
 from exactrel.tables.layouts import (
     CHANCE_ROLES,
     UNREAD,
@@ -23,12 +23,14 @@ from exactrel.tables.layouts import (
     chance_column,
     read_drafts,
 )
+from exactrel.tables.limits import ARCS
 from exactrel.tables.table import ENDS, NAME_ROLES, Table
 from exactrel.text.names import note_similar, settled_spellings
 from exactrel.text.words import counted, listed
 
 ARC_ROLES = (*NAME_ROLES, *CHANCE_ROLES, *FIGURES, "directed", "risks", *UNREAD)
 
+_RECORD = re.compile(r'(?m)^(?=[^\w\n#%]*\w)(?:"[^"]*"|[^"\n]++)++')
 _WHOLE = re.compile(r"(?:0|[1-9]\d*)(?:\.0)?")
 _SAYS_DIRECTED = re.compile(
     r"(?im)(?<![\w-])(?<!not )(?<!non )directed,? (?:\w+ )?(?:graph|network|links|edges|arcs)"
@@ -52,9 +54,20 @@ def has_ends(grid: Grid, source: Source) -> bool:
     return bool(ends_of(find_table(grid, source.options)))
 
 
+def link_grid(source: Source) -> Grid:
+    """Only a table of levels has more rows than arcs, so any other can be refused uncut."""
+    options = source.options
+    if source.format is Format.TEXT and source.text.count("\n") > ARCS.most:
+        words = set(map(folded, re.split(r"\W", source.text[:20_000])))
+        words |= {*(options.get("columns") or ()), *["p"] * bool(options.get("cumulative"))}
+        if words.isdisjoint(ROLES["probability"]):
+            ARCS.check_items(_RECORD.finditer(source.text), 1000 + (options.get("skip_rows") or 0))
+    return source.grid(lambda grid: has_ends(grid, source), lambda grid: grid.width > 1)
+
+
 def read_table(source: Source) -> tuple[Network, list[Draft]]:
     """The network of a table with headings and probabilities, and its arcs' drafts."""
-    table = find_table(source.grid(lambda grid: has_ends(grid, source)), source.options)
+    table = find_table(link_grid(source), source.options)
     if not ends_of(table):
         raise _no_header(source, table)
     prepare(table, ARC_ROLES)

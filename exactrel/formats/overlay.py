@@ -15,6 +15,7 @@ from exactrel.formats.networks import (
     arc_drafts,
     drafts_of,
     has_ends,
+    link_grid,
     note_unused,
     prepare,
     respell,
@@ -74,7 +75,7 @@ def _read_overlay(source: Source, network: Network) -> Overlay:
         return read_overlay_document(source.document, prefix, normalize=normalize)
     if source.format not in IN_ROWS:
         raise InputError(f"it is {source.format}; import it, and give the network file")
-    table = find_table(source.grid(lambda grid: has_ends(grid, source)), source.options)
+    table = find_table(link_grid(source), source.options)
     if not table.header:
         raise InputError("it has no headings; head its columns as in id, from, to, availability")
     prepare(table, ARC_ROLES)

@@ -222,11 +222,15 @@ def _asides(body: Grid, header: Row | None, ends: tuple[int, ...]) -> Iterator[t
         bounds = filled.searchsorted(body.starts)
         firsts, counts = body.codes[filled[bounds[:-1]]], np.diff(bounds)
     heading = header.filled[0] if header else None
-    are_marked = body.marked(COMMENT.match, firsts)
+    odd = re.compile(rf"[#%]|(?:{re.escape(heading or '#')}|(?i:{_SUMMARY.pattern}))\Z")
+    are_odd = body.marked(odd.match, firsts)
+    are_marked = are_odd.copy()
+    are_marked[are_odd] = body.marked(COMMENT.match, firsts[are_odd])
     # A mark is a part of a name such as #1, if every row starts with one.
-    are_marked &= not are_marked.all() or counts.max() == 1
-    are_odd = are_marked | body.marked(lambda c: c == heading or _SUMMARY.fullmatch(c), firsts)
-    are_odd |= (counts == 1) & ~body.marked(looks_numeric, firsts) & (body.width > 1)
+    if are_marked.all() and counts.max() > 1:
+        return
+    are_lone = (counts == 1) & (body.width > 1)
+    are_odd[are_lone] |= ~body.marked(looks_numeric, firsts[are_lone])
     for index in np.flatnonzero(are_odd).tolist():
         row = body.row(index)
         is_apart = index > 0 and row.number > body.numbers[index - 1] + 1

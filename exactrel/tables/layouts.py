@@ -81,7 +81,7 @@ def read_drafts(
     roles = table.roles
     is_long = {"capacity", "probability"} <= roles.keys()
     has_levels = is_long or (table.options.get("cumulative") and "capacity" in roles)
-    ARCS.check(0 if has_levels else len(table))
+    ARCS.check(_fewest_parts(table) if has_levels else len(table))
     columns: dict[str, Any] = {"row": range(len(table)), **dict(_columns(table, is_long)), **given}
     drafts = [
         {key: value for key, value in zip(columns, row, strict=True) if value is not None}
@@ -110,6 +110,14 @@ def read_drafts(
                 * ("from" in draft)
             )
     return drafts
+
+
+def _fewest_parts(table: Table) -> int:
+    """In a table of levels, as its cells show before any is read."""
+    names = {r: set(table.column(table.roles[r]).cells) for r in NAME_ROLES if r in table.roles}
+    if "" not in names.get("id", {""}):
+        LEVELS.check(len(table) // len(names["id"]))
+    return max((len(own - {""}) for own in names.values()), default=0)
 
 
 def _columns(table: Table, is_long: bool) -> Iterator[tuple[str, list[Any]]]:

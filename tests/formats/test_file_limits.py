@@ -44,6 +44,18 @@ def test_the_limit_is_named(reader: Callable[[str], object], text: str, message:
         reader(text)
 
 
+def test_a_table_with_a_row_for_each_arc_is_refused_before_it_is_cut_up(monkeypatch):
+    monkeypatch.delattr("exactrel.tables.delimited.text_grid")
+    with pytest.raises(InputError, match="200,000 arcs"):
+        read("from,to,availability\n" + "1,2,1\n" * (TOO_MANY + 1))
+
+
+def test_empty_rows_and_broken_lines_are_no_arcs():
+    remark = '"' + "x\n" * 50_000 + '"'
+    rows = f"1,2,1,{remark}\n" * 5 + ",,,\n" * TOO_MANY
+    assert len(read(f"from,to,availability,remark\n{rows}").arcs) == 5
+
+
 def test_too_many_levels() -> None:
     with pytest.raises(InputError, match="100,000 capacity levels"):
         Distribution([0] * 100_000 + [1])

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import dropwhile
 
 from exactrel.errors import InputError, note, quoted, unknown
-from exactrel.formats.networks import has_ends
+from exactrel.formats.networks import link_grid
 from exactrel.formats.source import Format, Source
 from exactrel.formats.topologies.adjacency import list_topology, matrix_topology
 from exactrel.formats.topologies.arrows import arrow_topology
@@ -83,7 +83,7 @@ def read_rows(source: Source, layout: str | None) -> Topology:
 def _grid(source: Source) -> tuple[Grid, dict[int, dict[str, str]]]:
     """The cells, and the attributes that networkx wrote after them, by row number."""
     if source.format is not Format.TEXT or not _DICTIONARY.search(source.text):
-        return source.grid(lambda grid: has_ends(grid, source), lambda grid: grid.width > 1), {}
+        return link_grid(source), {}
     text = without_top(source.text, source.options.get("skip_rows"))
     found = enumerate(map(_DICTIONARY.search, split_lines(text)), 1)
     attributes = {number: dict(_ATTRIBUTE.findall(own[0])) for number, own in found if own}
