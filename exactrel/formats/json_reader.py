@@ -31,6 +31,7 @@ _NODE_KEYS = ("id", "availability", "capacity", "position", "repair_time", "meta
 _RISK_KEYS = ("id", "probability", "arcs", "nodes", "meta")
 _UNION_KEYS = ("format", "name", "question", "sense", "failure", "components", "vectors", "meta")
 _COMPONENT_KEYS = ("id", "capacity", "meta")
+_NESTED = {list, dict}
 
 
 class _Written(Decimal):
@@ -92,7 +93,9 @@ def _check_nesting(document: Any) -> None:
     while level:
         NESTING.check(depth)
         values = (item.values() if isinstance(item, dict) else item for item in level)
-        level = [child for group in values for child in group if type(child) in (list, dict)]
+        # Most lists hold only numbers, which is seen sooner than each is looked at.
+        deep = (group for group in values if not _NESTED.isdisjoint(map(type, group)))
+        level = [child for group in deep for child in group if type(child) in _NESTED]
         depth += 1
 
 

@@ -64,12 +64,17 @@ class WrittenVectors:
             return
         columns = _Columns({component.id: index for index, component in enumerate(components)})
         every_column = list(range(len(components)))
+        done = 0
+
+        def place() -> str:
+            return f"vector {done + 1}"
+
         for first in range(0, len(self.vectors), _VECTORS_IN_A_BLOCK):
             vectors = self.vectors[first : first + _VECTORS_IN_A_BLOCK]
             members: list[int] = []
             levels: list[Any] = []
-            for number, vector in enumerate(vectors, first + 1):
-                with at(f"vector {number}"):
+            with at(place):
+                for vector in vectors:
                     if self.has_rows and type(vector) in _LISTS:
                         if len(vector) != len(components):
                             raise _wrong_length(vector, components)
@@ -79,6 +84,7 @@ class WrittenVectors:
                         members += map(columns.__getitem__, vector)
                         named = repeat(NAMED_LEVEL[sense], len(vector))
                         levels += vector.values() if type(vector) is dict else named
+                    done += 1
             keys = levels if set(map(type, levels)) <= {int} else list(map(repr, levels))
             entries = dict(zip(keys, levels, strict=True))
             codes = {key: code for code, key in enumerate(entries)}

@@ -32,9 +32,12 @@ _WORD = re.compile(rf"{_QUOTED}|{_LETTERS}|\S")
 _WORD_WITH_SPACES = re.compile(rf"{_QUOTED}|{_LETTERS}(?: +(?!{_QUOTED}){_LETTERS})*|\S")
 
 # `1)`, `1.` or `C1:` at the start of a line, or a bullet; or `X1 =` or `paths =` before a row.
+_NUMBERING = (
+    r"[ \t]*(?:\d+(?:\)|: |\. +(?![\d .]))|[^\W\d][\w ]{0,30}\d:[ \t]|[-•] +(?=\w)"
+    r"|[(\[]\d+[)\]] +(?=[^\W\d]))"
+)
 _LABEL = re.compile(
-    r"^[ \t]*(?:\d+(?:\)|: |\. +(?![\d .]))|[^\W\d][\w ]{0,30}\d:[ \t]|[-•] +(?=\w)"
-    r"|[(\[]\d+[)\]] +(?=[^\W\d]))|(?:^|(?<=[\])}])[,;]?)[ \t>]*"
+    rf"^{_NUMBERING}|(?:^|(?<=[\])}}])[,;]?)[ \t>]*"
     r"([^\W\d][\w.^]*(?:[({]\d+[)}])?)(?:(?<=\d) *=| *=(?! *[^\W\d][\w ]*$))",
     re.MULTILINE,
 )
@@ -46,6 +49,8 @@ _WRAPPER = re.compile(
     r"|^\$|\$[,.]?$|\\(?=[{}])",
     re.MULTILINE,
 )
+# To search a long text for these is far quicker than to match it.
+_SIGNS_OF_WRAPPERS = ("y(", "x(", "t(", "np.", "numpy.", "dtype", ").", "].", "}.", *"%#$\\")
 _ROW = re.compile(r"[,;]*+(?:(?:n++(?:,++n++)*+|n(?:;++n)++|n(?:\*++n)++)[,;]*+)?")
 _FAULTS = {
     r"\+": "it holds a sum; put each set on its own line, and quotes around a name with a +",
@@ -96,8 +101,9 @@ def literal_grid(text: str, *, spaces_separate: bool = True) -> Grid:
 
 
 def _without_labels(text: str) -> str:
-    if any(mark in text for mark in "=:.)}]%#-•"):
+    if any(sign in text for sign in _SIGNS_OF_WRAPPERS):
         text = _WRAPPER.sub(r"\1", text)
+    if "=" in text or re.search(rf"\n{_NUMBERING}", f"\n{text}"):
         stems = [re.sub(r"\d+", "0", name) for name in _LABEL.findall(text) if name]
         if len(stems) > 1 and (len(set(stems)) > 1 or "0" not in stems[0]):
             raise InputError("it holds several matrices or lists; put each in its own file")
