@@ -115,12 +115,19 @@ def _read_nodes(source: Source, network: Network) -> Overlay:
         return any(map(looks_numeric, grid.cells)) and not has_ends(grid, source)
 
     table = find_table(source.grid(is_of_nodes), source.options)
-    assign_roles(table, ("id", *CHANCE_ROLES, "capacity", "risks", "x", "y"), id=_NODE_HEADINGS)
+    roles = ("id", *CHANCE_ROLES, *FIGURES, "risks", "x", "y", "count", "in_service")
+    assign_roles(table, roles, id=_NODE_HEADINGS)
     if not (table.header and len(table)) or ("id" not in table.roles and 0 in table.used):
         raise InputError("list the nodes under headings, as in node, availability; or MTBF, MTTR")
     table.roles.setdefault("id", 0)
     report_asides(table)
     drafts = drafts_of(table, {}, ["id"])
+    for figure in FIGURES[1:]:
+        if any(draft.pop(figure, 0) for draft in drafts):
+            raise InputError(
+                f"{table.place(table.roles[figure])}: only an arc has this figure; share it among "
+                "the node's arcs, and rename or remove the column"
+            )
     if {"x", "y"} <= table.roles.keys():
         x, y = (table.read(table.roles[axis], table.numbers.read) for axis in "xy")
         for draft in drafts:
@@ -132,11 +139,12 @@ def _read_nodes(source: Source, network: Network) -> Overlay:
     if not failing and (unused := table.unused_figures()):
         raise InputError(
             f"{table.place(unused[0])} has numbers, and no column gives an availability; name it "
-            f"with {table.choice('availability', unused[0])}, or give {option('nodes', '')}"
+            f"with {table.choice('availability', unused[0])} or "
+            f"{table.choice('unavailability', unused[0])}, or give {option('nodes', '')}"
         )
     note_unused(table)
     if failing < len(drafts):
-        note(f"{counted(len(drafts) - failing, 'node')} of the table have no availability")
+        note(f"the table gives no availability for {counted(len(drafts) - failing, 'node')}")
     return Overlay(nodes=drafts, units={k: u for k, u in table.units.items() if k == "capacity"})
 
 

@@ -12,6 +12,7 @@ from exactrel.model.changes import Part, with_parts, with_setting
 from exactrel.model.distribution import Distribution
 from exactrel.model.network import Arc, Network, Node
 from exactrel.model.risk import Risk
+from exactrel.spelling import option
 from exactrel.tables.headings import FIGURES, unit_ratio
 from exactrel.text.words import listed
 
@@ -122,11 +123,14 @@ def _added(draft: Draft, network: Network, figures: list[str]) -> Arc:
             f"arc {quoted(draft['id'])} is new to the network, and lacks "
             f"{' and '.join(map(repr, lacking)) or 'probabilities'}; correct its id, or add that"
         )
-    reason = f"the new arc {draft['id']} has none, as the others have; add it"
-    unknown = {figure: reason for figure in figures if not is_given(draft, figure)}
     own = draft.get("unknown") or {}
-    own = own if isinstance(own, dict) else dict.fromkeys(own, "")
-    return new_arc(draft | {"unknown": unknown | own}, network.directed)
+    unknown = dict(own) if isinstance(own, dict) else dict.fromkeys(own, "")
+    for figure in (figure for figure in figures if not is_given(draft, figure)):
+        unknown[figure] = (
+            f"the new arc {draft['id']} has none, as the others have; add it, "
+            f"or name its column with {option('columns', {figure: 'HEADING'})}"
+        )
+    return new_arc(draft | {"unknown": unknown}, network.directed)
 
 
 def _redrafted(part: Any, draft: Draft) -> Part:

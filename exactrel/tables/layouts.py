@@ -26,7 +26,7 @@ CHANCE_ROLES = ("probability", "distribution", *UP_OR_DOWN)
 # Columns that exactrel has no place for, and that change nothing only if each cell says 1 or yes.
 UNREAD = {
     "count": "give each parallel link a row of its own",
-    "in_service": "remove the rows of links that are out of service",
+    "in_service": "remove the links that are out of service",
     "node_availability": "give the nodes a table of their own",
     "node_capacity": "give the nodes a table of their own",
 }

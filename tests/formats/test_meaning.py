@@ -8,6 +8,7 @@ import zipfile
 from fractions import Fraction
 from pathlib import Path
 
+import networkx
 import pytest
 from file_helpers import chances, each, ends, imported, read, read_noting, workbook, xlsx
 from file_samples import GML
@@ -122,6 +123,12 @@ LINKS = [UP.split(","), ["A", "B", 0.5]]
         ("from,to,P(X>=1),P(X>=2)\nA,B,0.9,0.8", "--split -d 2", "--cumulative", "4/5"),
         (f"Figures in %\n{UP}\nA,B,0.5", "", "--column availability=availability", "1/2"),
         ("A B 5\nB A 6", "import --availability 0.5", "--keep-opposite", "3/4"),
+        (
+            "id,from,to,capacity,availability\n1,A,B,40,0.9\n2,A,B,80,0.8",
+            "--cumulative",
+            "--column id=",
+            "9/10",
+        ),
         (MIRRORED, "", "--directed", "1/2"),
         (MIRRORED, "", "--keep-opposite", "3/4"),
         (MIRRORED, "", "--merge-opposite", "1/2"),
@@ -156,6 +163,10 @@ def test_a_refusal_names_an_option_that_works(answer, content, line, option, exp
         (f"{UP},cost (EUR/GB),capacity (m3/h)\nA,B,0.5,1,1", "-b 5", "1/2"),
         (f"{UP},circuits,direction\nB,A,0.5,1,both", "", "1/2"),
         ("| from | to | availability |\n|--|:-:|--|\n| A | B | 0.5 |", "", "1/2"),
+        (f"{UP},unavailability\nA,B,0.5,\nA,B,,0.25", "", "7/8"),
+        (f"{UP},measured\nA,B,0.5,0.25", "--column unavailability=measured", "3/4"),
+        ("from,to,capacity,availability\nA,B,40,0.9\nA,B,80,0.8", "", "49/50"),
+        ('from,to,law\nA,B,"0.25 0.25 0.5"', "import --distribution law", "3/4"),
         (f"Directed network\n{UP}\nB,A,0.5", "", 0),
         (xlsx(workbook(Links=LINKS, Nodes=NODES)), "", "2/5"),
         (xlsx(workbook(Links=LINKS, Sites=NODES)), "--nodes sites", "2/5"),
@@ -191,6 +202,13 @@ def test_what_has_one_meaning_is_read_so(answer, content, line, expected):
         (f"{UP}\nA,?,0.5\n?,B,0.5", "", "'\\?' stands for a name that is missing"),
         ("# Nodes: 2 Edges: 3\nA B", "import --availability 1", "declares 3 links, but has 1"),
         ("0.9 1\n1 0", "import --layout matrix --availability 1", "row 1: 0.9 on the diagonal"),
+        (f"{UP},delay (ms)\nA,B,0.5,3 s", "", "its cells are in 's'"),
+        (f"{UP}\nA,B,0.5", "--decimal comma", "does not fit --decimal"),
+        (f"{UP}\nA,B,0.5", "--column delay=x", "unknown role"),
+        (f"{UP}\nA,B,0.5", "--column x=availability", "'x' has no use here"),
+        ("from,to,p0,p1\nA,B,-0.5,1.5", "", "must be 0 or more"),
+        ("from,to,p0,p1\nA,B,0.5,0.5", "import --capacity 2", "its own levels"),
+        ("A B 1", "import --availability '(column3'", "not understood at its end"),
         ("A B 1", "import --availability '__import__(1)'", "not understood"),
         ("A B 1", "import --availability 'column3**2'", "not understood at '\\*'"),
         ("A B 0", "import --availability '1/column3'", "divides by 0"),
@@ -220,6 +238,55 @@ def test_pasted_sets_and_vectors(vectors, probabilities):
     assert exactrel.union(union, exact=True).exact == 1 - Fraction(98, 100) * Fraction(7, 10)
 
 
+@pytest.mark.parametrize(
+    "probabilities", ["Chances in percent\na 10\nb 20\nc 30", "name,p\n,(%)\na,10\nb,20\nc,30"]
+)
+def test_the_unit_of_a_list_of_probabilities(probabilities):
+    union = read(",0,1\n0,a,b\n1,c,", sets=True, probabilities=io.StringIO(probabilities))
+    assert exactrel.union(union, exact=True).exact == Fraction(314, 1000)
+
+
+def test_probabilities_of_working_are_never_taken_for_those_of_failing():
+    table = "name,availability\na,0.9\nb,0.8"
+    paths = read("a b", sets=True, probabilities=io.StringIO(table))
+    with pytest.raises(InputError, match="was read as path sets"):
+        exactrel.union(paths, failure=True)
+    with pytest.raises(InputError, match="sense='at-most'"):
+        read("a,b\n0,1", probabilities=io.StringIO(table), failure=True)
+    with pytest.raises(InputError, match="chances of being true"):
+        read("p dnf 2 1\nw 1 0.1\n1 2 0", probabilities=io.StringIO("name,availability\n2,0.9"))
+
+
+def test_the_levels_of_an_overlay_are_converted():
+    network = read("id,from,to,capacity (Mbit/s),availability\nx,A,B,500,0.5")
+    levels = io.StringIO("id,capacity (Gbit/s),probability\nx,0,0.25\nx,2,0.75")
+    assert chances(exactrel.changed(network, overlay=levels).arcs[0]) == {0: 0.25, 2000: 0.75}
+    with pytest.raises(InputError, match="'trucks' cannot be converted"):
+        exactrel.changed(network, overlay=io.StringIO("id,capacity (trucks)\nx,2"))
+
+
+def test_a_refusal_names_a_keyword_that_works():
+    graph = networkx.Graph([("A", "B", {"availability": 0.5, "weight": 9})])
+    asked = {"source": "A", "sink": "B", "time": 5}
+    with pytest.raises(InputError, match=re.escape("columns={'lead_time': 'weight'}")):
+        exactrel.reliability(exactrel.from_networkx(graph), **asked)
+    for heading, expected in (("weight", 0), ("", 0.5)):
+        network = exactrel.from_networkx(graph, columns={"lead_time": heading})
+        assert exactrel.reliability(network, **asked).reliability == expected
+
+
+def test_a_new_arc_must_have_the_figures_of_the_others(answer):
+    Path("more").write_text(f"{UP},Tariff\nA,B,0.5,9")
+    network = f"{UP},cost\nA,B,0.5,1"
+    assert "new1 has none" in answer(network, "--with more -b 5")
+    assert answer(network, "--with more -b 5 --column cost=Tariff") == Fraction(1, 2)
+
+
+def test_the_sheet_of_nodes_is_found_beside_remarks():
+    nodes = io.BytesIO(xlsx(workbook(Remarks=[["Read", "me"], ["by", "us"]], Sites=NODES)))
+    assert read(f"{UP}\nA,B,0.5", nodes=nodes).nodes[0].availability == Fraction(4, 5)
+
+
 def test_a_table_of_nodes_goes_with_any_network():
     nodes = "Node;Availability (%);Capacity;Lon;Lat\n1;50;4;8,5;47\n2;;;7;46"
     _, first, second, _ = exactrel.load("example:bridge", nodes=io.StringIO(nodes)).nodes
@@ -231,11 +298,13 @@ def test_a_table_of_nodes_goes_with_any_network():
     ("content", "options", "message"),
     [
         (f"{UP}\nA,B,0.5", {"nodes": io.StringIO("node,availability")}, "list the nodes"),
+        (f"{UP}\nA,B,0.5", {"nodes": io.StringIO("node,p,delay\nB,1,4")}, "only an arc has this"),
+        (f"{UP}\nA,B,0.5", {"nodes": io.StringIO("node,p,count\nB,1,2")}, "cannot take '2'"),
         ("pump\0 valve\nbypass", {"sets": True, "probabilities": 0.1}, "line 1 holds a NUL"),
         ("a,b,c\n,1,0\n1,0,1", {"probabilities": 0.1}, "row 2, column 'a': the cell is empty"),
     ],
 )
-def test_a_damaged_file_is_not_read_in_part(content, options, message):
+def test_no_file_is_read_in_part(content, options, message):
     with pytest.raises(InputError, match=message):
         read(content, **options)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -20,6 +20,7 @@ from exactrel.formats.topologies.topology import (
 )
 from exactrel.model import Distribution, Network, Question
 from exactrel.model.question import QuestionKeywords, as_flag, is_settled, parts_of
+from exactrel.tables.options import choosing
 
 
 def to_networkx(network: Network) -> networkx.MultiGraph[str]:
@@ -50,12 +51,17 @@ def to_networkx(network: Network) -> networkx.MultiGraph[str]:
     return graph
 
 
-def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Network:
+def from_networkx(
+    graph: networkx.Graph[Any],
+    *,
+    columns: Mapping[str, str] | None = None,
+    **figures: Unpack[Figures],
+) -> Network:
     """Make a network from any kind of networkx graph. Each node is named by its `str`.
 
-    It takes the keywords of `import_topology()` from `availability` to `undirected`. A figure that
-    is not given comes from the edge attribute of that name, and a `capacity` attribute may hold a
-    whole distribution. Nodes may have the attributes `availability`, `capacity` and `pos`.
+    It takes the keywords of `import_topology()` from `availability` to `undirected`, and `columns`.
+    A figure that is not given comes from the edge attribute of that name, and a `capacity` may hold
+    a whole distribution. Nodes may have the attributes `availability`, `capacity` and `pos`.
     """
     check_keywords(figures, Figures)
     sites = [
@@ -63,7 +69,9 @@ def from_networkx(graph: networkx.Graph[Any], **figures: Unpack[Figures]) -> Net
         for number, (node, data) in enumerate(graph.nodes(data=True), 1)
     ]
     about = graph.graph
-    network, _ = to_network(Topology(sites, _links(graph)), figures, {"decimal": "point"})
+    with choosing(columns) as choices:
+        topology = Topology(sites, _links(graph))
+        network, _ = to_network(topology, figures, {"decimal": "point", "columns": choices})
     asked = {key: about.get(key) for key in QuestionKeywords.__annotations__}
     return replace(
         network,
