@@ -67,7 +67,7 @@ def read_chances(table: Table, *, is_for_one: bool | None = None) -> Chances:
         return read_chances(_turned(table, figures))
     given, top = _settle_roles(table, figures, is_headed)
     for index in (index for index in table.unused_figures() if not table.heading(index)):
-        row = list(map(looks_numeric, table.texts(index))).index(True)
+        row = list(map(bool, table.texts(index))).index(True)
         raise InputError(f"{table.row_place(row)}: it has more numbers than headings; {LAYOUT}")
     drafts = read_drafts(table, given, ["distribution", *table.roles.keys() & {"id"}])
     names = [draft["id"] for draft in drafts] if "id" in table.roles else None
