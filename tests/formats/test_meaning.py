@@ -300,7 +300,11 @@ def test_a_table_of_nodes_goes_with_any_network():
         (f"{UP}\nA,B,0.5", {"nodes": io.StringIO("node,availability")}, "list the nodes"),
         (f"{UP}\nA,B,0.5", {"nodes": io.StringIO("node,p,delay\nB,1,4")}, "only an arc has this"),
         (f"{UP}\nA,B,0.5", {"nodes": io.StringIO("node,p,count\nB,1,2")}, "cannot take '2'"),
-        ("a", {"sets": True, "probabilities": io.StringIO("name,p\na,1,3$")}, "row 2: it has more"),
+        (
+            "a",
+            {"sets": True, "probabilities": io.StringIO("name,p\na,1\nb,1,3$")},
+            "row 3: it has more",
+        ),
         ("pump\0 valve\nbypass", {"sets": True, "probabilities": 0.1}, "line 1 holds a NUL"),
         ("a,b,c\n,1,0\n1,0,1", {"probabilities": 0.1}, "row 2, column 'a': the cell is empty"),
     ],
