@@ -118,7 +118,8 @@ def _by_format(source: Source) -> Network | Union:
         drafts: list[Any] = []
         if kind is Format.JSON:
             problem = read_json(source)
-            if isinstance(problem, Union) or options.get("nodes") is options.get("risks") is None:
+            is_alone = options.get("nodes") is None and options.get("risks") is None
+            if is_alone or isinstance(problem, Union):
                 return problem
         elif kind in IN_ROWS:
             from exactrel.formats.networks import read_table

@@ -59,8 +59,8 @@ def link_grid(source: Source) -> Grid:
     options = source.options
     if source.format is Format.TEXT and source.text.count("\n") > ARCS.most:
         words = set(map(folded, re.split(r"\W", source.text[:20_000])))
-        words |= {*(options.get("columns") or ()), *["p"] * bool(options.get("cumulative"))}
-        if words.isdisjoint(ROLES["probability"]):
+        is_asked = options.get("cumulative") or "probability" in (options.get("columns") or ())
+        if not is_asked and words.isdisjoint(ROLES["probability"]):
             ARCS.check_items(_RECORD.finditer(source.text), 1000 + (options.get("skip_rows") or 0))
     return source.grid(lambda grid: has_ends(grid, source), lambda grid: grid.width > 1)
 

@@ -54,7 +54,8 @@ class Workbook:
             return self.titles[0]
         with _as_input_errors():
             shown = [t for t in self.titles if self._reader.wb[t].sheet_state == "visible"]
-            tops = {t: Grid.of_cells(list(islice(self._rows(t), _ROWS_TO_JUDGE_BY))) for t in shown}
+            firsts = (islice(self._rows(t, self._xml(t)), _ROWS_TO_JUDGE_BY) for t in shown)
+            tops = {t: Grid.of_cells(list(rows)) for t, rows in zip(shown, firsts, strict=True)}
             passing = ([title for title in shown if test(tops[title])] for test in tests)
             fitting = next(filter(None, passing), [])
             title = (fitting or shown or self.titles)[0]
@@ -69,8 +70,9 @@ class Workbook:
     def grid(self, title: str, skip: int) -> Grid:
         self._are_nonzero.clear()
         with _as_input_errors():
-            rows = [row for row in self._rows(title) if row.number > skip]
-            hidden = set(map(int, _HIDDEN.findall(self._xml(title))))
+            xml = self._xml(title)
+            rows = [row for row in self._rows(title, xml) if row.number > skip]
+            hidden = set(map(int, _HIDDEN.findall(xml)))
         if numbers := [str(row.number) for row in rows if row.number in hidden]:
             note(f"hidden rows count too ({listed(numbers)}); delete any that should not")
         # LibreOffice keeps the zeros of a workbook that was never calculated, and calls them sound.
@@ -101,8 +103,8 @@ class Workbook:
         links = self._reader.parser.find_sheets()
         return self._reader.archive.read(next(to.target for own, to in links if own.name == title))
 
-    def _rows(self, title: str) -> Iterator[Row]:
-        merges = [CellRange(area.decode()) for area in _MERGE.findall(self._xml(title))]
+    def _rows(self, title: str, xml: bytes) -> Iterator[Row]:
+        merges = [CellRange(area.decode()) for area in _MERGE.findall(xml)]
         return _with_merges(self._stored_rows(title), merges)
 
     def _stored_rows(self, title: str) -> Iterator[Row]:

@@ -111,14 +111,12 @@ def read_topology(source: Source, options: ImportOptions) -> Network:
     try:
         figures = _part(options, Figures)
         network, drafts = to_network(topology, figures, source.options, source, columns)
-    except NoChances as error:
-        raise (
-            error
-            if options
-            else InputError(
-                f"this is a topology ({source.format}), which holds no probabilities; "
-                f"make a network file of it, with your own figures:\n  {import_command(source)}"
-            )
+    except NoChances:
+        if options:
+            raise
+        raise InputError(
+            f"this is a topology ({source.format}), which holds no probabilities; "
+            f"make a network file of it, with your own figures:\n  {import_command(source)}"
         ) from None
     return with_companions(network, source, drafts)
 

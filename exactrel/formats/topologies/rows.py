@@ -37,13 +37,8 @@ def read_rows(source: Source, layout: str | None) -> Topology:
         table = find_table(grid, source.options)
         is_by_heading = not columns or (grid.frame is not None and bool(ends_of(table)))
         if is_by_heading and _is_headed(table, grid):
-            return Topology(
-                [],
-                [],
-                table=table,
-                declares_nodes=False,
-                first_row=int(table.body.numbers[:1].sum()),
-            )
+            first_row = int(table.body.numbers[0]) if len(table) else 0
+            return Topology([], [], table=table, declares_nodes=False, first_row=first_row)
     if grid.frame is not None:
         ends = option("columns", {"from": "HEADING", "to": "HEADING"})
         raise InputError(
