@@ -235,9 +235,14 @@ def _figures(draft: Draft) -> Draft:
     return {k: own for k, own in draft.items() if k not in ("row", "unknown", *NAME_ROLES)}
 
 
+def unclaimed_figures(table: Table) -> list[int]:
+    """The unused columns of numbers whose headings do not tell what they hold."""
+    return [index for index in table.unused_figures() if table.meaning(index).word not in KNOWN]
+
+
 def _mark_unknown(label: str, table: Table, drafts: list[Draft], given: Iterable[str]) -> None:
     """A default stands in safely only if the table has nothing that could have been the figure."""
-    unused = [i for i in table.unused_figures() if table.meaning(i).word not in KNOWN]
+    unused = unclaimed_figures(table)
     for figure in FIGURES:
         index = table.roles.get(figure)
         is_settled = figure in given or table.choices.get(figure) == ""

@@ -19,6 +19,7 @@ from exactrel.formats.networks import (
     note_unused,
     prepare,
     respell,
+    unclaimed_figures,
     without_opposites,
 )
 from exactrel.formats.source import IN_ROWS, Format, Source
@@ -85,6 +86,15 @@ def _read_overlay(source: Source, network: Network) -> Overlay:
     if not any(draft.keys() - {"row", "id", "unknown"} for draft in drafts):
         raise InputError("it changes nothing; head its columns as in id, availability, cost")
     known = set(ids)
+    # A blank cell leaves a known arc's figure as it is, but an unused column may hold a new one.
+    unused = unclaimed_figures(table)
+    for draft in (own for own in drafts if own["id"] in known and "unknown" in own):
+        draft["unknown"] = {
+            figure: f"{source.label}: {table.place(unused[0])} was not used; if that is it, add "
+            f"{table.choice(figure, unused[0])}, or else remove the column"
+            for figure in draft["unknown"]
+            if figure not in table.roles
+        }
     new = [own for own in drafts if own["id"] not in known and {"from", "to"} <= own.keys()]
     is_marked = (
         network.directed or bool(source.options.get("directed")) or "directed" in table.roles

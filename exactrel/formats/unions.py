@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from exactrel.errors import InputError, at, note
+from exactrel.errors import InputError, at, note, quoted
 from exactrel.formats.source import IN_ROWS, Format, Source
 from exactrel.model import Network, Union
 from exactrel.model.distribution import with_chance
 from exactrel.spelling import option
 from exactrel.tables.components import Chances, read_chances
-from exactrel.tables.delimited import pair_grid, without_top
+from exactrel.tables.delimited import COMMENT, pair_grid, without_top
 from exactrel.tables.finder import ends_of, find_table
 from exactrel.tables.frames import frame_sets
 from exactrel.tables.grid import Grid
@@ -23,6 +24,7 @@ from exactrel.tables.table import Table
 from exactrel.tables.vectors import if_sets
 
 Reader = Callable[[Source], Network | Union]
+_NO_PLAIN_SHARE = re.compile(r"(?i)\b(rates?|lambda|percent(?:ages?)?|ppm)\b|(?:\bin |[(\[])(%)")
 _TRUTHS = {"True": "1", "TRUE": "1", "true": "1", "False": "0", "FALSE": "0", "false": "0"}
 
 
@@ -72,7 +74,21 @@ def chance_table(source: Source) -> Table:
     """The table of a file that holds probabilities."""
     pairs = None if source.format in (Format.WORKBOOK, Format.FRAME) else pair_grid(source.text)
     grid = pairs or source.grid(_has_shares, of_shares=True)
-    return find_table(grid, source.options, of_shares=True)
+    table = find_table(grid, source.options, of_shares=True)
+    if source.format is Format.TEXT and (pairs or not table.header):
+        _check_comments(source.text, table)
+    return table
+
+
+def _check_comments(text: str, table: Table) -> None:
+    """Without headings, a comment may be all that says what the numbers are."""
+    said = _NO_PLAIN_SHARE.search("\n".join(COMMENT.findall(text[:4000])))
+    is_marked = any("%" in cell for cell in table.body.cells)
+    if said and table.width <= 2 and not (is_marked or table.is_chosen("probability")):
+        raise InputError(
+            f"a comment says {quoted(said[1] or said[2])}; give probabilities and remove it, or "
+            f"take the numbers as they stand with {table.choice('probability', table.width - 1)}"
+        )
 
 
 def _has_shares(grid: Grid) -> bool:

@@ -123,14 +123,18 @@ def _added(draft: Draft, network: Network, figures: list[str]) -> Arc:
             f"arc {quoted(draft['id'])} is new to the network, and lacks "
             f"{' and '.join(map(repr, lacking)) or 'probabilities'}; correct its id, or add that"
         )
-    own = draft.get("unknown") or {}
-    unknown = dict(own) if isinstance(own, dict) else dict.fromkeys(own, "")
+    unknown = _unknown(draft)
     for figure in (figure for figure in figures if not is_given(draft, figure)):
         unknown[figure] = (
             f"the new arc {draft['id']} has none, as the others have; add it, "
             f"or name its column with {option('columns', {figure: 'HEADING'})}"
         )
     return new_arc(draft | {"unknown": unknown}, network.directed)
+
+
+def _unknown(draft: Draft) -> dict[str, str]:
+    own = draft.get("unknown") or {}
+    return dict(own) if isinstance(own, dict) else dict.fromkeys(own, "")
 
 
 def _redrafted(part: Any, draft: Draft) -> Part:
@@ -142,6 +146,8 @@ def _redrafted(part: Any, draft: Draft) -> Part:
         for key, value in settings.items():
             part = with_setting(part, key, value)
     fields = {field: draft[key] for key, field in _FIELDS.items() if key in draft}
+    if unknown := _unknown(draft):
+        fields["unknown"] = part.unknown | unknown
     redrafted: Part = replace(part, **fields) if fields else part
     return redrafted
 

@@ -282,6 +282,43 @@ def test_a_new_arc_must_have_the_figures_of_the_others(answer):
     assert answer(network, "--with more -b 5 --column cost=Tariff") == Fraction(1, 2)
 
 
+def test_an_unused_column_of_an_overlay_may_be_a_new_figure(answer):
+    network = f"id,{UP},cost\nx,A,B,0.5,1"
+    Path("more").write_text("id,availability,Tariff\nx,0.75,9")
+    assert "--column cost=Tariff" in answer(network, "--with more -b 5")
+    assert answer(network, "--with more -b 5 --column cost=Tariff") == 0
+    assert answer(network, "--with more") == Fraction(3, 4)
+    Path("more").write_text("id,availability,cost\nx,0.75,")
+    assert answer(network, "--with more -b 5") == Fraction(3, 4)
+
+
+def test_an_unknown_figure_stays_so_in_a_graph_and_in_an_overlay():
+    network = read(f"{UP},km\nA,B,0.5,9")
+    asked = {"source": "A", "sink": "B", "time": 5}
+    graph = exactrel.to_networkx(network)
+    slow = read(f"{UP},lead_time\nA,B,0.5,9")
+    for other in (exactrel.from_networkx(graph), exactrel.changed(slow, overlay=network)):
+        with pytest.raises(InputError, match="lead time that was never given"):
+            exactrel.reliability(other, **asked)
+    chosen = exactrel.from_networkx(graph, lead_time=0)
+    assert exactrel.reliability(chosen, **asked).reliability == 0.5
+    graph.edges["A", "B", "a1"]["lead_time"] = 9
+    assert exactrel.reliability(exactrel.from_networkx(graph), **asked).reliability == 0
+
+
+@pytest.mark.parametrize("comment", ["# Failure rates", "% All in %", "# name lambda"])
+@pytest.mark.parametrize(("line", "column"), [("a 0.25", "column2"), ("a=0.25", "probability")])
+def test_a_comment_may_say_that_they_are_no_probabilities(comment, line, column):
+    def chance(text, **options):
+        union = read("a", sets=True, probabilities=io.StringIO(text), **options)
+        return exactrel.union(union).reliability
+
+    with pytest.raises(InputError, match=f"a comment says.*'probability': '{column}'"):
+        chance(f"{comment}\n{line}")
+    assert chance(f"{comment}\n{line}", columns={"probability": column}) == 0.25
+    assert chance(f"% Generated 1/2, to 95% confidence\n{line}") == 0.25
+
+
 def test_the_sheet_of_nodes_is_found_beside_remarks():
     nodes = io.BytesIO(xlsx(workbook(Remarks=[["Read", "me"], ["by", "us"]], Sites=NODES)))
     assert read(f"{UP}\nA,B,0.5", nodes=nodes).nodes[0].availability == Fraction(4, 5)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -18,7 +18,7 @@ from exactrel.formats.topologies.topology import (
     read_link,
     read_site,
 )
-from exactrel.model import Distribution, Network, Question
+from exactrel.model import Arc, Distribution, Network, Question
 from exactrel.model.question import QuestionKeywords, as_flag, is_settled, parts_of
 from exactrel.tables.options import choosing
 
@@ -36,6 +36,7 @@ def to_networkx(network: Network) -> networkx.MultiGraph[str]:
     )
     about = {"name": network.name, "paths": network.paths, "meta": network.meta}
     about |= {"risks": network.risks or None, "units": network.units or None}
+    about["unknown"] = {arc.id: tuple(arc.unknown) for arc in network.arcs if arc.unknown} or None
     about["split"] = network.question.split if is_settled(network.question) else None
     graph.graph.update(present({**about, **parts_of(network.question)}))
     graph.add_nodes_from(network.node_ids)
@@ -73,8 +74,11 @@ def from_networkx(
         topology = Topology(sites, _links(graph))
         network, _ = to_network(topology, figures, {"decimal": "point", "columns": choices})
     asked = {key: about.get(key) for key in QuestionKeywords.__annotations__}
+    unknown = about.get("unknown") or {}
+    settled = {*present(dict(figures)), *choices}
     return replace(
         network,
+        arcs=tuple(_with_unknown(arc, unknown.get(arc.id, ()), settled) for arc in network.arcs),
         paths=about.get("paths"),
         question=Question().changed(**asked),
         name=optional_name(about.get("name")),
@@ -82,6 +86,17 @@ def from_networkx(
         risks=about.get("risks") or (),
         units=about.get("units") or {},
     )
+
+
+def _with_unknown(arc: Arc, figures: Iterable[str], settled: Container[str]) -> Arc:
+    """A default that stood in for a figure is still only that, until it is changed or chosen."""
+    is_default = {
+        "capacity": arc.capacity.levels[-1] == 1,
+        "lead_time": not arc.lead_time,
+        "cost": not arc.cost,
+    }
+    still = {figure: "" for figure in figures if is_default.get(figure) and figure not in settled}
+    return replace(arc, unknown={**still, **arc.unknown}) if still else arc
 
 
 def _attributes(data: dict[Any, Any]) -> dict[str, Any]:
