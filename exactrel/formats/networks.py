@@ -13,7 +13,7 @@ from exactrel.model import Arc, Network
 from exactrel.model.distribution import read_distribution
 from exactrel.model.drafts import Draft, is_given, new_arc
 from exactrel.spelling import call, option
-from exactrel.tables.finder import ends_of, find_table, report_asides
+from exactrel.tables.finder import find_table, report_asides
 from exactrel.tables.grid import Grid, held_by
 from exactrel.tables.headings import FIGURES, KNOWN, ROLES, folded, looks_numeric
 from exactrel.tables.layouts import (
@@ -51,7 +51,7 @@ def import_command(source: Source) -> str:
 
 
 def has_ends(grid: Grid, source: Source) -> bool:
-    return bool(ends_of(find_table(grid, source.options)))
+    return bool(find_table(grid, source.options).ends)
 
 
 def link_grid(source: Source) -> Grid:
@@ -68,7 +68,7 @@ def link_grid(source: Source) -> Grid:
 def read_table(source: Source) -> tuple[Network, list[Draft]]:
     """The network of a table with headings and probabilities, and its arcs' drafts."""
     table = find_table(link_grid(source), source.options)
-    if not ends_of(table):
+    if not table.ends:
         raise _no_header(source, table)
     prepare(table, ARC_ROLES)
     if chance_column(table) is None:

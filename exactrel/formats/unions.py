@@ -15,7 +15,7 @@ from exactrel.model.distribution import with_chance
 from exactrel.spelling import option
 from exactrel.tables.components import Chances, read_chances
 from exactrel.tables.delimited import COMMENT, pair_grid, without_top
-from exactrel.tables.finder import ends_of, find_table
+from exactrel.tables.finder import find_table
 from exactrel.tables.frames import frame_sets
 from exactrel.tables.grid import Grid
 from exactrel.tables.headings import looks_numeric
@@ -110,7 +110,7 @@ def _vector_table(source: Source) -> Table:
 
 def _chances(source: Source, vectors: Table | None, read_problem: Reader) -> Chances:
     table = chance_table(source) if source.format in IN_ROWS else None
-    if table is not None and not ends_of(table):
+    if table is not None and not table.ends:
         return read_chances(table, is_for_one=None if vectors is None else vectors.width == 1)
     problem = read_problem(source)
     event: Any = "working" if isinstance(problem, Network) else None

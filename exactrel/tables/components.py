@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from exactrel.errors import InputError, note, quoted
 from exactrel.spelling import option
-from exactrel.tables.finder import ends_of, report_asides
+from exactrel.tables.finder import report_asides
 from exactrel.tables.grid import Grid, Row
 from exactrel.tables.headings import KNOWN, NAMES, ROLES, is_counting, looks_numeric
 from exactrel.tables.layouts import CHANCE_ROLES, Draft, assign_roles, chance_column, read_drafts
@@ -43,7 +43,7 @@ def read_chances(table: Table, *, is_for_one: bool | None = None) -> Chances:
 
     A single row may instead have a probability for each component, unless it `is_for_one`.
     """
-    if ends_of(table):
+    if table.ends:
         raise InputError("it is a table of arcs; give exactrel.load(frame).components")
     # A Series may hold whatever a list of components does.
     last = table.column(table.width - 1).cells if len(table) else []

@@ -68,11 +68,6 @@ def find_table(grid: Grid, options: ReadOptions, *, of_shares: bool = False) -> 
     return table
 
 
-def ends_of(table: Table) -> tuple[int, ...]:
-    """The columns of the links' two ends, if the headings name both."""
-    return _ends(table.header, table.choices) if table.header else ()
-
-
 def without_comment_rows(grid: Grid) -> Grid:
     firsts = grid.codes[grid.starts[:-1]]
     return grid.without(np.flatnonzero(grid.marked(COMMENT.match, firsts)))
@@ -208,6 +203,7 @@ def _with_body(
     footnotes = [row.filled[0] for row in asides.values() if len(row.filled) == 1]
     table = Table(body.without(list(asides)), header, options, "\n".join([title, *footnotes]))
     table.asides = list(asides.values())
+    table.ends = ends
     return table
 
 

@@ -65,6 +65,7 @@ class Table:
         self.title = title
         self.options = options
         self.asides: list[Row] = []
+        self.ends: tuple[int, ...] = ()  # The columns of a link's two ends, if both are headed.
         self.roles: dict[str, int] = {}
         self.levels: dict[Fraction, int] = {}
         self.units: dict[str, str] = {}
@@ -122,7 +123,7 @@ class Table:
         self.choices.headings |= dict.fromkeys(filter(None, self.headings))
         wanted = [role for role in roles if role not in self.roles]
         for role in wanted:
-            index = self.named(self.choices.get(role, "")) if self.is_chosen(role) else None
+            index = self._chosen(role)
             if index is not None and index not in self.roles.values():
                 self.roles[role] = index
                 self.choices.found.add(role)
@@ -154,7 +155,12 @@ class Table:
         return list(map(read_heading, self.headings))
 
     def is_chosen(self, role: str) -> bool:
-        return bool(self.choices.get(role)) and self.named(self.choices[role]) is not None
+        return self._chosen(role) is not None
+
+    def _chosen(self, role: str) -> int | None:
+        """An end holds no figure, so a column of that number is meant in another table."""
+        index = self.named(self.choices[role]) if self.choices.get(role) else None
+        return None if index in self.ends and role not in NAME_ROLES else index
 
     def named(self, wanted: str) -> int | None:
         """The column with this heading, or else with this number, as in `column3`."""

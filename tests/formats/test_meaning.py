@@ -319,6 +319,13 @@ def test_a_comment_may_say_that_they_are_no_probabilities(comment, line, column)
     assert chance(f"% Generated 1/2, to 95% confidence\n{line}") == 0.25
 
 
+def test_a_column_of_the_risks_is_chosen_by_its_number(answer):
+    Path("risks").write_text("# Failure rates\nstorm 0.25")
+    network = f"{UP},risks\nA,B,0.5,storm"
+    assert "--column probability=column2" in answer(network, "--risks risks")
+    assert answer(network, "--risks risks --column probability=column2") == Fraction(3, 8)
+
+
 def test_the_sheet_of_nodes_is_found_beside_remarks():
     nodes = io.BytesIO(xlsx(workbook(Remarks=[["Read", "me"], ["by", "us"]], Sites=NODES)))
     assert read(f"{UP}\nA,B,0.5", nodes=nodes).nodes[0].availability == Fraction(4, 5)

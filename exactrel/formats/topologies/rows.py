@@ -16,7 +16,7 @@ from exactrel.formats.topologies.evidence import Layout, Rows, tell_layout
 from exactrel.formats.topologies.topology import Site, Topology, numbered_nodes
 from exactrel.spelling import call, option
 from exactrel.tables.delimited import split_lines, text_grid, without_comments, without_top
-from exactrel.tables.finder import ends_of, find_table, without_comment_rows
+from exactrel.tables.finder import find_table, without_comment_rows
 from exactrel.tables.grid import Grid, Row, Uncalculated, columns_of
 from exactrel.tables.headings import looks_numeric
 from exactrel.tables.limits import ARCS
@@ -35,7 +35,7 @@ def read_rows(source: Source, layout: str | None) -> Topology:
     columns = _chosen_columns(source.options.get("columns") or {})
     if layout in (None, Layout.EDGE_LIST):
         table = find_table(grid, source.options)
-        is_by_heading = not columns or (grid.frame is not None and bool(ends_of(table)))
+        is_by_heading = not columns or (grid.frame is not None and bool(table.ends))
         if is_by_heading and _is_headed(table, grid):
             first_row = int(table.body.numbers[0]) if len(table) else 0
             return Topology([], [], table=table, declares_nodes=False, first_row=first_row)
@@ -97,7 +97,7 @@ def _chosen_columns(chosen: Mapping[str, str]) -> tuple[int, int] | None:
 
 def _is_headed(table: Table, grid: Grid) -> bool:
     """Nodes may be named `u` and `v`, or `source` and `sink`; then those names come again."""
-    if not table.header or not (ends := ends_of(table)):
+    if not table.header or not (ends := table.ends):
         return False
     top = table.header
     if len(table) == table.width - 1 > 1 and sorted(table.texts(0)) == sorted(top.cells[1:]):
