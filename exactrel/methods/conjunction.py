@@ -16,7 +16,14 @@ import numpy as np
 
 from exactrel.engine.circuits.bits import Bits, Family, encode
 from exactrel.engine.circuits.circuit import Circuit
-from exactrel.engine.circuits.gates import ADDITION, ALWAYS, CHOICE, FIRST_BIT, NEVER
+from exactrel.engine.circuits.gates import (
+    ADDITION,
+    ALWAYS,
+    BYTES_PER_GATE,
+    CHOICE,
+    FIRST_BIT,
+    NEVER,
+)
 from exactrel.engine.run import Run
 from exactrel.engine.support.memory import References, Reservation
 from exactrel.methods.forecast import Forecast
@@ -33,7 +40,6 @@ FEW_COMBINATIONS = 20_000
 
 _EFFORT_PER_UNION = 2e-4
 _EFFORT_PER_ENTRY = 6e-8
-_BYTES_PER_GATE = 56
 
 
 def by_subsets(
@@ -97,7 +103,7 @@ class _SignedSum:
 
     def add(self, circuit: Gates, *, is_added: bool) -> None:
         gates, root = circuit
-        self._reserved.add(_BYTES_PER_GATE * len(gates) // 4)
+        self._reserved.add(BYTES_PER_GATE * len(gates) // 4)
         shift = np.uint32(self._next_gate - self._first_gate)
         # A gate's kind is too small a number to be shifted.
         self._append(gates + shift * (gates >= self._first_gate))

@@ -20,15 +20,19 @@ from exactrel.engine.circuits.gates import ALWAYS, FIRST_BIT, NEVER, Gate
 from exactrel.engine.support.bitsets import ALL, all_if
 from exactrel.engine.support.dialect import Word, apart, hot, record, with_gil
 from exactrel.engine.support.loop import Loop
-from exactrel.engine.support.memory import Floats, Resources, zeros
+from exactrel.engine.support.memory import Resources, zeros
 from exactrel.engine.support.processor import high_product, prefetch
-from exactrel.engine.support.rounding import lost_from_product, lost_from_sum
+from exactrel.engine.support.rounding import (
+    SMALLEST_FLOAT,
+    as_wholes,
+    lost_from_product,
+    lost_from_sum,
+)
 
 MODULI = 4
 SCENARIOS = 8
 
-_SCALE = 500  # This and the next are exponents of 2.
-_SMALLEST_FLOAT = 1074
+_SCALE = 500  # An exponent of 2.
 _ONE = 2.0**_SCALE
 _ROUNDING = 2.0**-50
 _UNDERFLOW_LOSS = 2.0**-1000
@@ -130,9 +134,9 @@ class Balls(Arithmetic):
         radii = 2 * balls[:, 2]  # The radius was itself rounded along the way.
         if not np.isfinite(radii).all():
             return Enclosure([0] * len(balls), [1] * len(balls), 1)
-        shift = _SMALLEST_FLOAT if (radii < 2.0**100).any() else 0
-        parts = zip(_scaled(balls[:, 0], shift), _scaled(balls[:, 1], shift), strict=True)
-        errors = [error + 3 for error in _scaled(radii, shift)]  # Three numbers were rounded down.
+        shift = SMALLEST_FLOAT if (radii < 2.0**100).any() else 0
+        parts = zip(as_wholes(balls[:, 0], shift), as_wholes(balls[:, 1], shift), strict=True)
+        errors = [error + 3 for error in as_wholes(radii, shift)]  # Three numbers were rounded.
         return Enclosure([high + low for high, low in parts], errors, 2 ** (_SCALE + shift))
 
     @hot
@@ -175,13 +179,6 @@ class Balls(Arithmetic):
         prefetch(self._cells[3 * gate.condition :])
         prefetch(self._cells[3 * gate.high :])
         prefetch(self._cells[3 * gate.low :])
-
-
-def _scaled(numbers: Floats, shift: int) -> list[int]:
-    if not shift:
-        return list(map(int, numbers.tolist()))
-    ratios = map(float.as_integer_ratio, numbers.tolist())
-    return [(numerator << shift) // denominator for numerator, denominator in ratios]
 
 
 class Residues(Arithmetic):

@@ -20,6 +20,9 @@ from exactrel.engine.support.dialect import Ref, record
 NEVER, ALWAYS, FIRST_BIT = 0, 1, 2
 CHOICE, ADDITION = 0, 1
 
+MOST_GATES = 2**31 - 1
+BYTES_PER_GATE = 56  # A gate, with room for its copy in the circuit and for the fold.
+
 # Four numbers for each gate, and the root.
 Gates: TypeAlias = tuple[NDArray[np.uint32], int]
 

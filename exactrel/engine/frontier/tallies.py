@@ -10,7 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactrel.engine.circuits.gates import ALWAYS, CHOICE, NEVER, Gate, Gates
+from exactrel.engine.circuits.gates import (
+    ALWAYS,
+    BYTES_PER_GATE,
+    CHOICE,
+    MOST_GATES,
+    NEVER,
+    Gate,
+    Gates,
+)
 from exactrel.engine.frontier.masses import Masses
 from exactrel.engine.frontier.problems import Carrying
 from exactrel.engine.frontier.spec import BATCH
@@ -29,16 +37,12 @@ from exactrel.engine.support.dialect import (
 from exactrel.engine.support.loop import Growing, Loop
 from exactrel.engine.support.memory import References, Reservation, Resources, numbers_of
 from exactrel.engine.support.processor import high_product
-from exactrel.engine.support.rounding import lost_from_product
+from exactrel.engine.support.rounding import SMALLEST_FLOAT, as_wholes, lost_from_product
 
 FIRST_STATE = 2
 
-_BYTES_PER_GATE = 56  # A gate, and later its value and its slope.
-_MOST_GATES = 2**31 - 1
-
 # These are exponents of 2. Rounded masses are scaled by the first, so that they underflow late.
 _ONE = 990
-_SMALLEST_FLOAT = 1074
 _ROUNDING = 100
 _UNDERFLOW = 4
 _LEAST_FULL_CHANCE = 900  # Below this, the second float of a chance may underflow.
@@ -104,10 +108,10 @@ class Successors(Tally):
 
     @with_gil
     def _charge_for_gates(self) -> None:
-        if self._most_gates > _MOST_GATES:
+        if self._most_gates > MOST_GATES:
             raise MemoryError
         self._charged_gates = self._most_gates + self._most_gates // 16 + 256
-        self._for_gates.grow_to(self._charged_gates * _BYTES_PER_GATE)
+        self._for_gates.grow_to(self._charged_gates * BYTES_PER_GATE)
 
     def circuit(self, conditions: References, first_gate: int) -> Gates:
         """That of a finished sweep which left no state undecided.
@@ -183,6 +187,7 @@ def _product(a: _Mass, b: _Mass) -> _Mass:
 @hot
 def _sum(a: _Mass, b: _Mass) -> _Mass:
     rough = a.high + b.high
+    # No mass is below 0, so this gives what `lost_from_sum` does, in fewer steps.
     lost: float = min(a.high, b.high) - (rough - max(a.high, b.high))
     return _normal(_Mass(rough, lost + (a.low + b.low)))
 
@@ -273,12 +278,11 @@ class RoundedMasses(Tally):
         lowers, uppers = [], []
         reached = are_reached + [True] * ends
         for own, is_reached in zip([*parts, *rows[_FIRST_MASS:]], reached, strict=True):
-            ratios = map(float.as_integer_ratio, own[own != 0].tolist())
-            mass = sum([(top << _SMALLEST_FLOAT) // bottom for top, bottom in ratios])
+            mass = sum(as_wholes(own[own != 0], SMALLEST_FLOAT))
             error = branches_taken * ((mass >> _ROUNDING) + self._underflow) * is_reached
             lowers.append(max(mass - error, 0))
             uppers.append(mass + error)
-        return Masses(lowers, uppers, 2 ** (_ONE + _SMALLEST_FLOAT))
+        return Masses(lowers, uppers, 2 ** (_ONE + SMALLEST_FLOAT))
 
 
 class ExactMasses(Tally):

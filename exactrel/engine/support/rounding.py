@@ -1,11 +1,22 @@
-"""What rounding takes from a sum or a product of two floats. That is itself a float."""
+"""Floats, taken exactly: as whole numbers, and what rounding takes from a sum or a product."""
 
 from __future__ import annotations
 
 from exactrel.engine.support.dialect import hot
+from exactrel.engine.support.memory import Floats
 from exactrel.engine.support.processor import HAS_FMA, fma
 
+SMALLEST_FLOAT = 1074  # Every float times 2 to this power is a whole number.
+
 _SPLITTER = 2.0**27 + 1
+
+
+def as_wholes(numbers: Floats, shift: int) -> list[int]:
+    """Each times 2^shift, to within less than 1."""
+    if not shift:
+        return list(map(int, numbers.tolist()))
+    ratios = map(float.as_integer_ratio, numbers.tolist())
+    return [(numerator << shift) // denominator for numerator, denominator in ratios]
 
 
 @hot

@@ -44,11 +44,11 @@ class Cores(OnFamily):
         """
         outline = self._outline
         store.add_all(outline.modules)
-        renamed = list(range(outline.first_core))
+        roots: list[int] = []
         lookups = splits = effort = 0
         starts = outline.cores.tolist()
-        while len(renamed) < outline.first_core + outline.core_count:
-            at = 2 * (len(renamed) - outline.first_core)
+        while len(roots) < outline.core_count:
+            at = 2 * len(roots)
             try:
                 gate = self._adopt(
                     problem, starts[at], starts[at + 2], starts[at + 1], starts[at + 3]
@@ -56,14 +56,13 @@ class Cores(OnFamily):
             except Crowded:
                 store.make_room()
                 continue
-            renamed.append(gate)
+            roots.append(gate)
             lookups += problem.lookups
             splits += problem.splits
             effort += problem.effort
-        renamed += range(store.gates.size, store.gates.size + len(outline.joins) // 4)
-        # A gate's kind is too small a number to be changed by this.
-        store.add_all(np.array(renamed, np.uint32)[outline.joins])
-        return renamed[outline.root], lookups, splits, effort
+        joins, root = outline.joins_over(roots, store.gates.size)
+        store.add_all(joins)
+        return root, lookups, splits, effort
 
     @entry
     def _number_bits(self) -> None:

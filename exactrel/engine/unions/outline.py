@@ -59,10 +59,13 @@ class Outline(NamedTuple):
 
         The cores' gates must be numbered in one run, from `first_core` on.
         """
-        first_join = self.first_core + sum(map(len, parts)) // 4
+        joins, root = self.joins_over(roots, self.first_core + sum(map(len, parts)) // 4)
+        return np.concatenate([self.modules, *parts, joins]), root
+
+    def joins_over(self, roots: Sequence[int], first_join: int) -> tuple[References, int]:
+        """The joins and the root, given each core's root and the first join's reference."""
         joins = np.arange(first_join, first_join + len(self.joins) // 4)
         renamed = np.concatenate([np.arange(self.first_core), np.array(roots, int), joins])
         renamed = renamed.astype(np.uint32)
         # A gate's kind is too small a number to be changed by this.
-        gates = np.concatenate([self.modules, *parts, renamed[self.joins]])
-        return gates, int(renamed[self.root])
+        return renamed[self.joins], int(renamed[self.root])

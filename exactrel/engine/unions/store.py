@@ -14,7 +14,14 @@ from __future__ import annotations
 from threading import Lock
 from typing import NamedTuple
 
-from exactrel.engine.circuits.gates import CHOICE, FIRST_BIT, NEVER, Gate
+from exactrel.engine.circuits.gates import (
+    BYTES_PER_GATE,
+    CHOICE,
+    FIRST_BIT,
+    MOST_GATES,
+    NEVER,
+    Gate,
+)
 from exactrel.engine.circuits.making import GateMaker
 from exactrel.engine.support.bitsets import are_equal, low_half, mix, pair
 from exactrel.engine.support.dialect import Array, Word, entry, hot, record, with_gil
@@ -28,11 +35,8 @@ HEADER_WORDS = 2
 SPARE_WORDS = 4  # Records are written and hashed in whole words, four at a time.
 MOST_BITS = 1 << 22
 
-# A gate, its bounds, its copy in the circuit and, once the records are gone, its value.
-_BYTES_PER_GATE = 56
 _FIRST_SLOT_BITS = 13
 _GATE_BLOCK, _WORD_BLOCK, _ENTRY_BLOCK = 1024, 4096, 256
-_MOST_GATES = 2**31 - 1
 _MOST_WORDS = 2**32 - 1
 
 
@@ -99,19 +103,19 @@ class Store(Loop):
         with self._lock:
             first_gate, first_word = self.gates.size, self.records.size
             totals = [first_gate + gates, first_word + words, self._entries + entries]
-            if totals[0] > _MOST_GATES or totals[1] > _MOST_WORDS:
+            if totals[0] > MOST_GATES or totals[1] > _MOST_WORDS:
                 raise MemoryError
             rooms = [self.gates.room, self.records.room, self._most_entries()]
             if totals[0] > rooms[0] or totals[1] > rooms[1] or totals[2] > rooms[2]:
                 self._wanted = list(map(max, self._wanted, totals))
                 raise Crowded
-            self.reserved.add(gates * _BYTES_PER_GATE + 8 * words)
+            self.reserved.add(gates * BYTES_PER_GATE + 8 * words)
             self.gates.size, self.records.size, self._entries = totals
             return first_gate, first_word
 
     def add_all(self, gates: References) -> None:
         """No thread may be at work."""
-        self.reserved.add(len(gates) // 4 * _BYTES_PER_GATE)
+        self.reserved.add(len(gates) // 4 * BYTES_PER_GATE)
         self.gates.extend(self.borrow(Gate, gates), len(gates) // 4)
 
     def make_room(self) -> None:
