@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from exactrel.errors import InputError, at, quoted
-from exactrel.examples import example_path
 from exactrel.tables.limits import FILE_BYTES
 
 Location: TypeAlias = str | os.PathLike[str]
@@ -22,11 +21,9 @@ _GZIP = b"\x1f\x8b\x08"
 
 
 def read_bytes(file: Location) -> tuple[str, bytes]:
-    """The name to use in messages, and the content, of a path, `-` or `example:NAME`."""
-    label = os.fspath(file)
-    is_example = isinstance(file, str) and file.startswith("example:")
-    path = example_path(label.removeprefix("example:")) if is_example else Path(file)
-    label = "standard input" if file == "-" else label
+    """The name to use in messages, and the content, of a path or `-`."""
+    path = Path(file)
+    label = "standard input" if file == "-" else os.fspath(file)
     with at(label):
         try:
             if file == "-":

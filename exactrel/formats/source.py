@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from exactrel.errors import InputError, check_keywords, note, quoted
+from exactrel.examples import example_path
 from exactrel.formats.files import read_bytes, read_stream
 from exactrel.formats.json_reader import parse_json, read_document
 from exactrel.model import Network, Union
@@ -100,10 +101,11 @@ class Source:
         self.options = options
         self.file = os.fspath(given) if isinstance(given, str | os.PathLike) else ""
         self.content: Any
-        if isinstance(given, str | os.PathLike):
+        if isinstance(given, str) and given.startswith("example:"):
+            example = example_path(given.removeprefix("example:"))
+            self.label, self.content = given, example.read_text(encoding="utf-8")
+        elif isinstance(given, str | os.PathLike):
             self.label, self.content = read_bytes(given)
-            if self.file.startswith("example:") and isinstance(given, str):
-                self.content = self.content.decode()  # Its encoding is known.
         elif is_frame(given):
             self.label, self.content = frame_label(given), given
         elif callable(getattr(given, "read", None)):
