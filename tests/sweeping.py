@@ -21,7 +21,12 @@ def finished(sweep):
 def assert_same_sweeps(network):
     """Both forms of the engine do the same work, and their rounded masses hold the exact ones."""
     plans = [sweep_plan(network, engine) for engine in ("kernel", "python")]
-    for start in (lambda plan: plan.start_circuit(), lambda plan: plan.start_pruning(1.2345e-4)):
+    for start in (
+        lambda plan: plan.start_circuit(),
+        lambda plan: plan.start_carrying(exact=True),
+        lambda plan: plan.start_carrying(exact=False),
+        lambda plan: plan.start_pruning(1.2345e-4),
+    ):
         compiled, uncompiled = (plan.work(finished(start(plan))) for plan in plans)
         assert compiled == uncompiled
     exact, also = (finished(plan.start_carrying(exact=True)).masses() for plan in plans)
