@@ -192,7 +192,8 @@ def test_names_stay_text_in_a_terminal_and_a_notebook():
 def test_only_certain_digits_are_shown():
     nines = 1 - Fraction(1, 10**13)
     assert chance(nines, nines) == "0.9999999999999"
-    assert certain(Fraction("0.12344999"), Fraction("0.12345001"), 4) == "0.123"
+    assert certain(Fraction("0.12344999"), Fraction("0.12345001"), 4) == "0.12345"
+    assert certain(Fraction("0.12344"), Fraction("0.12346"), 4) == "0.123"
     assert certain(Fraction(0), Fraction(11, 10**400)) == "at most 2e-399"
     assert outward(Fraction(1, 3), Fraction(2, 3)) == "0.33 to 0.67"
 

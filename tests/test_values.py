@@ -172,6 +172,13 @@ def test_no_number_is_padded_with_zeros():
     assert [certain(x, x, 6) for x in (Fraction(100), Fraction(1200001, 10))] == ["100", "120000"]
 
 
+def test_a_measure_on_a_rounding_tie_just_below_a_nine_is_one_number():
+    links = [("a", 1, 2, "0.9"), ("b", 2, 3, "0.9999995"), ("c", 3, 4, "0.7")]
+    arcs = [Arc(*ends, Distribution.up_or_down(chance)) for *ends, chance in links]
+    found = exactrel.importance(Network(arcs, question=Question(1, 4)))
+    assert found.components["c"].texts()[0] == "0.89999955"  # The product of the other two.
+
+
 def test_a_long_fraction_prints():
     exact = exactrel.reliability(lattice(1, 1501, "0.999"), exact=True).exact
     same = sympy.Rational(999, 1000) ** 1500

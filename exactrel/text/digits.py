@@ -50,7 +50,8 @@ def certain(low: Fraction, high: Fraction, digits: int = DIGITS) -> str:
     """
     while adds_a_nine(high, rounded(high, digits)):
         digits += 1
-    for count in range(digits, 0, -1):
+    # Ends on either side of a tie agree on one more digit, which says more than one fewer.
+    for count in (digits, digits + 1, *range(digits - 1, 0, -1)):
         if (nearest := rounded(low, count)) == rounded(high, count):
             return outward(low, high, digits) if adds_a_nine(high, nearest) else shown(nearest)
     return f"at most {shown(rounded(high, 1, ROUND_CEILING))}"
@@ -82,9 +83,7 @@ def apart_from_one(low: Fraction, high: Fraction, digits: int) -> str:
     needed = 3 - rounded(far, 1).adjusted()
     if needed <= DIGITS and (text := certain(low, high, needed)) != "1":
         return text
-    # Ends on either side of a tie agree on one more digit, which says more than one fewer.
-    places = 3 if rounded(near, 3) == rounded(far, 3) else 4
-    return f"1 {'-' if low < 1 else '+'} {certain(near, far, places)}"
+    return f"1 {'-' if low < 1 else '+'} {certain(near, far, 3)}"
 
 
 def outward(low: Fraction, high: Fraction, most_digits: int = 17) -> str:
